@@ -1,0 +1,1 @@
+"""Dike reliability: how likely is this dike to fail in a year?"""

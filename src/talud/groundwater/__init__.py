@@ -1,0 +1,1 @@
+"""Water lines from an outside water level."""

@@ -1,0 +1,1 @@
+"""One module per file format. Nothing below this package knows about files."""

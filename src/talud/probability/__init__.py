@@ -1,0 +1,1 @@
+"""Distributions and reliability methods. Knows nothing of dikes."""

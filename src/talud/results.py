@@ -1,0 +1,45 @@
+"""What all results share."""
+
+import dataclasses
+import enum
+import math
+from collections.abc import Mapping
+from typing import Any
+
+# Field metadata for what a picture needs but a JSON document does not.
+INTERNAL = {"internal": True}
+
+
+class Result:
+    """Base of the frozen dataclasses that calculations return."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain JSON values. Infinity and NaN become None."""
+        return _fields(self)
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON holds it: dicts, lists, text, finite numbers, booleans and None."""
+    if hasattr(value, "to_dict"):
+        return value.to_dict()
+    if dataclasses.is_dataclass(value):
+        return _fields(value)
+    if isinstance(value, enum.Enum):
+        return value.value
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def _fields(instance: Any) -> dict[str, Any]:
+    return {
+        field.name: plain(getattr(instance, field.name))
+        for field in dataclasses.fields(instance)
+        if not field.metadata.get("internal")
+    }

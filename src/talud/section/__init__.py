@@ -1,0 +1,1 @@
+"""What a dike is: geometry, soils, state, water and loads."""

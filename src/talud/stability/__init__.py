@@ -1,0 +1,1 @@
+"""Limit equilibrium of a slope, and the search for its critical plane."""

@@ -1,0 +1,1 @@
+"""Norms, budgets, safety rules and classes."""
