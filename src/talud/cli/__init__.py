@@ -1,1 +1,47 @@
-"""The command line: one file per command."""
+"""The command line: one file per command.
+
+A command imports what computes inside its function, so that `talud --help` starts at once.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from talud.cli.exits import exit_codes
+from talud.cli.output import prepare_streams
+from talud.cli.requirement import requirement
+from talud.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+app.command()(requirement)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"talud {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _talud(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """How likely is this dike to fail in a year, and does that meet its standard?"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line. Always ends in SystemExit."""
+    prepare_streams()
+    with exit_codes():
+        app(args=arguments, prog_name="talud")

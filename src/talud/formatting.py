@@ -1,0 +1,35 @@
+"""Numbers as people read them, the same in the terminal and in reports."""
+
+import math
+
+_ABSENT = "-"
+
+
+def format_probability(probability: float | None) -> str:
+    """7.77e-07 (1/1,290,000): both ways in which engineers quote a probability."""
+    if probability is None or math.isnan(probability):
+        return _ABSENT
+    if probability == 0 or probability > 0.1:
+        return f"{probability:.3g}"
+    if probability < 1e-9:
+        return f"{probability:.2e}"
+    return f"{probability:.2e} (1/{float(f'{1 / probability:.3g}'):,.0f})"
+
+
+def format_index(reliability_index: float | None) -> str:
+    """A reliability index, to two decimals."""
+    return _fixed(reliability_index, 2)
+
+
+def format_factor(factor: float | None) -> str:
+    """A factor of safety or a partial factor, to three decimals."""
+    return _fixed(factor, 3)
+
+
+def format_verdict(meets_standard: bool) -> str:
+    """The verdict in words."""
+    return "meets the standard" if meets_standard else "does not meet the standard"
+
+
+def _fixed(value: float | None, decimals: int) -> str:
+    return _ABSENT if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
