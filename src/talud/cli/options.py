@@ -1,6 +1,7 @@
 """The options that several commands share, and their meaning."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -66,4 +67,9 @@ def chosen_rule(rule: str | None, mechanism: str = "inner-slope") -> SafetyRule:
 
 
 def _named_or_read(rule: str) -> SafetyRule:
-    return safety_rule(rule)
+    path = Path(rule)
+    if rule.casefold() in RULES or not (path.suffix or path.parent.name):
+        return safety_rule(rule)
+    from talud.io.rule_file import read_rule
+
+    return read_rule(path)

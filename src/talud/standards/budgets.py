@@ -7,20 +7,18 @@ from types import MappingProxyType
 from talud.errors import InputError
 from talud.standards.checks import known_name, within
 
-# CAL table 5.1, for dikes. That table has no line for cover sliding: its share is COV's, and
-# comes out of the 0.30 for other mechanisms.
+# CAL table 5.1, for dikes.
 DEFAULT_BUDGETS: Mapping[str, float] = MappingProxyType(
     {
         "overtopping": 0.24,
         "piping": 0.24,
         "inner-slope": 0.04,
-        "cover-sliding": 0.04,
         "revetment": 0.10,
         "structure-closure": 0.04,
         "structure-piping": 0.02,
         "structure-strength": 0.02,
         "dunes": 0.0,
-        "other": 0.26,
+        "other": 0.30,
     }
 )
 
@@ -29,7 +27,7 @@ def redistribute(changes: Mapping[str, float]) -> dict[str, float]:
     """All budgets after these changes. Unless it is given, 'other' takes what is left."""
     given: dict[str, float] = {}
     for spelling, share in changes.items():
-        name = known_name("budget", spelling, DEFAULT_BUDGETS)
+        name = known_name("budget", spelling, [*DEFAULT_BUDGETS, "cover-sliding"])
         if name in given:
             raise InputError(f"The budget of {name} is given twice. Remove one.")
         within(f"The budget of {name}", share, 0, 1)
@@ -41,4 +39,5 @@ def redistribute(changes: Mapping[str, float]) -> dict[str, float]:
         raise InputError(f"The budgets sum to {total:g}, more than 1. Lower one of: {listing}.")
     if "other" not in given:
         budgets["other"] = round(1 - total, 12)
-    return budgets
+    # Cover sliding has no budget in the table, so it borrows that of the inner slope (COV).
+    return {"cover-sliding": budgets["inner-slope"], **budgets}

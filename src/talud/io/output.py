@@ -1,0 +1,69 @@
+"""The one place where output files are written: whole or not at all, and never over an input."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from talud.errors import InputError, TaludError
+from talud.io.text import PathLike
+
+
+def write_text(path: PathLike, text: str, *, inputs: Iterable[PathLike]) -> None:
+    """Write text as UTF-8, in the way of `write_bytes`."""
+    write_bytes(path, text.encode("utf-8", errors="replace"), inputs=inputs)
+
+
+def write_bytes(path: PathLike, content: bytes, *, inputs: Iterable[PathLike]) -> None:
+    """Replace a file in one step. `inputs` are the files that the result was made from."""
+    check_output(path, inputs=inputs)
+    target = Path(path).resolve()
+    temporary = target.with_name(f".talud-{secrets.token_hex(6)}.part")
+    try:
+        with temporary.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def check_output(path: PathLike, *, inputs: Iterable[PathLike]) -> None:
+    """Refuse a path that cannot be written. Call this before a long calculation, too."""
+    target = Path(path)
+    try:
+        if not target.parent.is_dir():
+            raise InputError(f"{path}: the folder {target.parent} does not exist. Create it first.")
+        if not target.exists():
+            return
+        if not target.is_file():
+            raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
+        if any(Path(each).exists() and target.samefile(each) for each in inputs):
+            raise InputError(f"{path}: this is an input of the calculation. Choose another name.")
+        if not os.access(target, os.W_OK):
+            raise PermissionError
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+
+
+def _cannot_write(path: PathLike, error: OSError) -> TaludError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return TaludError(
+            f"{path}: the disk is full, and the file was not written. "
+            "Free some space, or choose another folder."
+        )
+    if isinstance(error, PermissionError):
+        return InputError(
+            f"{path}: no permission to write this file. "
+            "Close it in other programs, or choose another folder."
+        )
+    return InputError(f"{path}: cannot write this file ({error.strerror}). Choose another path.")

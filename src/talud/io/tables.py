@@ -1,0 +1,153 @@
+"""Tables with named columns, from CSV or xlsx."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import islice
+
+from talud.errors import InputError, at
+from talud.io.names import fold
+from talud.io.numbers import Cell, decimal_marks, is_number, parse_number
+from talud.io.sheets import Sheet, cell_text, sheets
+from talud.io.text import PathLike, read_bytes
+
+_HEADER_WITHIN = 50  # rows; those above the header are a title
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row of a table. A column that the file lacks reads as an empty cell."""
+
+    place: str
+    cells: Mapping[str, Cell]
+    marks: Mapping[str, str] = field(repr=False)
+
+    def at(self, column: str | None = None) -> AbstractContextManager[None]:
+        """Put the file, this row and a column in front of the input errors raised inside."""
+        return at(f"{self.place}, column {column}" if column else self.place)
+
+    def text(self, column: str) -> str:
+        """The cell as text, which may be empty."""
+        return cell_text(self.cells.get(column, ""))
+
+    def number(self, column: str) -> float:
+        """The cell as a finite number."""
+        with self.at(column):
+            return parse_number(self.cells.get(column, ""), self.marks.get(column, ""))
+
+    def optional_number(self, column: str) -> float | None:
+        """The cell as a finite number, or None if it is empty."""
+        return self.number(column) if self.text(column) else None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` are the known ones that the file has. Pass `warnings` on to the user."""
+
+    columns: tuple[str, ...]
+    other_columns: tuple[str, ...]
+    rows: tuple[Row, ...]
+    warnings: tuple[str, ...]
+
+
+def read_table(
+    path: PathLike,
+    *,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    aliases: Mapping[str, str] | None = None,
+    keep_other_columns: bool = False,
+) -> Table:
+    """Read a table whose header has the `required` columns, in any order and letter case.
+
+    `aliases` maps other spellings to known columns. An unknown column that resembles a known one
+    is an error. Any other gets a warning, unless the caller uses it (`keep_other_columns`).
+    """
+    known = {fold(name): name for name in (*required, *optional)}
+    known |= {fold(alias): name for alias, name in (aliases or {}).items()}
+    content = read_bytes(path)
+    with at(path):
+        sheet, header_row = _find_header(content, known, required)
+        with at(f"row {header_row}"):
+            names = _column_names(sheet.rows[header_row], known)
+            _check_columns(names, known, required)
+        body = {number: cells for number, cells in sheet.rows.items() if number > header_row}
+        if not body:
+            raise InputError("the table has a header but no rows. Add them.")
+        cells = {number: _named(number, row, names) for number, row in body.items()}
+    marks = {
+        name: decimal_marks(row.get(name, "") for row in cells.values()) or sheet.decimal_marks
+        for name in names
+    }
+    others = tuple(name for name in names if name and fold(name) not in known)
+    warnings = [*sheet.warnings, *_data_above(sheet, header_row)]
+    if others and not keep_other_columns:
+        warnings.append(f"these columns are not used: {', '.join(others)}.")
+    return Table(
+        columns=tuple(name for name in names if fold(name) in known),
+        other_columns=others,
+        rows=tuple(Row(f"{path}: row {number}", row, marks) for number, row in cells.items()),
+        warnings=tuple(f"{path}: {warning}" for warning in warnings),
+    )
+
+
+def _find_header(
+    content: bytes, known: Mapping[str, str], required: Sequence[str]
+) -> tuple[Sheet, int]:
+    """The row that names most of the known columns, in the first reading that has all required."""
+    best: tuple[Sheet, int] | None = None
+    most: set[str] = set()
+    for sheet in sheets(content):
+        for number, cells in islice(sheet.rows.items(), _HEADER_WITHIN):
+            found = {known[name] for cell in cells if (name := fold(cell_text(cell))) in known}
+            if len(found) > len(most):
+                best, most = (sheet, number), found
+        if best and most.issuperset(required):
+            break
+    if best is None:
+        expected = ", ".join(required or dict.fromkeys(known.values()))
+        raise InputError(f"no header found. Start the table with a row that names: {expected}.")
+    return best
+
+
+def _column_names(header: list[Cell], known: Mapping[str, str]) -> list[str]:
+    names = [known.get(fold(text), text) for text in map(cell_text, header)]
+    seen = set()
+    for name in filter(None, names):
+        if fold(name) in seen:
+            raise InputError(f"the column '{name}' is there twice. Remove one.")
+        seen.add(fold(name))
+    return names
+
+
+def _check_columns(names: list[str], known: Mapping[str, str], required: Sequence[str]) -> None:
+    absent = [spelling for spelling, name in known.items() if name not in names]
+    for name in names:
+        if fold(name) not in known and (near := get_close_matches(fold(name), absent, 1, 0.8)):
+            raise InputError(
+                f"unknown column '{name}'. Did you mean '{known[near[0]]}'? "
+                "If not, remove it or give it another name."
+            )
+    if missing := [name for name in required if name not in names]:
+        raise InputError(
+            f"the header lacks {', '.join(missing)}. It has: {', '.join(names)[:300]}. "
+            "Add or rename columns."
+        )
+
+
+def _named(number: int, cells: list[Cell], names: list[str]) -> dict[str, Cell]:
+    for position, cell in enumerate(cells):
+        if cell != "" and (position >= len(names) or not names[position]):
+            raise InputError(
+                f"row {number}, column {position + 1}: '{cell_text(cell)[:40]}' has no name above "
+                "it. Name the column. In a file that is separated by commas, a decimal comma "
+                "causes this: write 0.5, not 0,5."
+            )
+    return {name: cell for name, cell in zip(names, cells, strict=False) if name}
+
+
+def _data_above(sheet: Sheet, header_row: int) -> Iterator[str]:
+    for number, cells in islice(sheet.rows.items(), _HEADER_WITHIN):
+        if number < header_row and sum(map(is_number, cells)) >= 2:
+            yield f"row {number} holds numbers, but is above the header and is not used."

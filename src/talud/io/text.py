@@ -1,0 +1,91 @@
+"""The one place where input files are opened and text is decoded."""
+
+import codecs
+import os
+from difflib import get_close_matches
+from pathlib import Path
+
+from talud.errors import InputError, at
+from talud.io import limits
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first: its mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
+    """A text file in any encoding that Windows saves, with plain newlines. Errors name the file."""
+    content = read_bytes(path, limit=limit)
+    with at(path):
+        return decode(content)
+
+
+def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
+    """A file of at most `limit` bytes. Errors name the file."""
+    file = Path(path)
+    with at(path):
+        try:
+            if file.is_dir():
+                raise InputError("this is a folder. Give a file in it.")
+            too_large = file.stat().st_size > limit
+            with file.open("rb") as stream:
+                content = b"" if too_large else stream.read(limit + 1)  # a pipe has no size
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(_not_found(file)) from None
+        except PermissionError:
+            raise InputError(
+                "no permission to read this file. Close it in other programs, or check its rights."
+            ) from None
+        except InputError:
+            raise
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read this file ({error}). Check the path.") from None
+        if too_large or len(content) > limit:
+            raise InputError(
+                f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB. "
+                "Check that it is the right file, or split it."
+            )
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Bytes as text: by their byte-order mark, else UTF-16 or UTF-8, else Windows-1252."""
+    for encoding in _encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            # A doubled mark and the end-of-file sign of DOS are not part of the text.
+            return text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
+    raise InputError("this is not a text file, or it is damaged. Save it as text in UTF-8.")
+
+
+def _encodings(content: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return (encoding,)
+    # In UTF-16, every other byte of Latin text is zero.
+    even, odd = content[0:200:2], content[1:200:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return ("utf-16-le",)
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return ("utf-16-be",)
+    return ("utf-8", "cp1252")
+
+
+def _not_found(file: Path) -> str:
+    try:
+        neighbours = [each.name for each in file.parent.iterdir()]
+    except OSError:
+        return f"the folder {file.parent} does not exist. Check the path."
+    if nearest := get_close_matches(file.name, neighbours, n=1, cutoff=0.75):
+        return f"no such file. Did you mean '{nearest[0]}'?"
+    return "no such file. Check the name and the folder."
