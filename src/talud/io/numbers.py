@@ -31,7 +31,8 @@ def decimal_marks(cells: Iterable[Cell]) -> str:
         if not isinstance(cell, str):
             continue
         mark = "," if "," in cell else "." if "." in cell else ""
-        if mark not in found and _PLAIN.fullmatch(cell) and not _AMBIGUOUS.fullmatch(cell):
+        digits = cell.removeprefix("−")
+        if mark not in found and _PLAIN.fullmatch(digits) and not _AMBIGUOUS.fullmatch(digits):
             found += mark
     return found
 

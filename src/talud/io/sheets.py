@@ -20,7 +20,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 _DELIMITERS = ";\t,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
-_ESCAPED = tuple(f"'{start}" for start in FORMULA_STARTS)
+_ESCAPE = re.compile(rf"(^|;)'(?=\s*[{re.escape(''.join(FORMULA_STARTS))}])")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -87,7 +87,7 @@ def _delimited(text: str, delimiter: str) -> Sheet:
 
 
 def _unescaped(cell: str) -> Cell:
-    return cell[1:] if cell.startswith(_ESCAPED) else cell
+    return _ESCAPE.sub(r"\1", cell) if "'" in cell else cell
 
 
 def _filled(rows: Iterable[list[Cell]]) -> dict[int, list[Cell]]:

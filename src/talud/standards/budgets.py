@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from talud.errors import InputError
-from talud.standards.checks import known_name, within
+from talud.standards.checks import by_known_name, within
 
 # CAL table 5.1, for dikes.
 DEFAULT_BUDGETS: Mapping[str, float] = MappingProxyType(
@@ -25,13 +25,9 @@ DEFAULT_BUDGETS: Mapping[str, float] = MappingProxyType(
 
 def redistribute(changes: Mapping[str, float]) -> dict[str, float]:
     """All budgets after these changes. Unless it is given, 'other' takes what is left."""
-    given: dict[str, float] = {}
-    for spelling, share in changes.items():
-        name = known_name("budget", spelling, [*DEFAULT_BUDGETS, "cover-sliding"])
-        if name in given:
-            raise InputError(f"The budget of {name} is given twice. Remove one.")
+    given = by_known_name("budget", changes, [*DEFAULT_BUDGETS, "cover-sliding"])
+    for name, share in given.items():
         within(f"The budget of {name}", share, 0, 1)
-        given[name] = share
     budgets = {**DEFAULT_BUDGETS, "other": 0.0, **given}
     total = round(math.fsum(budgets.values()), 12)
     if total > 1:

@@ -1,8 +1,11 @@
 """Checks on the input of this package."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import TypeVar
 
 from talud.errors import InputError, suggest
+
+Value = TypeVar("Value")
 
 
 def within(what: str, value: float, low: float, high: float, unit: str = "") -> None:
@@ -17,3 +20,16 @@ def known_name(what: str, name: str, known: Collection[str]) -> str:
     if folded not in known:
         raise InputError(f"Unknown {what} '{name}'. {suggest(folded, known)}")
     return folded
+
+
+def by_known_name(
+    what: str, given: Mapping[str, Value], known: Collection[str]
+) -> dict[str, Value]:
+    """A mapping with its keys as `known_name` gives them."""
+    values: dict[str, Value] = {}
+    for spelling, value in given.items():
+        name = known_name(what, spelling, known)
+        if name in values:
+            raise InputError(f"The {what} '{name}' is given twice. Remove one.")
+        values[name] = value
+    return values

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from talud.errors import CalculationError, InputError
 from talud.results import Result
-from talud.standards.checks import known_name, within
+from talud.standards.checks import by_known_name, known_name, within
 from talud.standards.factors import METHODS, SOIL_KINDS, Analysis, MaterialFactors, ModelFactor
 from talud.standards.normal import probability_of
 from talud.standards.requirement import Target
@@ -52,14 +52,10 @@ class SafetyRule:
 
     def __post_init__(self) -> None:
         mechanism = known_name("mechanism for a rule", self.mechanism, METHODS)
-        model_factors = {
-            known_name(f"method for {mechanism}", method, METHODS[mechanism]): factor
-            for method, factor in self.model_factors.items()
-        }
-        by_soil = {
-            known_name("kind of soil", kind, SOIL_KINDS): factors
-            for kind, factors in self.materials_by_soil.items()
-        }
+        model_factors = by_known_name(
+            f"method for {mechanism}", self.model_factors, METHODS[mechanism]
+        )
+        by_soil = by_known_name("kind of soil", self.materials_by_soil, SOIL_KINDS)
         object.__setattr__(self, "mechanism", mechanism)
         object.__setattr__(self, "model_factors", model_factors)
         object.__setattr__(self, "materials_by_soil", by_soil)
@@ -127,6 +123,15 @@ class SafetyRule:
     def required_factor_of_safety(self, target: Target, analysis: Analysis) -> float:
         """γn γd γb: the lowest factor of safety that meets the target."""
         self.require_mechanism(target.mechanism)
+        if (
+            self.mechanism == "cover-sliding"
+            and self.slope
+            and target.overtopping_probability is None
+        ):
+            raise InputError(
+                f"The rule {self.name} needs the target given overtopping. "
+                "Give the overtopping probability."
+            )
         return self.damage_factor(target.reliability_index) * self._fixed_factors(analysis)
 
     def check(self, factor_of_safety: float, target: Target, analysis: Analysis) -> RuleVerdict:

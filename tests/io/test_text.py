@@ -1,0 +1,35 @@
+import pytest
+
+from talud.errors import InputError
+from talud.io.text import read_text
+
+TEXT = "naam = 'Bergambacht é €'\nx = 1\n"
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings_and_newlines(tmp_path, encoding, newline):
+    path = tmp_path / "dijk één.txt"
+    path.write_bytes(TEXT.replace("\n", newline).encode(encoding))
+    assert read_text(path) == TEXT
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("", "is a folder"),
+        ("dike.tmol", "Did you mean 'dike.toml'"),
+        ("absent/dike.toml", "does not exist"),
+        ("dike.toml", "not a text file"),
+        ("large.txt", "larger than the limit"),
+        ("a" * 300, "cannot read|no such file"),
+    ],
+)
+def test_refusals_name_the_file(tmp_path, name, cause):
+    (tmp_path / "dike.toml").write_bytes(b"\x89PNG\0\0\1")
+    (tmp_path / "large.txt").write_bytes(b"x" * 101)
+    with pytest.raises(InputError, match=cause) as error:
+        read_text(tmp_path / name, limit=100)
+    assert str(error.value).startswith(str(tmp_path / name))
