@@ -1,0 +1,134 @@
+"""Fragility curves in files: D-Stability's JSON, or a table in CSV or xlsx."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from talud.errors import InputError, at
+from talud.io.fragility_json import points_from_json, points_to_json
+from talud.io.output import write_text
+from talud.io.table_output import write_table
+from talud.io.tables import Row, read_table
+from talud.io.text import PathLike, read_text
+from talud.probability import Distribution, FragilityCurve, FragilityPoint
+from talud.probability.load_integral import CERTAIN
+from talud.standards.normal import index_of, probability_of
+
+_ALPHA = re.compile(r"alpha[ _](.+)", re.IGNORECASE)
+_ALIASES = {
+    "level": "water_level",
+    "waterstand": "water_level",
+    "beta": "reliability_index",
+    "probability": "failure_probability",
+    "faalkans": "failure_probability",
+}
+
+
+@dataclass(frozen=True)
+class FragilityFile:
+    """A curve of β against the water level in m, and what was doubtful in its file."""
+
+    curve: FragilityCurve
+    warnings: tuple[str, ...] = ()
+
+
+def read_fragility_curve(path: PathLike) -> FragilityFile:
+    """Read a .json file as D-Stability's, and any other as a table."""
+    if Path(path).suffix.lower() == ".json":
+        text = read_text(path)
+        with at(path):
+            points, doubts = points_from_json(text)
+        warnings = [f"{path}: {doubt}" for doubt in doubts]
+    else:
+        points, warnings = _read_points(path)
+    with at(path):
+        return FragilityFile(FragilityCurve(points), tuple(warnings))
+
+
+def write_fragility_curve(
+    path: PathLike,
+    curve: FragilityCurve,
+    *,
+    inputs: Iterable[PathLike],
+    variables: Mapping[str, Distribution] | None = None,
+) -> None:
+    """Write .json, .csv or .xlsx. JSON also holds the distributions in `variables`."""
+    points = [
+        replace(point, reliability_index=math.copysign(CERTAIN, point.reliability_index))
+        if math.isinf(point.reliability_index)
+        else point
+        for point in curve.points
+    ]
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        write_text(path, points_to_json(points, variables or {}), inputs=inputs)
+    elif suffix in (".csv", ".xlsx"):
+        _write_points(path, points, inputs)
+    else:
+        raise InputError(f"{path}: end the name of a fragility curve in .json, .csv or .xlsx.")
+
+
+def _write_points(path: PathLike, points: list[FragilityPoint], inputs: Iterable[PathLike]) -> None:
+    names = dict.fromkeys(name for point in points for name in point.alphas)
+    header = ["water_level", "reliability_index", "failure_probability"]
+    header += [f"alpha {name}" for name in names]
+    rows = [
+        [
+            point.level,
+            point.reliability_index,
+            probability_of(point.reliability_index),
+            *map(point.alphas.get, names),
+        ]
+        for point in points
+    ]
+    write_table(path, [header, *rows], inputs=inputs)
+
+
+def _read_points(path: PathLike) -> tuple[list[FragilityPoint], list[str]]:
+    table = read_table(
+        path,
+        required=["water_level"],
+        optional=["reliability_index", "failure_probability"],
+        aliases=_ALIASES,
+        keep_other_columns=True,
+    )
+    names = {column: found[1] for column in table.other_columns if (found := _ALPHA.match(column))}
+    points = [
+        FragilityPoint(row.number("water_level"), _index(row), _alphas(row, names))
+        for row in table.rows
+    ]
+    warnings = list(table.warnings)
+    if unused := [column for column in table.other_columns if column not in names]:
+        warnings.append(f"{path}: these columns are not used: {', '.join(unused)}.")
+    return points, warnings
+
+
+def _index(row: Row) -> float:
+    index = row.optional_number("reliability_index")
+    probability = row.optional_number("failure_probability")
+    with row.at():
+        if probability is not None and not 0 <= probability <= 1:
+            raise InputError(f"{probability:g} is not a probability. Give a value from 0 to 1.")
+        if index is None:
+            if probability is None:
+                raise InputError("give a reliability_index or a failure_probability.")
+            return index_of(probability)
+        # The tolerance allows for an index that is rounded to one decimal.
+        if probability is not None and not (
+            probability_of(index + 0.1) <= probability <= probability_of(index - 0.1)
+        ):
+            raise InputError(
+                f"the index {index:g} and the probability {probability:g} disagree. "
+                "Correct one, or leave one out."
+            )
+    return index
+
+
+def _alphas(row: Row, names: Mapping[str, str]) -> dict[str, float]:
+    alphas = {name: row.number(column) for column, name in names.items() if row.text(column)}
+    with row.at():
+        if any(abs(alpha) > 1.001 for alpha in alphas.values()):
+            raise InputError("an alpha lies from -1 to 1. Give fractions, not percentages.")
+    return alphas
