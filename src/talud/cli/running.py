@@ -1,0 +1,116 @@
+"""What the commands with many calculations share: where they run, the store and progress."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from talud.cli.output import console, literal, note
+
+WorkersOption = Annotated[
+    int | None,
+    typer.Option(
+        "--workers", metavar="N", min=1, help="The number of processes. By default, all cores."
+    ),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler", metavar="URL", help="Compute on a Dask cluster, such as tcp://HOST:8786."
+    ),
+]
+OutOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="FOLDER",
+        help="Keep the results here. A second run computes only what changed.",
+    ),
+]
+
+_LOG_SECONDS = 30.0
+
+
+@contextmanager
+def running(
+    description: str,
+    total: int,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: Path | None = None,
+) -> Iterator[dict[str, Any]]:
+    """Yield the keyword options of `run_all` for `total` inputs, with the store open."""
+    from talud.io.store import ResultStore
+
+    with ExitStack() as stack:
+        store = None if out is None else stack.enter_context(ResultStore(out))
+        tally = Tally(total)
+        with _shown(description, tally) as advance:
+            yield {"workers": workers, "scheduler": scheduler, "store": store, "progress": advance}
+        if store is not None and tally.reused:
+            note(f"Reused {tally.reused} of {tally.done} calculations; computed {tally.computed}.")
+
+
+class Tally:
+    """How far a run is. Reused calculations take no time, so they do not count for its pace."""
+
+    def __init__(self, total: int, clock: Callable[[], float] = time.monotonic) -> None:
+        self.total = total
+        self.computed = self.reused = 0
+        self._clock = clock
+        self._first = self._last = 0.0
+
+    @property
+    def done(self) -> int:
+        return self.computed + self.reused
+
+    def add(self, computed: bool) -> None:
+        if not computed:
+            self.reused += 1
+            return
+        self.computed += 1
+        self._last = self._clock()
+        if self.computed == 1:  # the wait for the first includes compiling and starting workers
+            self._first = self._last
+
+    def __str__(self) -> str:
+        count = f"{self.done} of {self.total}"
+        if self.computed < 2:
+            return count
+        pace = (self._last - self._first) / (self.computed - 1)
+        return f"{count}, {timedelta(seconds=round(pace * max(self.total - self.done, 0)))} left"
+
+
+@contextmanager
+def _shown(description: str, tally: Tally) -> Iterator[Callable[[bool], None]]:
+    """A bar in a terminal; in a log, a line now and then."""
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    stderr = console(stderr=True)
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TextColumn("{task.fields[tally]}"),
+        console=stderr,
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=4,
+    )
+    task = bar.add_task(literal(description).plain, total=tally.total, tally=tally)
+    logged = time.monotonic()
+
+    def advance(computed: bool) -> None:
+        nonlocal logged
+        tally.add(computed)
+        bar.advance(task)
+        if not stderr.is_terminal and time.monotonic() >= logged + _LOG_SECONDS:
+            logged = time.monotonic()
+            note(f"{description}: {tally}")
+
+    with bar if stderr.is_terminal else ExitStack():
+        yield advance

@@ -1,0 +1,148 @@
+"""Running tasks on a Dask cluster. A task carries its whole input, so no disk is shared."""
+
+import pkgutil
+import time
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from talud.errors import InputError, TaludError
+from talud.studies.runner.task import POLL_SECONDS, Outcome, Task, crash, execute, failure
+from talud.version import __version__
+
+CONNECT_SECONDS = 10.0
+WITHOUT_WORKERS_SECONDS = 60.0
+_SURVEY_SECONDS = 2.0
+_RESUME = "Then run again: what is stored is not computed twice."
+
+
+class ClusterPool:
+    """Dask itself moves the tasks of a worker that dies to the others."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._client = _connect(address)
+        self._in_flight: dict[Any, Task] = {}
+        self._done: SimpleQueue[Any] = SimpleQueue()
+        # Dask blames a death on all the tasks of that worker. Each gets another try, alone.
+        self._suspects: list[Task] = []
+        self._on_trial: str | None = None
+        self._checked: set[str] = set()
+        self._threads = 0
+        self._surveyed = -_SURVEY_SECONDS
+        self._staffed = time.monotonic()
+
+    def has_room(self, in_flight: int) -> bool:
+        self._survey()
+        return not (self._suspects or self._on_trial) and in_flight < 2 * max(self._threads, 1)
+
+    def submit(self, task: Task) -> None:
+        try:
+            call = (_execute_as, __version__, task.packed())
+        except Exception as error:
+            call = (failure, error)  # type: ignore[assignment]
+        future = self._client.submit(*call, pure=False)
+        self._in_flight[future] = task
+        future.add_done_callback(self._done.put)
+
+    def finished(self) -> tuple[str, Outcome]:
+        while True:
+            self._survey()
+            if self._suspects and not self._in_flight:
+                self._on_trial = self._suspects[-1].key
+                self.submit(self._suspects.pop())
+            try:
+                future = self._done.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            task = self._in_flight.pop(future)
+            if outcome := self._outcome(future, task):
+                self._on_trial = None
+                return task.key, outcome
+            self._suspects.append(task)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _outcome(self, future: Any, task: Task) -> Outcome | None:
+        from distributed import KilledWorker
+
+        try:
+            outcome: Outcome = future.result(timeout=WITHOUT_WORKERS_SECONDS)
+        except KilledWorker:
+            return crash("on each try") if task.key == self._on_trial else None
+        except Exception as error:
+            if future.status != "error":
+                raise self._lost() from None
+            return failure(error)
+        finally:
+            future.release()
+        return outcome
+
+    def _survey(self) -> None:
+        """Follow the workers, as they come and go."""
+        if time.monotonic() < self._surveyed + _SURVEY_SECONDS:
+            return
+        try:
+            threads = self._client.nthreads()
+            self._check_versions(sorted(set(threads) - self._checked))
+        except TaludError:
+            raise
+        except Exception:
+            raise self._lost() from None
+        self._surveyed, self._threads = time.monotonic(), sum(threads.values())
+        if threads:
+            self._staffed = self._surveyed
+        elif self._surveyed > self._staffed + WITHOUT_WORKERS_SECONDS:
+            raise TaludError(
+                f"The scheduler at {self._address} has no workers. "
+                f"Start some with 'dask worker {self._address}'. {_RESUME}"
+            )
+
+    def _check_versions(self, workers: list[str]) -> None:
+        if not workers:
+            return
+        # A function of the standard library, as the worker may have no talud at all.
+        versions = self._client.run(
+            pkgutil.resolve_name, "talud.version:__version__", workers=workers, on_error="return"
+        )
+        for worker, version in versions.items():
+            if isinstance(version, OSError):  # it has just left
+                continue
+            if version != __version__:
+                found = f"talud {version}" if isinstance(version, str) else "no talud"
+                raise InputError(f"The worker at {worker} has {found}. {_install(__version__)}")
+            self._checked.add(worker)
+
+    def _lost(self) -> TaludError:
+        return TaludError(
+            f"Lost the scheduler at {self._address}. "
+            f"Check that it runs, with talud {__version__} installed. {_RESUME}"
+        )
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "A scheduler needs Dask, which is not installed. "
+            "Install talud with its extra 'cluster', or leave out the scheduler."
+        ) from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"Cannot reach a Dask scheduler at '{address}' ({error}). "
+            "Start one with 'dask scheduler', and give its address, such as tcp://HOST:8786."
+        ) from None
+
+
+def _execute_as(version: str, packed: bytes) -> Outcome:
+    """A worker that has just joined can get a task before its version is checked."""
+    if version != __version__:
+        return failure(TaludError(f"A worker has talud {__version__}. {_install(version)}"))
+    return execute(packed)
+
+
+def _install(version: str) -> str:
+    return f"Install talud {version} on every machine of the cluster, and restart its workers."

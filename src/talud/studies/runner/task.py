@@ -1,0 +1,82 @@
+"""One calculation and its outcome, which are the same wherever it runs."""
+
+import json
+import pickle
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from talud.errors import CalculationError, InputError, TaludError
+from talud.results import Result, plain
+
+# How long the main thread may block: on Windows, Ctrl-C does not end a wait.
+POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Outcome(Result):
+    """The value of one calculation, or else the message that says why there is none."""
+
+    value: dict[str, Any] | None = None
+    error: str | None = None
+    # A crash, a bug or a lack of memory says nothing about the input, and is tried again.
+    reusable: bool = True
+
+
+class Task(NamedTuple):
+    key: str
+    function: Callable[[Any], Mapping[str, Any]]
+    argument: Any
+
+    def packed(self) -> bytes:
+        """The task as it travels to a worker."""
+        return pickle.dumps(self)
+
+
+class Pool(Protocol):
+    """A place where tasks run."""
+
+    def has_room(self, in_flight: int) -> bool: ...
+
+    def submit(self, task: Task) -> None: ...
+
+    def finished(self) -> tuple[str, Outcome]:
+        """Wait for the key and the outcome of any task."""
+
+    def close(self) -> None:
+        """Stop at once, also with tasks in flight."""
+
+
+def execute(task: Task | bytes) -> Outcome:
+    """Compute a task, packed or not. Whatever goes wrong becomes its outcome."""
+    try:
+        _, function, argument = pickle.loads(task) if isinstance(task, bytes) else task
+        # Through JSON, so that a fresh value cannot be told from a stored one.
+        return Outcome(json.loads(json.dumps(dict(function(argument)), default=_as_json)))
+    except (Exception, SystemExit) as error:
+        return failure(error)
+
+
+def failure(error: BaseException) -> Outcome:
+    """The outcome of a task that raised."""
+    if isinstance(error, TaludError):
+        return Outcome(error=str(error), reusable=isinstance(error, InputError | CalculationError))
+    if isinstance(error, MemoryError):
+        return Outcome(error="Out of memory. Use fewer workers or samples.", reusable=False)
+    return Outcome(error=f"Unexpected {type(error).__name__}: {error}", reusable=False)
+
+
+def crash(detail: str) -> Outcome:
+    """The outcome of a task whose process died."""
+    return Outcome(
+        error=f"The worker process stopped during this calculation ({detail}). "
+        "It may have run out of memory. Run again, with fewer workers.",
+        reusable=False,
+    )
+
+
+def _as_json(value: Any) -> Any:
+    converted = value.tolist() if hasattr(value, "tolist") else plain(value)
+    if converted is value:
+        raise TypeError(f"a {type(value).__name__} is no JSON value")
+    return converted
