@@ -14,9 +14,10 @@ from talud.probability.standard_space import StandardSpace, Tangent
 HORIZON = 100.0
 
 _NEWTON_STEPS = 20
-_BUNDLE_STEPS = 60
-_BUNDLE_SIZE = 12
+_BUNDLE_STEPS = 100
+_RECENT_TANGENTS = 6
 _HALVINGS = 10
+_NUDGE = 0.02
 # The error in β is of the order of the square of the step that is left.
 _STEP_TOLERANCE = 5e-3
 _DISTANCE_TOLERANCE = 1e-3
@@ -94,6 +95,8 @@ class Search:
             setbacks += length > 0.7 * previous_length and length < 2
             if setbacks > 1:
                 break
+            if point.u is self._space.origin:
+                step += self._nudge(normal, length)
             moved = self._line_search(point, step, length, distance)
             if moved is None:
                 break
@@ -101,6 +104,11 @@ class Search:
             if point.value > 0 and point.u @ point.u > HORIZON**2:
                 return DesignPoint(math.inf, point.slope / point.steepness)
         return self._bundle(point)
+
+    def _nudge(self, normal: Floats, length: float) -> Floats:
+        """A sideways part for the first step. On a line of symmetry we would stop at a saddle."""
+        uneven = np.cos(2.4 * np.arange(len(normal)) + 1) * self._space.uncertain
+        return _NUDGE * min(length, 3.0) * (uneven - (uneven @ normal) * normal)
 
     def _line_search(
         self, point: _Point, step: Floats, length: float, distance: float
@@ -135,14 +143,13 @@ class Search:
                 (1 + damping) * float(multipliers @ (1 / steepness)),
                 math.sqrt(point.u @ point.u) / point.steepness,
             )
-            if trial.usable:
-                bundle = [*bundle[-_BUNDLE_SIZE:], trial]
             if trial.usable and _merit(trial, penalty) < _merit(point, penalty):
                 point, damping, self.last = trial, damping / 2, trial.u
             else:
                 damping = min(1.5 * damping + 0.25, 1e3)
-                if not any(each is point for each in bundle):
-                    bundle[0] = point
+            multipliers[-_RECENT_TANGENTS:] = 1
+            kept = zip(bundle, multipliers, strict=True)
+            bundle = [each for each, used in kept if used or each is point] + [trial] * trial.usable
         return None
 
     def _settled(

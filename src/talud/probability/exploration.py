@@ -11,6 +11,8 @@ from talud.probability.standard_space import StandardSpace
 _SPREADS = (1.0, 2.0, 4.0, 8.0, 16.0)
 _RIVAL_SEARCHES = 6
 _BISECTIONS = 8
+# A centre for sampling need not be as exact as a design point.
+_SLACK = 10.0
 
 
 def scatter(space: StandardSpace, spread: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -21,7 +23,7 @@ def scatter(space: StandardSpace, spread: float, rng: np.random.Generator) -> tu
 
 
 def probe(space: StandardSpace, rng: np.random.Generator) -> Floats | None:
-    """Points (n, m) just beyond the limit state, nearest first. None if Z is the same everywhere."""
+    """Points (n, m) just beyond the limit state, nearest first. None if Z never varies."""
     flat, found = True, np.empty((0, len(space.origin)))
     for spread in _SPREADS:
         u, values = scatter(space, spread, rng)
@@ -39,13 +41,13 @@ def probe(space: StandardSpace, rng: np.random.Generator) -> Floats | None:
 
 def sampling_centres(space: StandardSpace, rng: np.random.Generator) -> Floats:
     """Design points (n, m) of each region that can be found, or else points on their edges."""
-    first = Search(space).run(space.origin)
+    first = Search(space, slack=_SLACK).run(space.origin)
     if first is not None and math.isfinite(first.distance):
         return _with_rivals(space, first.u, rng)
     edge = probe(space, rng)
     if edge is None or not len(edge):
         return np.empty((0, len(space.origin)))
-    first = Search(space).run(edge[0])
+    first = Search(space, slack=_SLACK).run(edge[0])
     if first is not None and math.isfinite(first.distance):
         return _with_rivals(space, first.u, rng)
     return edge[:8]
@@ -63,12 +65,12 @@ def _with_rivals(space: StandardSpace, first: Floats, rng: np.random.Generator) 
             break
         pick = int((u @ centres.T).max(axis=1).argmin())
         start, u = _pull_in(space, u[pick][None])[0], np.delete(u, pick, axis=0)
-        rival = Search(space).run(start)
+        rival = Search(space, slack=_SLACK).run(start)
         found = rival.u if rival is not None and math.isfinite(rival.distance) else start
-        if np.linalg.norm(centres - found, axis=1).min() > 0.5:
+        is_new = np.linalg.norm(centres - found, axis=1).min() > 0.5
+        if is_new:
             centres = np.vstack([centres, found])
-        else:
-            misses += 1
+        misses += rival is None or not is_new
     return centres
 
 

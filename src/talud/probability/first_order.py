@@ -15,6 +15,8 @@ from talud.probability.random_vector import RandomVector
 from talud.probability.reliability import Reliability, from_plane
 from talud.probability.standard_space import Gradient, LimitState, StandardSpace
 
+# Differences this narrow see one side of a kink at a time.
+_NARROW_STEP = 1e-6
 # Differences this wide, in standard deviations, average out the noise of a limit state.
 _WIDE_STEP = 0.3
 _WIDE_SLACK = 10.0
@@ -77,14 +79,17 @@ def form(
 
 
 def _recover(space: StandardSpace, search: Search, rng: np.random.Generator) -> Reliability | None:
-    """Try wider differences if the search got anywhere, and another start if it did not."""
+    """Try other differences if the search got anywhere, and another start if it did not."""
     if search.last is not space.origin:
+        narrow = Search(space, partial(space.differences, step=_NARROW_STEP))
+        if found := narrow.run(search.last):
+            return _result(space, found)
         wide = Search(space, partial(space.differences, step=_WIDE_STEP), _WIDE_SLACK)
         if found := wide.run(search.last):
             return _result(space, found, _ROUGH)
     edge = probe(space, rng)
     if edge is None:
-        note = "The limit state has the same value wherever it was tried: the outcome is certain."
+        note = "The limit state is the same wherever it was tried: the outcome is taken as certain."
         return from_plane(
             space.variables, space.side * math.inf, space.origin, "form", space.evaluations, (note,)
         )

@@ -154,7 +154,7 @@ class FragilityCurve(Result):
 
     @cached_property
     def _betas(self) -> Floats:
-        return np.nan_to_num(self._planes.betas, posinf=CERTAIN, neginf=-CERTAIN)
+        return np.asarray(np.nan_to_num(self._planes.betas, posinf=CERTAIN, neginf=-CERTAIN))
 
     def _index_at(self, level: Floats) -> Floats:
         levels, betas = self._levels, self._betas

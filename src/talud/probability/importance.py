@@ -70,8 +70,8 @@ def sample_adaptively(
         tally.add(size, rare, mixture.log_weights(rare))
         if drawn > max_samples // 2:
             continue
-        if not searched and not 0.05 <= len(rare) / size <= 0.9:
-            # The given points are not on the limit state.
+        if not searched and not (0.05 <= len(rare) / size <= 0.9 and tally.effective_hits > 3):
+            # The given points are far from any design point.
             mixture = _Mixture(np.vstack([mixture.centres, sampling_centres(space, rng)]))
             tally = _Tally(len(space.origin))
         elif not tally.suffices(target_cov) and mixture.adapt(tally, space.uncertain) > 1:
@@ -95,7 +95,7 @@ class _Tally:
 
     @property
     def shares(self) -> Floats:
-        return np.exp(self.log_weights - np.logaddexp.reduce(self.log_weights))
+        return np.asarray(np.exp(self.log_weights - np.logaddexp.reduce(self.log_weights)))
 
     @property
     def effective_hits(self) -> float:

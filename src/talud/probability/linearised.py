@@ -134,7 +134,7 @@ class CorrelatedPlanes(Planes):
 def correlation_between(
     first: Linearised, second: Linearised, *, correlations: Mapping[str, float] | None = None
 ) -> float:
-    """The correlation of two limit states. `correlations` gives it per variable; the default is 1."""
+    """The correlation of two limit states. `correlations` is per variable, by default 1."""
     return float(CorrelatedPlanes([first, second], correlations).matrix[0, 1])
 
 

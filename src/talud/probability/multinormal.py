@@ -64,7 +64,7 @@ def log_pair_slopes(first: float, second: float, rho: float) -> Floats:
     """ln(−∂P/∂β) of both failing."""
     betas = np.array([first, second])
     spread = max(math.sqrt(max(1 - rho * rho, 0.0)), _LEAST_SPREAD)
-    return log_density(betas) + log_ndtr((rho * betas - betas[::-1]) / spread)
+    return np.asarray(log_density(betas) + log_ndtr((rho * betas - betas[::-1]) / spread))
 
 
 def intersection(betas: Floats, matrix: Floats) -> tuple[float, Floats]:
@@ -134,7 +134,7 @@ def _log_lattice(dimension: int) -> Floats:
     primes = [
         n for n in range(2, 20 * dimension) if all(n % k for k in range(2, math.isqrt(n) + 1))
     ]
-    return np.log(np.abs(2 * (steps * math.sqrt(primes[dimension - 1]) % 1) - 1))
+    return np.asarray(np.log(np.abs(2 * (steps * math.sqrt(primes[dimension - 1]) % 1) - 1)))
 
 
 def _log_difference(larger: float, smaller: float) -> float:

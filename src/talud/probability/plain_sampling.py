@@ -54,7 +54,7 @@ def latin_hypercube(
 
 def _hypercube(rng: np.random.Generator, shape: tuple[int, int]) -> Floats:
     strata = rng.permuted(np.broadcast_to(np.arange(shape[0])[:, None], shape), axis=0)
-    return ndtri((strata + rng.uniform(1e-9, 1 - 1e-9, shape)) / shape[0])
+    return np.asarray(ndtri((strata + rng.uniform(1e-9, 1 - 1e-9, shape)) / shape[0]))
 
 
 def _count(

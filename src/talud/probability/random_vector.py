@@ -56,7 +56,7 @@ class RandomVector:
         x = self._offset + self._std * images + self._median * np.exp(self._log_std * images)
         for column, each in self._others:
             x[..., column] = each.from_standard_normal(images[..., column])
-        return x
+        return np.asarray(x)
 
     def to_standard_normal(self, point: Mapping[str, float]) -> Floats:
         """The u nearest to physical values by name. A variable left out is at its median."""

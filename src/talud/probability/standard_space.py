@@ -57,7 +57,7 @@ class StandardSpace:
                 f"the limit state returned shape {z.shape} for {len(u)} points. "
                 "Return one value for each row."
             )
-        return self.side * z
+        return np.asarray(self.side * z)
 
     def is_rare(self, u: Floats) -> NDArray[np.bool_]:
         """For samples (n, m): whether the outcome is not that of the origin. NaN is an error."""

@@ -11,6 +11,7 @@ from talud.arrays import Floats
 from talud.probability.correlation import Correlations
 from talud.probability.linearised import CorrelatedPlanes, Linearised
 from talud.probability.multinormal import intersection, log_pair_slopes, pair_index
+from talud.probability.normal import log_density
 from talud.probability.reliability import summary
 from talud.results import INTERNAL, Result
 
@@ -69,16 +70,19 @@ def _merge_pairwise(betas: Floats, matrix: Floats) -> tuple[float, Floats]:
     if np.isposinf(betas).any() or not left.size:
         return float(betas.max()), np.zeros(len(betas))
     betas, rho = betas.copy(), matrix.copy()
+    # A merged β moves less than its plane suggests; this keeps the alphas true sensitivities.
+    log_gains = np.zeros(len(betas))
     while left.size > 1:
         among = rho[np.ix_(left, left)] - 3 * np.eye(left.size)
         i, j = left[list(divmod(int(among.argmax()), left.size))]
         pair = float(betas[i]), float(betas[j]), float(rho[i, j])
-        betas[i], slopes = pair_index(*pair), log_pair_slopes(*pair)
+        betas[i], slopes = pair_index(*pair), log_pair_slopes(*pair) + log_gains[[i, j]]
         if math.isinf(betas[i]):
             return math.inf, np.zeros(len(betas))
         first, second = np.exp(slopes - slopes.max())
         # Opposed planes of equal weight cancel, and leave a plane that correlates with nothing.
         length = math.sqrt(max(first**2 + second**2 + 2 * first * second * pair[2], 1e-12))
+        log_gains[i] = slopes.max() + math.log(length) - log_density(betas[i])
         blends[i] = (first * blends[i] + second * blends[j]) / length
         rho[i] = rho[:, i] = np.clip((first * rho[i] + second * rho[j]) / length, -1, 1)
         rho[i, i] = 1.0

@@ -48,7 +48,7 @@ class TruncatedNormal(Distribution):
 
     @cached_property
     def _bounds(self) -> Floats:
-        return (np.array([self.lower, self.upper]) - self.location) / self.scale
+        return np.asarray((np.array([self.lower, self.upper]) - self.location) / self.scale)
 
     @cached_property
     def _log_mass(self) -> float:
