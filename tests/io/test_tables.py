@@ -56,6 +56,7 @@ def test_tables_as_people_save_them(saved, text):
         ("name,length\na,1", "lacks crest_level"),
         ("name,crest_level,Name\na,1,b", "twice"),
         ('name,crest_level\n"a,1\nb,2\n', "quote"),
+        ("name,crest_level\na,1\nTotaal,1", "row 3 holds totals"),
         ("name,crest_level\n", "no rows"),
         ("", "no header"),
         ("PK\x03\x04broken", "damaged"),

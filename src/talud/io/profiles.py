@@ -8,7 +8,7 @@ from talud.io import limits
 from talud.io.names import fold
 from talud.io.numbers import Cell, is_number, parse_number
 from talud.io.profile_axis import POINT_NAMES, Profile, Surveyed, project_profile
-from talud.io.sheets import Sheet, cell_text, sheets
+from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets
 from talud.io.tables import Row, read_table
 from talud.io.text import PathLike, read_bytes
 
@@ -54,9 +54,10 @@ def _read_lines(path: PathLike) -> tuple[dict[str, list[Surveyed]], list[str]]:
     lines: dict[str, list[Surveyed]] = {}
     with at(path):
         sheet = next(sheets(content), Sheet({}))
+        refuse_totals(sheet)
         first_number = 1
         for number, cells in sheet.rows.items():
-            if not lines and sum(map(is_number, cells[1:])) < 3:  # a title or the header
+            if not lines and sum(map(is_number, cells[1:])) < 2:  # a title or the header
                 has_soil_id = "geologischprofiel" in (fold(cell_text(each)) for each in cells[1:2])
                 first_number = 2 if has_soil_id else first_number
                 continue

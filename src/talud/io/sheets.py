@@ -8,10 +8,12 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from talud.errors import InputError
 from talud.io import limits
+from talud.io.names import fold
 from talud.io.numbers import Cell, decimal_marks
 from talud.io.text import decode
 
@@ -21,6 +23,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 _DELIMITERS = ";\t,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _ESCAPE = re.compile(rf"(^|;)'(?=\s*[{re.escape(''.join(FORMULA_STARTS))}])")
+_TOTALS = ("total", "totals", "totaal", "sum", "som", "average", "gemiddelde")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -55,6 +58,13 @@ def sheets(content: bytes) -> Iterator[Sheet]:
 def is_workbook(content: bytes) -> bool:
     """Whether a file comes from Excel, by its first bytes: the name may say otherwise."""
     return content.startswith((b"PK\x03\x04", _OLD_EXCEL))
+
+
+def refuse_totals(sheet: Sheet) -> None:
+    """A last row of totals would otherwise be read as one more section or case."""
+    for number, cells in islice(reversed(sheet.rows.items()), 1):
+        if any(fold(cell_text(cell)).rstrip(":") in _TOTALS for cell in cells[:1]):
+            raise InputError(f"row {number} holds totals, not data. Remove it.")
 
 
 def cell_text(cell: Cell) -> str:
@@ -162,4 +172,4 @@ def _worksheet_cell(shown: Any, typed: Any) -> Cell:
         )
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else str(value).replace("\xa0", " ").strip()

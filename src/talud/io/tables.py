@@ -9,7 +9,7 @@ from itertools import islice
 from talud.errors import InputError, at
 from talud.io.names import fold
 from talud.io.numbers import Cell, decimal_marks, is_number, parse_number
-from talud.io.sheets import Sheet, cell_text, sheets
+from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets
 from talud.io.text import PathLike, read_bytes
 
 _HEADER_WITHIN = 50  # rows; those above the header are a title
@@ -72,6 +72,7 @@ def read_table(
         with at(f"row {header_row}"):
             names = _column_names(sheet.rows[header_row], known)
             _check_columns(names, known, required)
+        refuse_totals(sheet)
         body = {number: cells for number, cells in sheet.rows.items() if number > header_row}
         if not body:
             raise InputError("the table has a header but no rows. Add them.")

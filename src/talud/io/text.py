@@ -14,10 +14,15 @@ PathLike = str | os.PathLike[str]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Each byte that is not UTF-8 is read as Windows-1252, so a file edited in both stays legible.
+_REPLACEMENTS = {
+    **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)},
+    **dict.fromkeys((0xA0, 0xDCA0), " "),  # the non-breaking space of pasted text
+    ord("\r"): "\n",
+}
 
 
 def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
@@ -57,28 +62,33 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
 
 def decode(content: bytes) -> str:
     """Bytes as text: by their byte-order mark, else UTF-16 or UTF-8, else Windows-1252."""
-    for encoding in _encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            # A doubled mark and the end-of-file sign of DOS are not part of the text.
-            return text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
-    raise InputError("this is not a text file, or it is damaged. Save it as text in UTF-8.")
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError:
+        raise _not_text() from None
+    if "\0" in text:
+        raise _not_text()
+    text = text.replace("\r\n", "\n").translate(_REPLACEMENTS)
+    # A doubled mark and the end-of-file sign of DOS are not part of the text.
+    return text.strip("\ufeff\x1a")
 
 
-def _encodings(content: bytes) -> tuple[str, ...]:
+def _encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return (encoding,)
+            return encoding
     # In UTF-16, every other byte of Latin text is zero.
     even, odd = content[0:200:2], content[1:200:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
-        return ("utf-16-le",)
+        return "utf-16-le"
     if even.count(0) > len(even) / 2 > odd.count(0):
-        return ("utf-16-be",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be"
+    return "utf-8"
+
+
+def _not_text() -> InputError:
+    return InputError("this is not a text file, or it is damaged. Save it as text in UTF-8.")
 
 
 def _not_found(file: Path) -> str:

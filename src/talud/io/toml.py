@@ -20,7 +20,7 @@ _CAUSES = (
     (r"=\s*1\s*[/:]\s*\d", 'Put a norm in quotes: "1/3000".'),
     (r"[“”‘’„]", 'Use straight quotes ("), not the curly ones of a word processor.'),
     (r'"[^"]*\\', "In a path, use / instead of \\, or put the path in single quotes."),
-    (r"[\xa0\u200b\u202f]", "The line holds a special space, as pasted text can. Type it again."),
+    (r"[\u200b\u202f]", "The line holds a special space, as pasted text can. Type it again."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
     (r"=\s*[-+]?\.\d", "Write a zero before the decimal point: 0.5."),
     (r"=\s*[-+]?[\d.]+\s+[^\s#,}]", "Write the number alone, without a unit or spaces."),

@@ -16,6 +16,7 @@ from talud.standards.normal import index_of
 
 _ROW_COUNT = re.compile(r"[\s;]*([0-9]{1,9})[\s;]*")
 _HYDRA_RING_HEADER = re.compile(r"\s*value\s+failure probability\s+return period", re.IGNORECASE)
+_MOST_FIELDS = 100
 _MEASURES = ("probability", "frequency", "return_period")
 _ALIASES = {
     "water_level": "level",
@@ -60,7 +61,9 @@ def read_level_statistics(path: PathLike) -> LevelStatistics:
 
 def _hydra(text: str) -> tuple[list[_Point], list[str]] | None:
     """The rows of a Hydra table, or None if the text is something else."""
-    lines = text.split("\n", limits.TABLE_ROWS)
+    if text.count("\n") > limits.TABLE_ROWS:
+        raise InputError(f"the table is over the limit of {limits.TABLE_ROWS} rows. Thin it out.")
+    lines = text.split("\n")
     for number, line in enumerate(lines[:50], start=1):
         if count := _ROW_COUNT.fullmatch(line):
             below = next((each for each in lines[number:] if each.strip()), "")
@@ -74,7 +77,7 @@ def _hydra(text: str) -> tuple[list[_Point], list[str]] | None:
 
 
 def _fields(line: str) -> list[str]:
-    return line.replace(";", " ").split()
+    return line.replace(";", " ").split(maxsplit=_MOST_FIELDS)
 
 
 def _numbers(lines: list[str], header_line: int, width: int) -> dict[int, list[float]]:
