@@ -17,8 +17,8 @@ def test_encodings_and_newlines(tmp_path, encoding, newline):
 
 
 def test_a_file_edited_in_two_encodings_with_pasted_spaces(tmp_path):
-    (tmp_path / "a.txt").write_bytes("é\xa0".encode() + "ë\xa0€".encode("cp1252"))
-    assert read_text(tmp_path / "a.txt") == "é ë €"
+    (tmp_path / "a.txt").write_bytes("é\xa0".encode() + "ë\xa0€ ï".encode("cp1252"))
+    assert read_text(tmp_path / "a.txt") == "é ë € ï"
 
 
 @pytest.mark.parametrize(

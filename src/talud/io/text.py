@@ -2,7 +2,9 @@
 
 import codecs
 import os
+import re
 from difflib import get_close_matches
+from itertools import cycle
 from pathlib import Path
 
 from talud.errors import InputError, at
@@ -17,12 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Each byte that is not UTF-8 is read as Windows-1252, so a file edited in both stays legible.
-_REPLACEMENTS = {
-    **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)},
-    **dict.fromkeys((0xA0, 0xDCA0), " "),  # the non-breaking space of pasted text
-    ord("\r"): "\n",
-}
+# The UTF-8 of a Western letter or quote. In Windows-1252 it would be nonsense such as Ã©.
+_WESTERN_UTF8 = re.compile(rb"([\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|\xef\xbb\xbf)")
 
 
 def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
@@ -64,12 +62,14 @@ def decode(content: bytes) -> str:
     """Bytes as text: by their byte-order mark, else UTF-16 or UTF-8, else Windows-1252."""
     encoding = _encoding(content)
     try:
-        text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+        text = content.decode(encoding)
     except UnicodeDecodeError:
-        raise _not_text() from None
+        if encoding != "utf-8":
+            raise _not_text() from None
+        text = _windows_1252(content)
     if "\0" in text:
         raise _not_text()
-    text = text.replace("\r\n", "\n").translate(_REPLACEMENTS)
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
     # A doubled mark and the end-of-file sign of DOS are not part of the text.
     return text.strip("\ufeff\x1a")
 
@@ -85,6 +85,12 @@ def _encoding(content: bytes) -> str:
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
     return "utf-8"
+
+
+def _windows_1252(content: bytes) -> str:
+    """Letters in UTF-8 among the rest stay legible: two editors may have saved the file."""
+    parts = zip(_WESTERN_UTF8.split(content), cycle(("cp1252", "utf-8")))
+    return "".join(part.decode(encoding, "replace") for part, encoding in parts)
 
 
 def _not_text() -> InputError:
