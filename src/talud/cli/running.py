@@ -63,26 +63,24 @@ class Tally:
         self.total = total
         self.computed = self.reused = 0
         self._clock = clock
-        self._first = self._last = 0.0
+        self._start = self._last = clock()
 
     @property
     def done(self) -> int:
         return self.computed + self.reused
 
     def add(self, computed: bool) -> None:
-        if not computed:
+        if computed:
+            self.computed += 1
+            self._last = self._clock()
+        else:
             self.reused += 1
-            return
-        self.computed += 1
-        self._last = self._clock()
-        if self.computed == 1:  # the wait for the first includes compiling and starting workers
-            self._first = self._last
 
     def __str__(self) -> str:
         count = f"{self.done} of {self.total}"
-        if self.computed < 2:
+        if not self.computed:
             return count
-        pace = (self._last - self._first) / (self.computed - 1)
+        pace = (self._last - self._start) / self.computed
         return f"{count}, {timedelta(seconds=round(pace * max(self.total - self.done, 0)))} left"
 
 

@@ -77,9 +77,13 @@ def _pool(first: list[Task], workers: int | None, scheduler: str | None) -> Pool
         return ClusterPool(scheduler)
     if len(first) == 1:
         return LocalPool(1)
-    if workers is None:
-        return LocalPool(available_cores(), head_start=WORKER_START_SECONDS)
-    return LocalPool(workers)
+    if workers is not None:
+        return LocalPool(workers)
+    try:
+        first[0].packed()
+    except Exception:  # such as a class from a notebook: it runs here all the same
+        return LocalPool(1)
+    return LocalPool(available_cores(), head_start=WORKER_START_SECONDS)
 
 
 def _drive(pool: Pool, tasks: Iterator[Task], record: Callable[[str, Outcome], None]) -> None:

@@ -1,9 +1,12 @@
 """One calculation and its outcome, which are the same wherever it runs."""
 
+import io
 import json
 import pickle
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
+from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol
 
 from talud.errors import CalculationError, InputError, TaludError
@@ -30,7 +33,33 @@ class Task(NamedTuple):
 
     def packed(self) -> bytes:
         """The task as it travels to a worker."""
-        return pickle.dumps(self)
+        stream = io.BytesIO()
+        # Protocol 5 keeps an array read-only. A kernel would compile again for a writable one.
+        _Packer(stream, protocol=5).dump(self)
+        return stream.getvalue()
+
+
+class _Packer(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if callable(value) and getattr(value, "__module__", None) == "__main__":
+            name = getattr(value, "__name__", type(value).__name__)
+            raise TaludError(
+                f"A worker cannot import '{name}' from a script or a notebook. "
+                "Move it to a module of its own, or use one worker."
+            )
+        if isinstance(value, MappingProxyType):
+            return dict, (dict(value),)
+        if is_dataclass(type(value)):
+            state = dict(getattr(value, "__dict__", {}))
+            # Cached properties can be large or unpicklable, and are no part of the key.
+            kept = {name: each for name, each in state.items() if not _is_cache(value, name)}
+            if len(kept) < len(state):
+                return object.__new__, (type(value),), kept
+        return NotImplemented
+
+
+def _is_cache(instance: object, name: str) -> bool:
+    return isinstance(getattr(type(instance), name, None), cached_property)
 
 
 class Pool(Protocol):

@@ -1,0 +1,154 @@
+"""A real Dask scheduler and worker processes, on loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import psutil
+import pytest
+
+from talud.errors import InputError, TaludError
+from talud.io.store import ResultStore
+from talud.studies.runner import cluster, run_all
+from tests.studies.runner.tasks import (
+    ENVIRONMENT,
+    Draw,
+    draw,
+    misbehave,
+    python,
+    started,
+    wait_until,
+)
+
+distributed = pytest.importorskip("distributed")
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder = folder
+        self.processes = []
+
+    def start(self, *arguments):
+        self.processes.append(
+            python("-m", "dask", *arguments, *LOCAL, cwd=self.folder, stderr=subprocess.DEVNULL)
+        )
+
+    def start_scheduler(self):
+        file = self.folder / "scheduler.json"
+        self.start("scheduler", "--port", 0, "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_bytes().rstrip().endswith(b"}"))
+        self.address = json.loads(file.read_bytes())["address"]
+
+    def staff(self, count):
+        with self.client() as client:
+            for _ in range(count - len(client.nthreads())):
+                self.start("worker", self.address, "--nthreads", 1, "--no-nanny")
+            client.wait_for_workers(count, timeout=60)
+
+    def client(self):
+        return distributed.Client(self.address, set_as_default=False)
+
+
+@contextmanager
+def running_cluster(folder):
+    dask = Cluster(folder)
+    try:
+        dask.start_scheduler()
+        yield dask
+    finally:
+        for process in dask.processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    with running_cluster(tmp_path_factory.mktemp("cluster")) as dask:
+        yield dask
+
+
+def test_two_workers_give_the_numbers_of_one_core(dask, tmp_path):
+    dask.staff(2)
+    jobs = [Draw(seed, 0.02, str(tmp_path)) for seed in range(16)]
+    remote = run_all(draw, jobs, scheduler=dask.address)
+    assert len({pid for _, pid in started(tmp_path)} - {os.getpid()}) == 2
+    assert remote == run_all(draw, jobs, workers=1)
+    hows = ["input", "bug", "fine"]
+    assert run_all(misbehave, hows, scheduler=dask.address) == run_all(misbehave, hows, workers=1)
+
+
+def test_a_worker_with_another_version_is_refused(dask):
+    dask.staff(2)
+    change = "import talud.version; talud.version.__version__ = {!r}"
+    with dask.client() as client:
+        client.run(exec, change.format("0.0.1"), {})
+        try:
+            with pytest.raises(InputError, match=r"has talud 0\.0\.1\. Install talud"):
+                run_all(draw, [Draw(1)], scheduler=dask.address)
+        finally:
+            client.run(exec, change.format(cluster.__version__), {})
+    assert not cluster._execute_as("0.0.1", b"").reusable
+
+
+def test_a_worker_killed_midway_changes_nothing(dask, tmp_path):
+    dask.staff(2)
+    jobs = [Draw(0, 1.0, str(tmp_path)), *(Draw(seed, 0.02) for seed in range(1, 12))]
+
+    def inputs():
+        yield from jobs[:3]
+        wait_until(lambda: started(tmp_path))
+        psutil.Process(started(tmp_path)[0][1]).kill()
+        yield from jobs[3:]
+
+    remote = run_all(draw, inputs(), scheduler=dask.address)
+    assert len(started(tmp_path)) == 2  # on the worker that died, and again on the other
+    assert remote == run_all(draw, map(Draw, range(12)), workers=1)
+
+
+def test_a_calculation_that_kills_its_workers_fails_alone(monkeypatch, tmp_path):
+    monkeypatch.setitem(ENVIRONMENT, "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    with running_cluster(tmp_path) as dask:
+        dask.staff(3)
+        result = run_all(misbehave, ["crash", *"abcdefg"], scheduler=dask.address)
+        assert "worker process stopped" in result.outcomes[0].error
+        assert [each.value["how"] for each in result.outcomes[1:]] == list("abcdefg")
+
+
+def test_a_lost_scheduler_is_said_and_the_run_resumes(tmp_path):
+    jobs = [Draw(seed, 0.02) for seed in range(10)]
+    with running_cluster(tmp_path) as dask, ResultStore(tmp_path) as store:
+        dask.staff(1)
+        with pytest.raises(TaludError, match="Lost the scheduler"):
+            run_all(
+                draw,
+                jobs,
+                scheduler=dask.address,
+                store=store,
+                progress=lambda _: dask.processes[0].kill(),
+            )
+        assert run_all(draw, jobs, workers=1, store=store).reused >= 1
+
+
+def test_a_scheduler_without_workers(monkeypatch, tmp_path):
+    monkeypatch.setattr(cluster, "WITHOUT_WORKERS_SECONDS", 0)
+    with running_cluster(tmp_path) as dask, pytest.raises(TaludError, match="has no workers"):
+        run_all(draw, [Draw(1)], scheduler=dask.address)
+
+
+def test_an_unreachable_scheduler(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        for address in (f"tcp://127.0.0.1:{closed.getsockname()[1]}", "nonsense://"):
+            with pytest.raises(InputError, match="Cannot reach a Dask scheduler"):
+                run_all(draw, [Draw(1)], scheduler=address)
+
+
+def test_dask_is_not_installed(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match="extra 'cluster'"):
+        run_all(draw, [Draw(1)], scheduler="tcp://127.0.0.1:1")
