@@ -2,6 +2,7 @@ import math
 import os
 import pickle
 import subprocess
+import time
 from types import MappingProxyType
 
 import numpy as np
@@ -78,6 +79,19 @@ def test_inputs_are_read_only_a_few_ahead():
             yield Draw(seed)
 
     assert run_all(draw, jobs(), workers=2, progress=done.append).computed == 500
+
+
+def test_what_finishes_is_recorded_while_inputs_without_work_are_read():
+    steps = []
+
+    def jobs():
+        yield Draw(1)
+        deadline = time.monotonic() + 30
+        while sum(steps) < 2:
+            assert time.monotonic() < deadline
+            yield Draw(2)
+
+    assert run_all(draw, jobs(), workers=2, progress=steps.append).computed == 2
 
 
 def test_by_default_workers_start_once_the_work_outlasts_their_start(monkeypatch):

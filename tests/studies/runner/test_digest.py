@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 from dataclasses import replace
 from functools import partial
@@ -9,8 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from talud.probability.distributions import Lognormal, Normal
+from talud.section import Layer, MohrCoulomb, Section, Soil
 from talud.studies.runner import digest
 from talud.studies.runner.digest import calculation_key
+from talud.studies.runner.task import Task
 from tests.studies.runner.tasks import Draw, draw, misbehave, python
 
 key = partial(calculation_key, draw)
@@ -60,6 +63,17 @@ def test_caches_and_memory_layout_do_not_count():
     assert key(job) == key(replace(job))
     array = np.arange(6.0).reshape(2, 3)
     assert key(array) == key(np.asfortranarray(array)) == key(array.astype(">f8"))
+
+
+def test_a_section_keeps_its_key_until_a_number_in_it_changes():
+    def section(spread):
+        soil = Soil("clay", 17, MohrCoulomb(Lognormal(3, spread), 30))
+        return Section([Layer(soil, [(0, 0), (10, 0), (10, 5), (0, 3)])])
+
+    used = section(1.0)
+    assert used.geometry
+    travelled = pickle.loads(Task("key", draw, used).packed()).argument
+    assert key(used) == key(travelled) == key(section(1.0)) != key(section(1.001))
 
 
 def test_another_process_gives_the_same_key():

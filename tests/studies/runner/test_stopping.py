@@ -112,4 +112,4 @@ def test_an_interrupted_calculation_does_not_go_on_in_a_notebook():
     pool.submit(Task("key", endless, None))
     wait_until(lambda: steps)
     pool.close()
-    assert "KeyboardInterrupt" in pool.finished()[1].error
+    assert "KeyboardInterrupt" in pool.finished(wait=True)[1].error

@@ -55,7 +55,7 @@ def run_all(
     _check_place(workers, scheduler)
     ledger = _Ledger(store, progress or (lambda _: None))
     tasks = ledger.tasks(function, inputs)
-    if first := list(islice(tasks, 2)):
+    if first := list(islice(filter(None, tasks), 2)):
         if prepare and scheduler is None:
             prepare()
         with closing(_pool(first, workers, scheduler)) as pool:
@@ -86,15 +86,19 @@ def _pool(first: list[Task], workers: int | None, scheduler: str | None) -> Pool
     return LocalPool(available_cores(), head_start=WORKER_START_SECONDS)
 
 
-def _drive(pool: Pool, tasks: Iterator[Task], record: Callable[[str, Outcome], None]) -> None:
+def _drive(
+    pool: Pool, tasks: Iterable[Task | None], record: Callable[[str, Outcome], None]
+) -> None:
     in_flight = 0
-    while True:
-        while pool.has_room(in_flight) and (task := next(tasks, None)):
+    for task in tasks:
+        if task:
             pool.submit(task)
             in_flight += 1
-        if not in_flight:
-            return
-        record(*pool.finished())
+        while in_flight and (finished := pool.finished(wait=not pool.has_room(in_flight))):
+            record(*finished)
+            in_flight -= 1
+    while in_flight and (finished := pool.finished(wait=True)):
+        record(*finished)
         in_flight -= 1
 
 
@@ -109,12 +113,14 @@ class _Ledger:
         self._unfinished: set[str] = set()
         self._reused = 0
 
-    def tasks(self, function: Callable[[Any], Any], inputs: Iterable[Any]) -> Iterator[Task]:
+    def tasks(self, function: Callable[[Any], Any], inputs: Iterable[Any]) -> Iterator[Task | None]:
+        """None for an input that needs no work, so that what finishes meanwhile is stored."""
         for argument in inputs:
             key = calculation_key(function, argument)
             self._keys.append(key)
             if key in self._outcomes or key in self._unfinished or self._reuse(key):
                 self._progress(False)
+                yield None
             else:
                 self._unfinished.add(key)
                 yield Task(key, function, argument)

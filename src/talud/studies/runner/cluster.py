@@ -44,8 +44,8 @@ class ClusterPool:
         self._in_flight[future] = task
         future.add_done_callback(self._done.put)
 
-    def finished(self) -> tuple[str, Outcome]:
-        while True:
+    def finished(self, *, wait: bool) -> tuple[str, Outcome] | None:
+        while wait or not self._done.empty():
             self._survey()
             if self._suspects and not self._in_flight:
                 self._on_trial = self._suspects[-1].key
@@ -59,6 +59,7 @@ class ClusterPool:
                 self._on_trial = None
                 return task.key, outcome
             self._suspects.append(task)
+        return None
 
     def close(self) -> None:
         self._client.close()

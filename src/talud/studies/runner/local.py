@@ -51,10 +51,11 @@ class LocalPool:
             self._lanes.append(lane)
             lane.start()
 
-    def finished(self) -> tuple[str, Outcome]:
-        while True:
+    def finished(self, *, wait: bool) -> tuple[str, Outcome] | None:
+        while wait or not self._finished.empty():
             with suppress(Empty):
                 return self._finished.get(timeout=POLL_SECONDS)
+        return None
 
     def close(self) -> None:
         with self._lock:

@@ -69,8 +69,8 @@ class Pool(Protocol):
 
     def submit(self, task: Task) -> None: ...
 
-    def finished(self) -> tuple[str, Outcome]:
-        """Wait for the key and the outcome of any task."""
+    def finished(self, *, wait: bool) -> tuple[str, Outcome] | None:
+        """The key and the outcome of any task. None only when not told to wait."""
 
     def close(self) -> None:
         """Stop at once, also with tasks in flight."""
