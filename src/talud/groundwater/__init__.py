@@ -1,1 +1,7 @@
 """Water lines from an outside water level."""
+
+from talud.groundwater.aquifer import Aquifer
+from talud.groundwater.seepage import EVENT_PARAMETERS, DikeType, RuptureModel, Seepage
+from talud.groundwater.uplift import Uplift
+
+__all__ = ["EVENT_PARAMETERS", "Aquifer", "DikeType", "RuptureModel", "Seepage", "Uplift"]

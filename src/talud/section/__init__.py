@@ -1,13 +1,18 @@
 """What a dike is: geometry, soils, state, water and loads."""
 
+from talud.section.berm import Bermed, with_berm
 from talud.section.loads import LineLoad, UniformLoad
+from talud.section.profile import CharacteristicPoints
 from talud.section.section import Layer, Section
 from talud.section.soils import MohrCoulomb, Shansep, SigmaTauTable, Soil, SuTable
 from talud.section.state import State, StateLine, StateLineValue
+from talud.section.strata import Stratum, layers_from_strata
 from talud.section.values import Uncertain, Values
 from talud.section.water import PressureMesh, ReferenceLine, Rupture, WaterLines
 
 __all__ = [
+    "Bermed",
+    "CharacteristicPoints",
     "Layer",
     "LineLoad",
     "MohrCoulomb",
@@ -21,9 +26,12 @@ __all__ = [
     "State",
     "StateLine",
     "StateLineValue",
+    "Stratum",
     "SuTable",
     "Uncertain",
     "UniformLoad",
     "Values",
     "WaterLines",
+    "layers_from_strata",
+    "with_berm",
 ]
