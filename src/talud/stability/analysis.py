@@ -1,0 +1,56 @@
+"""The factor of safety of a section, on a given plane or on the worst that a search finds."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from talud.arrays import Floats
+from talud.section import Section, Values
+from talud.section.lines import Points, as_points
+from talud.stability.planes import Method, SlipPlane
+from talud.stability.result import SlopeStability, describe
+from talud.stability.search import AutomaticSearch, Search
+from talud.stability.settings import Slicing
+from talud.stability.solver import Solver
+
+PlaneOrSearch: TypeAlias = SlipPlane | Search
+
+
+def slope_stability(
+    section: Section,
+    where: PlaneOrSearch | str = Method.UPLIFT_VAN,
+    *,
+    values: Values | str = Values.DETERMINISTIC,
+    numbers: Mapping[str, float] | None = None,
+    slicing: Slicing | None = None,
+) -> SlopeStability:
+    """The factor of safety on a plane, or the lowest that a search finds.
+
+    The name of a method stands for its automatic search. `values` says which number stands in for
+    each distribution, and `numbers` sets parameters by name.
+    """
+    if isinstance(where, str):
+        where = AutomaticSearch(Method.named(where))
+    solver = Solver(section, where.method, slicing)
+    solver.use(solver.vector(Values(values), numbers))
+    return solve(solver, where)
+
+
+def solve(solver: Solver, where: PlaneOrSearch) -> SlopeStability:
+    """As `slope_stability`, with the solver's present parameters."""
+    if not isinstance(where, Search):
+        return describe(solver, where.numbers())
+    found = where.find(solver)
+    return describe(solver, found.planes[0], found.warnings, found.search_map)
+
+
+def stresses_at(
+    section: Section, points: Points, *, values: Values | str = Values.DETERMINISTIC
+) -> tuple[Floats, Floats]:
+    """The total vertical stress and the pore pressure at points; zero outside the soil."""
+    solver = Solver(section, Method.BISHOP)
+    solver.use(solver.vector(Values(values)))
+    solver.model()
+    total, pore = solver.packer.stresses(np.array(as_points(points, "points", 1))).T
+    return total, pore

@@ -1,0 +1,1 @@
+"""The compiled part: free functions over the flat arrays that `layout` describes."""

@@ -1,0 +1,141 @@
+"""The factor of safety of one plane: cut it, then solve it."""
+
+import math
+
+from talud.arrays import Floats
+from talud.stability.kernels.constraints import crosses_forbidden, well_shaped, within_zones
+from talud.stability.kernels.jit import entry, kernel
+from talud.stability.kernels.layout import (
+    BISHOP,
+    CONSTRAINED,
+    FORBIDDEN,
+    LENGTH,
+    NO_EQUILIBRIUM,
+    NOT_DRIVEN,
+    RISE,
+    SPENCER,
+    TANGENT,
+    UPLIFT_VAN,
+    VALID,
+    WIDTH,
+    Materials,
+    Model,
+    Rules,
+    Work,
+)
+from talud.stability.kernels.moments import (
+    bishop_driving,
+    resolve_moments,
+    solve_moments,
+    uplift_van_driving,
+)
+from talud.stability.kernels.slicing import cut
+from talud.stability.kernels.spencer import (
+    resolve_spencer,
+    solve_spencer,
+    spencer_driving,
+    thrust_share,
+)
+from talud.stability.kernels.strength import assign, chain, follow_tables, prepare
+from talud.stability.kernels.tracing import trace
+
+_NO_FORCE = 1e-7  # kN/m
+
+
+@kernel
+def factor_of(
+    model: Model, materials: Materials, rules: Rules, parameters: Floats, plane: Floats, work: Work
+) -> float:
+    """The factor of safety, or infinity with the reason in the summary. Needs `prepare` first."""
+    summary = work.summary[0]
+    summary["status"] = _set_up(model, materials, rules, plane, work)
+    if summary["status"] != VALID:
+        return math.inf
+    factor = _solve(materials, rules, parameters, work)
+    if factor == math.inf:
+        summary["status"] = NO_EQUILIBRIUM
+    elif rules.min_thrust_share > 0 and thrust_share(work, factor) < rules.min_thrust_share:
+        summary["status"] = CONSTRAINED
+        return math.inf
+    return factor
+
+
+@kernel
+def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, work: Work) -> int:
+    """Everything that does not depend on strength."""
+    summary, slices = work.summary[0], work.slices
+    status = trace(model.surface, rules.method, plane, work)
+    if status != VALID:
+        return status
+    if not (within_zones(rules, summary, 1.0) or within_zones(rules, summary, -1.0)):
+        return CONSTRAINED
+    status = cut(model, materials, rules, work)
+    if status != VALID:
+        return status
+    width, rise, length, tangent = slices[WIDTH], slices[RISE], slices[LENGTH], slices[TANGENT]
+    for i in range(summary["count"]):
+        length[i] = math.sqrt(width[i] ** 2 + rise[i] ** 2)
+    if crosses_forbidden(rules, work):
+        return FORBIDDEN
+    if rules.method == BISHOP:
+        driving = bishop_driving(work)
+    elif rules.method == UPLIFT_VAN:
+        driving = uplift_van_driving(model, work)
+    else:
+        driving = spencer_driving(work)
+    direction = 1.0 if driving > 0 else -1.0
+    backward = rules.method == UPLIFT_VAN and direction * (plane[2] - plane[0]) < 0
+    if abs(driving) < _NO_FORCE or backward:
+        return NOT_DRIVEN
+    if not (within_zones(rules, summary, direction) and well_shaped(rules, work)):
+        return CONSTRAINED
+    summary["direction"], summary["driving"] = direction, abs(driving)
+    for i in range(summary["count"]):
+        tangent[i] = -direction * rise[i] / width[i]
+    return VALID
+
+
+@kernel
+def _solve(materials: Materials, rules: Rules, parameters: Floats, work: Work) -> float:
+    tabled = assign(materials, parameters, work)
+    for _ in range(30):
+        if rules.method == SPENCER:
+            factor = solve_spencer(work, rules.min_m_alpha, rules.min_m_alpha == 0)
+        else:
+            factor = solve_moments(work)
+        if not tabled or factor == math.inf:
+            return factor
+        _resolve(rules, work, factor)
+        if not follow_tables(materials, work):
+            return factor
+    return math.inf
+
+
+@kernel
+def _resolve(rules: Rules, work: Work, factor: float) -> None:
+    if rules.method == SPENCER:
+        resolve_spencer(work, factor)
+    else:
+        resolve_moments(work, factor)
+
+
+@entry
+def solve_cut(
+    materials: Materials,
+    rules: Rules,
+    samples: Floats,
+    work: Work,
+    factors: Floats,
+    gradient: Floats,
+) -> None:
+    """The factor of safety of the plane that was cut last, for samples of shape (n, parameters).
+
+    For the last sample it also writes the stresses on the base, and adds the derivatives by the
+    strength parameters to `gradient`.
+    """
+    for n in range(len(samples)):
+        prepare(materials, samples[n], work)
+        factors[n] = _solve(materials, rules, samples[n], work)
+    if factors[-1] < math.inf:
+        _resolve(rules, work, factors[-1])
+        chain(materials, samples[-1], work, gradient)

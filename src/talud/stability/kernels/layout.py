@@ -1,0 +1,164 @@
+"""The flat arrays that kernels work on.
+
+A stage is a row of vertical strips, and a strip a stack of cells. Every layer boundary, the
+phreatic line and every reference and state line is a cell boundary, so within a cell nothing has
+a kink. A field `a` with `a_slope` is linear in x, counted from the left of the strip.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from talud.arrays import Floats, Ints
+
+Records: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any
+
+
+def _record(floats: str, integers: str) -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+STAGE = _record("water_weight", "first_strip last_strip first_load end_load")
+# The last cell of a strip lies below the model.
+STRIP = _record(
+    "left right phreatic phreatic_slope", "first_cell last_cell first_triangle end_triangle"
+)
+CELL = _record(
+    "top top_slope"
+    # Total stress is `total` - `weight` z.
+    " total total_slope weight"
+    # The head is `head` at the level `base`, and changes by `rise` over the height `span`.
+    " head head_slope base base_slope rise rise_slope span span_slope"
+    # Excess pore pressure is `excess` - `excess_weight` z.
+    " excess excess_slope excess_weight"
+    " reduction reduction_slope",
+    # `upper` and `lower` are the anchors between which the state runs, or NONE.
+    "layer material wet upper lower",
+)
+# A level with a POP: that of the left state, and `share` of the way to the right one.
+ANCHOR = _record("level level_slope share share_slope", "left right")
+# `stress` is the effective stress at (x, z) for a state at a point, and negative for a layer's.
+STATE = _record("x z stress", "stage at_point measure parameter")
+# Forces are per metre of dike. `spread` and `lean` are tangents. The load's unconsolidated
+# shares, by layer, start at `first_share`.
+LOAD = _record("start end start_level end_level down push spread lean", "first_share")
+# Up to three parameters, and for a table its rows.
+MATERIAL = _record("", "model first second third first_row end_row")
+# A part of a slip plane: an arc about (x, z), or with radius 0 a line through that point.
+PIECE = _record("left right x z radius slope", "")
+# What is known of the plane that was cut last. `inclination` is Spencer's tan θ.
+SUMMARY = _record(
+    "left right left_level right_level direction driving inclination", "status count pieces"
+)
+
+NONE = -1
+POP, OCR, YIELD_STRESS = range(3)
+NO_SOIL, CLASSIC, DILATANT, SHANSEP, SU_TABLE, SIGMA_TAU = range(6)
+BISHOP, UPLIFT_VAN, SPENCER = range(3)
+(
+    VALID,
+    MISSES_GROUND,
+    ENDS_UNDERGROUND,
+    LEAVES_SIDE,
+    LEAVES_BOTTOM,
+    BAR_IN_AIR,
+    TOO_MANY_SLICES,
+    NOT_DRIVEN,
+    NO_EQUILIBRIUM,
+    FORBIDDEN,
+    CONSTRAINED,
+) = range(11)
+
+# The rows of the table of slices. Everything holds at the middle of the slice base.
+(
+    X,
+    Z,
+    WIDTH,
+    RISE,  # of the base, towards +x
+    TOP,
+    WEIGHT,  # the vertical force of soil, free water and loads
+    PUSH,  # their horizontal force, towards +x
+    MOMENT,  # their moment about the middle of the base, clockwise
+    TOTAL,
+    EFFECTIVE,
+    LAYER,
+    MATERIAL_INDEX,
+    REDUCTION,
+    PEAK,  # the highest effective stress since the state was given
+    STATE_BASE,  # the yield stress by the state is this, plus weights times parameters
+    STATE_COUNT,
+    LENGTH,
+    TANGENT,  # of α, positive where the base descends in the sliding direction
+    LEVER,  # what the slice's shear force counts for in Bishop and Uplift-Van
+    FRICTION_STRESS,  # EFFECTIVE, held above the minimum
+    YIELD,
+    OCR_LOG,
+    EXPONENT,
+    COHESION,  # or undrained strength
+    FRICTION,  # tan φ
+    NORMAL,  # effective
+    SHEAR,  # the full strength
+    BY_COHESION,  # derivatives of the factor of safety
+    BY_FRICTION,
+    RESISTING,  # Spencer's terms that depend on neither F nor θ
+    DRIVING,
+    STATE_TERMS,  # pairs of rows: a parameter and its weight
+) = range(32)
+SLICE_ROWS = STATE_TERMS + 8
+
+# A point this close under a boundary is on it, and belongs to the soil above.
+ON_BOUNDARY = 1e-7
+
+
+class Model(NamedTuple):
+    """A packed section. The last stage is the one to calculate."""
+
+    stages: Records
+    strips: Records
+    cells: Records
+    anchors: Records
+    states: Records
+    loads: Records
+    shares: Floats
+    triangles: Floats  # (n, 3, 3): x, z and pore pressure per corner
+    surface: Floats  # (n, 2)
+
+
+class Materials(NamedTuple):
+    """The strength models, which point into the vector of parameters."""
+
+    models: Records
+    rows: Floats  # (n, 2): stress and strength, of all tables
+    minimum_stress: float
+
+
+class Rules(NamedTuple):
+    """How to cut and solve a plane, and which planes count."""
+
+    method: int
+    max_width: float
+    min_slices: int
+    direction: float  # 1 towards +x, -1 towards -x, 0 either
+    entry_from: float
+    entry_to: float
+    exit_from: float
+    exit_to: float
+    min_depth: float
+    min_length: float
+    min_angle: float  # radians, between the bases of neighbouring slices
+    min_thrust_share: float
+    min_m_alpha: float
+    forbidden: Floats  # (n, 4): both ends of each line
+
+
+class Work(NamedTuple):
+    """Memory that is used again for every plane."""
+
+    slices: Floats  # (SLICE_ROWS, capacity)
+    summary: Records  # one
+    pieces: Records
+    cursors: Ints  # (stages, 2): the strip last seen, and the cell within it
+    strengths: Floats  # (materials, 2): c* and tan φ*, or S and m

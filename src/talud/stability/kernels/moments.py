@@ -1,0 +1,159 @@
+"""Bishop and Uplift-Van, which both come down to F = Σ lever τ(F) / driving."""
+
+import math
+
+from talud.arrays import Floats
+from talud.stability.kernels.jit import inline, kernel
+from talud.stability.kernels.layout import (
+    BY_COHESION,
+    BY_FRICTION,
+    COHESION,
+    FRICTION,
+    FRICTION_STRESS,
+    LENGTH,
+    LEVER,
+    MOMENT,
+    NORMAL,
+    PUSH,
+    SHEAR,
+    TANGENT,
+    WEIGHT,
+    Model,
+    Record,
+    Work,
+    X,
+    Z,
+)
+from talud.stability.kernels.stress import POINT_WIDTH, find_strip, stress, top_of
+
+_GAUSS = 0.5 / math.sqrt(3)
+_NO_STRENGTH = 1e-9
+
+
+@kernel
+def bishop_driving(work: Work) -> float:
+    """Write the levers, and return the driving force towards +x."""
+    slices, count, circle = work.slices, work.summary[0]["count"], work.pieces[0]
+    for i in range(count):
+        slices[LEVER, i] = slices[LENGTH, i]
+    return float(_moment(slices, 0, count, circle) / circle["radius"])
+
+
+@kernel
+def uplift_van_driving(model: Model, work: Work) -> float:
+    """As for Bishop. Each circle passes its moment to the bar, at a third of the soil's height."""
+    slices, count = work.slices, work.summary[0]["count"]
+    bar_start = 0
+    while bar_start < count and slices[X, bar_start] < work.pieces[1]["left"]:
+        bar_start += 1
+    bar_end, driving = bar_start, 0.0
+    while bar_end < count and slices[X, bar_end] < work.pieces[1]["right"]:
+        slices[LEVER, bar_end] = slices[LENGTH, bar_end]
+        driving += slices[PUSH, bar_end]
+        bar_end += 1
+    for p, start, end, side in ((0, 0, bar_start, 1.0), (2, bar_end, count, -1.0)):
+        circle = work.pieces[p]
+        height, force, moment = _water_on_vertical(model, circle["x"], work.pieces[1]["z"])
+        arm = circle["radius"] - height / 3
+        if arm <= 0:
+            return 0.0
+        water = force - (force * circle["radius"] - moment) / arm
+        driving += _moment(slices, start, end, circle) / arm + side * water
+        for i in range(start, end):
+            slices[LEVER, i] = slices[LENGTH, i] * circle["radius"] / arm
+    return driving
+
+
+@kernel
+def _moment(slices: Floats, start: int, end: int, circle: Record) -> float:
+    """Anticlockwise about the centre, which drives the base towards +x."""
+    x, z = slices[X, start:end], slices[Z, start:end]
+    weight, push, own = (
+        slices[WEIGHT, start:end],
+        slices[PUSH, start:end],
+        slices[MOMENT, start:end],
+    )
+    total = 0.0
+    for i in range(end - start):
+        total += weight[i] * (circle["x"] - x[i]) + push[i] * (circle["z"] - z[i]) - own[i]
+    return total
+
+
+@kernel
+def _water_on_vertical(model: Model, x: float, bar: float) -> tuple[float, float, float]:
+    """The height of soil above the bar, the water's force on it, and its moment about the bar."""
+    stage = model.stages[len(model.stages) - 1]
+    strip = model.strips[find_strip(model.strips, stage, x)]
+    offset = x - strip["left"]
+    force = moment = 0.0
+    for c in range(strip["first_cell"], strip["last_cell"]):
+        cell = model.cells[c]
+        top, bottom = top_of(cell, offset), max(top_of(model.cells[c + 1], offset), bar)
+        if top <= bar:
+            break
+        for point in (0.5 - _GAUSS, 0.5 + _GAUSS):
+            z = bottom + point * (top - bottom)
+            part = stress(model, stage, strip, cell, x, z, POINT_WIDTH)[2] * (top - bottom) / 2
+            force, moment = force + part, moment + part * (z - bar)
+    return top_of(model.cells[strip["first_cell"]], offset) - bar, force, moment
+
+
+@inline
+def _divisor(tangent: float, mobilised: float) -> tuple[float, float]:
+    """1 + tan α t and its derivative by t = tan φ/F, with α held above atan(t)/2 − 45°."""
+    root = math.sqrt(1 + mobilised**2)
+    limit = mobilised - root
+    slope = tangent if tangent >= limit else -(limit**2) / root
+    return 1 + max(tangent, limit) * mobilised, slope
+
+
+@kernel
+def solve_moments(work: Work) -> float:
+    """Newton's method on 1/Σ(lever τ/F), which is almost linear in F."""
+    slices, count, driving = work.slices, work.summary[0]["count"], work.summary[0]["driving"]
+    cohesion, friction, effective = slices[COHESION], slices[FRICTION], slices[FRICTION_STRESS]
+    lever, tangent = slices[LEVER], slices[TANGENT]
+    total = rough = 0.0
+    for i in range(count):
+        total += lever[i] * (cohesion[i] + friction[i] * effective[i])
+        rough += friction[i]
+    factor: float = total / driving
+    if rough == 0 or factor < _NO_STRENGTH:
+        return max(factor, 0.0)
+    for _ in range(60):
+        total = fall = 0.0
+        inverse = 1 / factor
+        for i in range(count):
+            mobilised = friction[i] * inverse
+            divisor, slope = _divisor(tangent[i], mobilised)
+            reciprocal = 1 / divisor
+            force = lever[i] * (cohesion[i] + friction[i] * effective[i]) * reciprocal
+            total += force
+            fall += force * (1 - slope * mobilised * reciprocal)
+        step = total * (total / driving - factor) / fall
+        factor = max(factor + step, factor / 4)
+        if abs(step) < 1e-5 * factor:
+            return factor
+        if factor < _NO_STRENGTH:
+            return 0.0
+    return math.inf
+
+
+@kernel
+def resolve_moments(work: Work, factor: float) -> None:
+    """Write the stresses on the base, and the derivatives of F by each slice's strength."""
+    slices, count = work.slices, work.summary[0]["count"]
+    factor = max(factor, _NO_STRENGTH)
+    stiffness = work.summary[0]["driving"]
+    for i in range(count):
+        mobilised, effective = slices[FRICTION, i] / factor, slices[FRICTION_STRESS, i]
+        divisor, slope = _divisor(slices[TANGENT, i], mobilised)
+        shear = (slices[COHESION, i] + slices[FRICTION, i] * effective) / divisor
+        tangent = max(slices[TANGENT, i], mobilised - math.sqrt(1 + mobilised**2))
+        slices[SHEAR, i], slices[NORMAL, i] = shear, effective - shear * tangent / factor
+        slices[BY_COHESION, i] = slices[LEVER, i] / divisor
+        slices[BY_FRICTION, i] = slices[LEVER, i] * (effective - shear * slope / factor) / divisor
+        stiffness -= slices[LEVER, i] * shear * slope * mobilised / (divisor * factor)
+    for i in range(count):
+        slices[BY_COHESION, i] /= stiffness
+        slices[BY_FRICTION, i] /= stiffness

@@ -1,0 +1,144 @@
+"""The search that needs nothing drawn."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass, field, replace
+
+import numpy as np
+
+from talud.arrays import Floats
+from talud.section.values import check_range
+from talud.stability.planes import Method
+from talud.stability.search import terrains
+from talud.stability.search.base import Found, Search, gathered
+from talud.stability.search.scatter import Scatter, levels, on_boundary, scatter
+from talud.stability.search.walkers import Rounds, Terrain, race, start, walk
+from talud.stability.settings import Constraints
+from talud.stability.solver import Solver
+
+# Without cohesion the worst plane has no depth at all. Grains that roll are not a slide.
+MIN_DEPTH = 0.1
+# A sharper kink cannot move without shearing the mass, which Spencer's method does not see.
+MIN_SPENCER_ANGLE = 110.0
+
+# How many planes to scatter, and the rounds of the race, per terrain and direction.
+_PLANS: dict[Method, tuple[int, Rounds]] = {
+    Method.BISHOP: (400, [(8, 30), (4, 60), (2, 100)]),
+    Method.UPLIFT_VAN: (2000, [(32, 50), (12, 130), (5, 300), (2, 400)]),
+    Method.SPENCER: (2000, [(24, 60), (10, 150), (6, 250)]),
+}
+# Polylines then get more points: how many polylines, their points between the ends, and steps.
+_REFINEMENTS = [(5, 5, 500), (3, 8, 1000), (2, 12, 1500), (1, 16, 2000)]
+# A direction whose best scattered plane is this much safer than the other's is not pursued.
+_HOPELESS = 1.6
+
+
+@dataclass(frozen=True)
+class AutomaticSearch(Search):
+    """Scatters planes over the whole section, and descends from the best that differ.
+
+    `effort` scales the number of planes. Spencer's planes are convex.
+    """
+
+    method: Method = Method.UPLIFT_VAN
+    constraints: Constraints = field(default_factory=Constraints)
+    _: KW_ONLY
+    seed: int = 0
+    effort: float = 1.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "method", Method.named(self.method))
+        check_range("effort", self.effort, 0.1, 100)
+        check_range("seed", self.seed, 0, 2**63)
+
+    def limited(self, solver: Solver) -> Solver:
+        given = self.constraints
+        depth, angle = max(given.min_depth, MIN_DEPTH), given.min_angle or MIN_SPENCER_ANGLE
+        return solver.constrained(replace(given, min_depth=depth, min_angle=angle))
+
+    def find(self, solver: Solver) -> Found:
+        solver, rng = self.limited(solver), np.random.default_rng(self.seed)
+        count, rounds = _PLANS[self.method]
+        rounds = [(math.ceil(walkers * self.effort), steps) for walkers, steps in rounds]
+        fields = [
+            (terrain, points, *solver.evaluate(terrain.space, points, terrain.plane_size))
+            for direction in self._directions(solver)
+            for terrain, points in _starts(solver, direction, int(count * self.effort), rng)
+        ]
+        lowest = min((factors.min() for _, _, factors, _ in fields), default=math.inf)
+        minima = [
+            minimum
+            for terrain, points, factors, _ in fields
+            if factors.min() <= _HOPELESS * lowest
+            for minimum in race(solver, terrain, points, factors, rounds, rng)
+        ]
+        minima.sort(key=lambda each: each[1])
+        if self.method is Method.SPENCER:
+            minima = self._refined(solver, minima, rng)
+        elif minima:
+            minima[0] = terrains.polish(solver, minima[0][0], 200, rng, size=0.05)
+        tried = [(planes, factors) for _, _, factors, planes in fields]
+        return gathered(minima, tried, "Loosen the constraints, and check that there is a slope.")
+
+    def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
+        return terrains.polish(self.limited(solver), plane, steps, np.random.default_rng(self.seed))
+
+    def _directions(self, solver: Solver) -> list[float]:
+        entry, exit_ = terrains.zones(solver)
+        if entry[0] > entry[1] or exit_[0] > exit_[1]:
+            return []
+        return [float(self.constraints.direction)] if self.constraints.direction else [1.0, -1.0]
+
+    def _refined(
+        self, solver: Solver, minima: list[tuple[Floats, float]], rng: np.random.Generator
+    ) -> list[tuple[Floats, float]]:
+        for kept, count, steps in _REFINEMENTS:
+            for number, (plane, factor) in enumerate(minima[: math.ceil(kept * self.effort)]):
+                solver.factor(plane)
+                ends = solver.ends()
+                terrain = terrains.nodes(solver, ends.direction, count)
+                walkers = start(terrain, terrains.nodes_of(plane, ends, count)[None], 0.2)
+                walk(solver, terrain, walkers, steps, rng)
+                if walkers.factors[0] < factor:
+                    minima[number] = (walkers.planes[0], walkers.factors[0])
+            minima.sort(key=lambda each: each[1])
+        return minima
+
+
+def _starts(
+    solver: Solver, direction: float, count: int, rng: np.random.Generator
+) -> Iterator[tuple[Terrain, Floats]]:
+    ends = scatter(solver, direction, count, rng)
+    level = levels(solver.section, ends, ends.between(0.5), rng)
+    steep, flat = rng.uniform(0.7, 1.5, count), rng.uniform(0.4, 1.2, count)
+    if solver.method is Method.SPENCER:
+        yield terrains.nodes(solver, direction, 2), _blocks(solver, ends, level, direction, rng)
+    elif solver.method is Method.UPLIFT_VAN:
+        columns = [ends.entry, steep, level, ends.exit, flat]
+        yield terrains.two_arcs(solver, direction), np.column_stack(columns)
+    else:
+        # The lowest point that a circle through both ends has at that level, nearly.
+        high, low = (np.sqrt(np.abs(each - level)) + 1e-3 for each in ends[2:])
+        reach = np.abs(ends.exit - ends.entry) * high / (high + low)
+        columns = [ends.entry, 2 * np.arctan2(high**2, reach), level]
+        yield terrains.arc(solver, direction), np.column_stack(columns)
+        columns = [ends.entry, ends.exit, rng.uniform(0.1, 1.2, count)]
+        yield terrains.chord(solver, direction), np.column_stack(columns)
+
+
+def _blocks(
+    solver: Solver, ends: Scatter, level: Floats, direction: float, rng: np.random.Generator
+) -> Floats:
+    """Three-part planes. The middle part is level, follows a layer, or hangs under the chord."""
+    count = len(level)
+    shares = rng.uniform(0.05, 0.45, count), rng.uniform(0.55, 0.97, count)
+    kind, sag = rng.integers(3, size=count), rng.uniform(0.02, 0.25, count)
+    points = []
+    for share in shares:
+        x = ends.between(share)
+        chord = ends.entry_level + share * (ends.exit_level - ends.entry_level)
+        hanging = chord - sag * np.abs(ends.exit - ends.entry)
+        following = on_boundary(solver.section, x, hanging, rng)
+        points.append(np.column_stack([x, np.choose(kind, [level, following, hanging])]))
+    step = int(direction)
+    return np.column_stack([*[ends.entry, ends.exit][::step], *points[::step]])

@@ -1,0 +1,94 @@
+"""Where the automatic search starts: planes of all sizes around whatever can drive a slide."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from talud.arrays import Floats
+from talud.section import LineLoad, Section
+from talud.section.lines import level_at
+from talud.stability.search.terrains import zones
+from talud.stability.solver import Solver
+
+_LOAD_AS_SOIL = 1.0  # m: a load draws as many planes as a step of this height
+
+
+class Scatter(NamedTuple):
+    entry: Floats
+    exit: Floats
+    entry_level: Floats
+    exit_level: Floats
+
+    def between(self, share: Floats | float) -> Floats:
+        return self.entry + share * (self.exit - self.entry)
+
+
+def scatter(solver: Solver, direction: float, count: int, rng: np.random.Generator) -> Scatter:
+    """Pairs of ends on either side of a point on a slope that falls in the sliding direction."""
+    surface, rules = solver.section.surface, solver.rules
+    starts, ends, weights = _slopes(solver.section, direction)
+    (entry_zone, exit_zone), width = zones(solver), float(np.ptp(surface[:, 0]))
+    reachable = (direction * ends >= min(direction * each for each in entry_zone)) & (
+        direction * starts <= max(direction * each for each in exit_zone)
+    )
+    weights = np.cumsum(weights * np.where(reachable, 1, 1e-6))
+    chosen = np.searchsorted(weights, rng.random(count) * weights[-1])
+    pivot = starts[chosen] + rng.random(count) * (ends - starts)[chosen]
+    relief = float(np.ptp(surface[:, 1]))
+    thickness = float(surface[:, 1].min() - solver.section.geometry.bottom[:, 1].min())
+    longest = min(width, 10 * relief + 3 * min(thickness, 20) + 10 + rules.min_length)
+    shortest = min(max(1.0, 2 * rules.min_depth, rules.min_length / 2), longest / 2)
+    # Between even and logarithmic: large planes come in more kinds, but small ones must be seen.
+    length = (shortest**0.5 + rng.random(count) * (longest**0.5 - shortest**0.5)) ** 2
+    behind = rng.random(count) * length
+    entry = _into(pivot - direction * behind, entry_zone, rng)
+    exit_ = _into(pivot + direction * (length - behind), exit_zone, rng)
+    return Scatter(entry, exit_, level_at(surface, entry), level_at(surface, exit_))
+
+
+def levels(section: Section, ends: Scatter, x: Floats, rng: np.random.Generator) -> Floats:
+    """Levels under the ends. Half of them are moved to the bottom of the layer that they hit."""
+    ceiling = np.minimum(ends.entry_level, ends.exit_level)
+    room = np.minimum(
+        0.4 * np.abs(ends.exit - ends.entry), ceiling - level_at(section.geometry.bottom, x)
+    )
+    level = ceiling - room * rng.random(len(x)) ** 1.5
+    return np.where(rng.random(len(x)) < 0.5, level, on_boundary(section, x, level, rng))
+
+
+def on_boundary(section: Section, x: Floats, z: Floats, rng: np.random.Generator) -> Floats:
+    """The bottom of the layer at (x, z), or of a neighbour: thin layers are seldom hit."""
+    geometry = section.geometry
+    strip = np.clip(np.searchsorted(geometry.x, x, side="right") - 1, 0, len(geometry.x) - 2)
+    low, last = geometry.first[strip] + 1, geometry.first[strip + 1] - 1
+    first, high, offset = low.copy(), last.copy(), x - geometry.x[strip]
+    while (open_ := low < high).any():
+        middle = (low + high) // 2
+        above = geometry.top[middle] + geometry.slope[middle] * offset > z
+        low, high = np.where(open_ & above, middle + 1, low), np.where(above, high, middle)
+    band = np.clip(low + rng.integers(-1, 2, len(x)), first, last)
+    return np.asarray(geometry.top[band] + geometry.slope[band] * offset)
+
+
+def _slopes(section: Section, direction: float) -> tuple[Floats, Floats, Floats]:
+    """Stretches in the sliding direction, and how many planes each deserves."""
+    x, z = section.surface[:: int(direction)].T
+    # Flat ground gets a few too: water or a weak layer can drive a slide there.
+    weights = np.maximum(-np.diff(z), 0) + 0.02 * (np.ptp(z) + 0.1) * np.diff(x) / (x[-1] - x[0])
+    loads = [
+        load.at[0] if isinstance(load, LineLoad) else (load.end if direction > 0 else load.start)
+        for load in section.loads
+    ]
+    return (
+        np.append(x[:-1], loads),
+        np.append(x[1:], loads),
+        np.append(weights, [_LOAD_AS_SOIL] * len(loads)),
+    )
+
+
+def _into(x: Floats, zone: tuple[float, float], rng: np.random.Generator) -> Floats:
+    """What falls outside a zone goes back in, about as far as it was out."""
+    low, high = zone
+    nearest = np.clip(x, low, high)
+    back = np.minimum(np.abs(x - nearest), high - low) * rng.random(len(x))
+    return np.asarray(nearest + np.sign(nearest - x) * back)

@@ -1,0 +1,58 @@
+"""How planes are sliced, and which planes a search may take."""
+
+import math
+from dataclasses import dataclass
+
+from talud.errors import InputError
+from talud.section.lines import MAX_X
+from talud.section.values import check_range
+
+Zone = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slicing:
+    """Slices break wherever a line does, and are divided further to meet both limits."""
+
+    max_width: float = 1.0
+    min_count: int = 30
+
+    def __post_init__(self) -> None:
+        check_range("The widest slice", self.max_width, 0.01, 1000, "m")
+        check_range("The least number of slices", self.min_count, 1, 10_000)
+
+
+D_STABILITY_SLICING = Slicing(min_count=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constraints:
+    """Which planes count.
+
+    A plane enters the ground at its upper, active end. The zones are ranges of x, and may be open
+    by an infinity. `direction` is 1 for sliding towards +x and -1 for the other way. Depth is
+    vertical, and length is along the plane. For Spencer only: `min_angle` is the sharpest kink in
+    degrees, where 180 is straight, and `min_thrust_share` the share of the slices whose line of
+    thrust must lie in the soil.
+    """
+
+    entry_zone: Zone | None = None
+    exit_zone: Zone | None = None
+    direction: int | None = None
+    min_depth: float = 0.0
+    min_length: float = 0.0
+    min_angle: float = 0.0
+    min_thrust_share: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("entry_zone", "exit_zone"):
+            if (zone := getattr(self, name)) is not None:
+                if len(zone) != 2 or any(map(math.isnan, zone)):
+                    raise InputError(f"{name} must be two values of x.")
+                object.__setattr__(self, name, (float(min(zone)), float(max(zone))))
+        if self.direction not in (None, 1, -1):
+            raise InputError("direction must be 1, for sliding towards +x, or -1.")
+        check_range("min_depth", self.min_depth, 0, 1000, "m")
+        check_range("min_length", self.min_length, 0, MAX_X, "m")
+        check_range("min_angle", self.min_angle, 0, 180, "degrees")
+        check_range("min_thrust_share", self.min_thrust_share, 0, 1)

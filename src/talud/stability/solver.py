@@ -1,0 +1,190 @@
+"""Python's handle on the kernels: a packed section, a method, and one set of parameters."""
+
+import copy
+import math
+from collections.abc import Mapping
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from talud.arrays import Floats
+from talud.errors import CalculationError, InputError, suggest
+from talud.section import Section, Values
+from talud.stability.kernels import layout
+from talud.stability.kernels.descent import UNKNOWN, Walkers, descend
+from talud.stability.kernels.equilibrium import solve_cut
+from talud.stability.kernels.spaces import GIVEN, Space
+from talud.stability.packing import Packer
+from talud.stability.planes import MAX_POINTS, Method
+from talud.stability.settings import Constraints, Slicing
+
+# Below this, Spencer's normal force on a slice means nothing (Whitman and Bailey 1967).
+MIN_M_ALPHA = 0.2
+_MAX_SLICES = 20_000
+_METHODS = {
+    Method.BISHOP: layout.BISHOP,
+    Method.UPLIFT_VAN: layout.UPLIFT_VAN,
+    Method.SPENCER: layout.SPENCER,
+}
+_REASONS = {
+    layout.MISSES_GROUND: "misses the ground. Move it down or make it larger",
+    layout.ENDS_UNDERGROUND: "ends under the ground. Raise its centre, or draw it to the surface",
+    layout.LEAVES_SIDE: "leaves the model through its side. Make the model wider",
+    layout.LEAVES_BOTTOM: "leaves the model through its bottom. Make the model deeper",
+    layout.BAR_IN_AIR: "has a bar that is not wholly under the ground. Lower the bar",
+    layout.TOO_MANY_SLICES: "needs too many slices. Allow wider ones",
+    layout.NOT_DRIVEN: "has nothing that drives it, so it has no factor of safety",
+    layout.NO_EQUILIBRIUM: "has no equilibrium that makes sense. Give it a smoother shape",
+    layout.FORBIDDEN: "crosses a forbidden line. Move one of them",
+    layout.CONSTRAINED: "does not meet the constraints",
+}
+_NO_SHAPES, _NO_SIZES, _NO_ROWS = np.empty((0, 0, 0)), np.empty(0), np.empty((0, 0))
+
+
+class Ends(NamedTuple):
+    """Where a plane enters and leaves the ground, and the sign of its sliding direction."""
+
+    entry: float
+    exit: float
+    direction: float
+
+
+class Solver:
+    """Not for use by several threads at once: it reuses its memory for every plane."""
+
+    def __init__(self, section: Section, method: Method, slicing: Slicing | None = None) -> None:
+        self.section, self.method, self.slicing = section, method, slicing or Slicing()
+        self.packer = Packer(section)
+        self.names = self.packer.tables.names
+        self.rules = self._rules(None)
+        # Shared with the copies that `constrained` makes.
+        self._parameters = self.vector(Values.DETERMINISTIC)
+        self._tried = [0]
+        width = float(np.ptp(section.surface[:, 0]))
+        capacity = min(int(width / self.slicing.max_width), _MAX_SLICES) + self.slicing.min_count
+        capacity += 3 * len(self.packer.model.strips) + 4 * len(section.layers) + MAX_POINTS
+        self.work = layout.Work(
+            np.zeros((layout.SLICE_ROWS, capacity // 16 * 16 + 8)),
+            np.zeros(1, layout.SUMMARY),
+            np.zeros(MAX_POINTS, layout.PIECE),
+            np.zeros((len(section.stages), 2), dtype=np.int64),
+            np.zeros((len(self.packer.tables.materials.models), 2)),
+        )
+
+    def constrained(self, constraints: Constraints) -> Self:
+        """This solver for a search. It rejects more planes, and shares everything else."""
+        other = copy.copy(self)
+        other.rules = self._rules(constraints)
+        return other
+
+    @property
+    def planes_evaluated(self) -> int:
+        return self._tried[0]
+
+    @property
+    def parameters(self) -> Floats:
+        """The values now in use, in the order of `names`."""
+        return self._parameters.copy()
+
+    def vector(self, values: Values, changes: Mapping[str, float] | None = None) -> Floats:
+        """The parameters in the order of `names`."""
+        numbers = self.section.numbers(values)
+        for name, number in (changes or {}).items():
+            if name not in numbers:
+                raise InputError(f"'{name}' is no parameter. {suggest(name, numbers)}")
+            numbers[name] = number
+        return np.array(list(numbers.values()), dtype=float)
+
+    def use(self, parameters: Floats) -> None:
+        if not np.isfinite(parameters).all():
+            name = self.names[np.flatnonzero(~np.isfinite(parameters))[0]]
+            raise InputError(f"'{name}' is not a finite number.")
+        self._parameters[:] = parameters
+
+    def model(self) -> layout.Model:
+        self.packer.update(self._parameters)
+        return self.packer.model
+
+    def descend(self, space: Space, walkers: Walkers, steps: int, smallest: float) -> None:
+        model, materials = self.model(), self.packer.tables.materials
+        self._tried[0] += descend(
+            model,
+            materials,
+            self.rules,
+            self._parameters,
+            self.work,
+            space,
+            walkers,
+            steps,
+            smallest,
+        )
+
+    def evaluate(self, space: Space, points: Floats, plane_size: int) -> tuple[Floats, Floats]:
+        """The factors of safety and the planes of points (n, d) in a space."""
+        factors, planes = np.full(len(points), UNKNOWN), np.zeros((len(points), plane_size))
+        scratch = np.empty((3, max(plane_size, points.shape[1])))
+        walkers = Walkers(points, factors, planes, _NO_SHAPES, _NO_SIZES, _NO_ROWS, scratch)
+        self.descend(space, walkers, 0, 0.0)
+        return factors, planes
+
+    def factors(self, planes: Floats) -> Floats:
+        """The factor of safety of each row, or infinity for a plane that does not count."""
+        size = planes.shape[1]
+        space = Space(GIVEN, 0.0, np.full(size, -np.inf), np.full(size, np.inf), _NO_ROWS)
+        return self.evaluate(space, np.array(planes, dtype=float, order="C"), size)[0]
+
+    def factor(self, plane: Floats) -> float:
+        """As `factors`, and leaves the plane's slices in `work`."""
+        return float(self.factors(plane[None])[0])
+
+    def ends(self) -> Ends:
+        """Those of the valid plane that was evaluated last."""
+        summary = self.work.summary[0]
+        direction = float(summary["direction"])
+        entry, exit_ = (float(summary["left"]), float(summary["right"]))[:: int(direction)]
+        return Ends(entry, exit_, direction)
+
+    def cut(self, plane: Floats) -> "CutPlane":
+        """Slice a plane with the stresses of the present parameters, or say why it has none."""
+        if self.factor(plane) == math.inf:
+            reason = _REASONS[int(self.work.summary[0]["status"])]
+            raise CalculationError(f"The slip plane {reason}.")
+        return CutPlane(self)
+
+    def _rules(self, constraints: Constraints | None) -> layout.Rules:
+        given = constraints or Constraints()
+        anywhere, spencer = (-math.inf, math.inf), self.method is Method.SPENCER
+        return layout.Rules(
+            _METHODS[self.method],
+            float(self.slicing.max_width),
+            int(self.slicing.min_count),
+            float(given.direction or 0),
+            *(given.entry_zone or anywhere),
+            *(given.exit_zone or anywhere),
+            float(given.min_depth),
+            float(given.min_length),
+            math.radians(given.min_angle) if spencer else 0.0,
+            float(given.min_thrust_share) if spencer else 0.0,
+            MIN_M_ALPHA if constraints else 0.0,
+            np.array(self.section.forbidden_lines, dtype=float).reshape(-1, 4),
+        )
+
+
+class CutPlane:
+    """The slices of one plane. They serve every sample that changes strengths only."""
+
+    def __init__(self, solver: Solver) -> None:
+        work, self.ends = solver.work, solver.ends()
+        self._materials, self._rules = solver.packer.tables.materials, solver.rules
+        self.slices = work.slices[:, : work.summary[0]["count"]].copy()
+        self.summary = work.summary.copy()
+        self._work = work._replace(slices=self.slices, summary=self.summary)
+
+    def solve(self, samples: Floats) -> tuple[Floats, Floats]:
+        """The factors of samples (n, parameters), and the last one's gradient by the strengths.
+
+        The stresses on the base in `slices` are the last one's too.
+        """
+        factors, gradient = np.empty(len(samples)), np.zeros(samples.shape[1])
+        solve_cut(self._materials, self._rules, samples, self._work, factors, gradient)
+        return factors, gradient
