@@ -89,8 +89,7 @@ class Aquifers:
         self.model, self.dike, self.direction = model, dike, model.points.direction
         self.on_clay, self.has_intrusion = model.on_clay, model.has_intrusion
         self._find_boundaries(section)
-        outer = model.mean_level if model.daily_outer_head is None else model.daily_outer_head
-        inner = model.polder_level if model.daily_inner_head is None else model.daily_inner_head
+        outer, inner = model.daily_heads
         daily = np.array([dike.start, dike.end]), np.array([min(outer, model.mean_level), inner])
         self.daily_head = as_drawn(*daily, self.direction)
 

@@ -48,9 +48,9 @@ class PhreaticLine:
             side = between(s, z, at["ditch_start"], at["ditch_bottom_start"])
             self.polder = first_at_level(*side, model.polder_level)
         self.ceiling = self._ceiling(s, z)
-        self.daily_outer = self._daily(model.daily_outer_level, self.outer_crest)
-        self.daily_inner = max(
-            self._daily(model.daily_inner_level, self.inner_crest), model.polder_level
+        self.daily_levels = (
+            self._daily(model.daily_outer_level, self.outer_crest),
+            self._daily(model.daily_inner_level, self.inner_crest),
         )
 
     def acting_level(self, level: float) -> float:
@@ -111,9 +111,9 @@ class PhreaticLine:
 
     def _under_crest(self, shore: Knot, entry: Knot, inner: Knot) -> list[Knot]:
         """From the entry to the inner crest, kept above the daily levels."""
-        outer = self.outer_crest, self.daily_outer
-        daily_inner = self.inner_crest, self.daily_inner
-        last = self.inner_crest, max(inner[1], self.daily_inner)
+        outer = self.outer_crest, self.daily_levels[0]
+        daily_inner = self.inner_crest, max(self.daily_levels[1], self.model.polder_level)
+        last = self.inner_crest, max(inner[1], daily_inner[1])
         if entry[0] >= self.outer_crest:
             entry = entry[0], max(entry[1], _along(outer, daily_inner, entry[0]))
             if shore[0] < outer[0] and outer[1] > _along(shore, entry, outer[0]):

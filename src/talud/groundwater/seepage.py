@@ -118,6 +118,15 @@ class Seepage(WaterModel):
         """Whether the aquifer has a head of its own. If not, all follows the phreatic line."""
         return self.on_clay or (self.of_clay and self.has_intrusion)
 
+    @property
+    def daily_heads(self) -> tuple[float, float]:
+        """At the outer and the inner end; by default the mean level and the polder level."""
+        outer, inner = self.daily_outer_head, self.daily_inner_head
+        return (
+            self.mean_level if outer is None else outer,
+            self.polder_level if inner is None else inner,
+        )
+
     def parameters(self) -> list[Parameter]:
         found: dict[str, Value] = {}
 

@@ -11,15 +11,16 @@ from numpy.typing import NDArray
 
 from talud.arrays import Floats
 from talud.errors import InputError
-from talud.section.landward import between, landward
+from talud.section.landward import between, first_at_level, landward
 from talud.section.lines import MAX_X, Points, as_line
 from talud.section.values import check_range
 
 _LOWEST_DIKE = 0.5  # m
 _REACH = 200.0  # m on either side of the top in which points are sought
 _STEP = 0.1  # m
-_LEVEL_GROUND = 1 / 15  # a gradient below this no longer belongs to a slope
-_BANK = 1 / 7  # and one above this is the side of a berm or a ditch
+_LEVEL_GROUND = 1 / 10  # a gradient below this no longer belongs to a slope
+_BANK = 1 / 7  # and one above this is the side of a ditch
+_LONGEST_SHELF = 25.0  # m of level ground after which a slope has ended
 _WIDEST_DITCH = 15.0  # m
 _SHALLOWEST_DITCH = 0.4  # m
 _SHORTEST_BERM = 2.0  # m
@@ -97,7 +98,7 @@ class CharacteristicPoints:
         filled = np.where(s > s[top], _without_ditches(s, z), z)
         outer_crest, outer_toe = _slope(-s[top::-1], z[top::-1], "water")
         inner_crest, toe = _slope(s[top:], filled[top:], "land")
-        toe = _toe_of_berm(s, filled, inner_crest, toe)
+        toe = _toe_of_berm(s, z, filled, inner_crest, toe)
         berm = _berm(s, z, inner_crest, toe)
         ditch = _ditch(s, z, filled, toe)
 
@@ -142,27 +143,33 @@ def _slope(s: Floats, z: Floats, side: str) -> tuple[float, float]:
     """The crest and the toe on one side, from a line that starts at the top."""
     # A wide crest or a plateau may come first, so the fall counts from wherever it is best begun.
     fall = z[0] - z - _LEVEL_GROUND * (s - s[0])
-    begun = np.minimum.accumulate(np.where(z[0] - z < _LOWEST_DIKE, fall, np.inf))
-    toe = int(np.argmax(fall - begun))
+    fall -= np.minimum.accumulate(np.where(z[0] - z < _LOWEST_DIKE, fall, np.inf))
+    deepest = np.maximum.accumulate(fall)
+    ended = (deepest > _LOWEST_DIKE) & (deepest - fall > _LEVEL_GROUND * _LONGEST_SHELF)
+    toe = int(np.argmax(np.where(np.maximum.accumulate(ended), -np.inf, fall)))
     height = z[0] - z[toe]
     if height < _LOWEST_DIKE:
         raise InputError(
             f"There is no dike in this surface: on the {side} side of its top no slope falls "
             f"{_LOWEST_DIKE:g} m. Give the whole profile, or give the characteristic points."
         )
-    # The crest point is the corner that stands out most above the upper third of the slope.
-    third = int(np.argmax(z <= z[0] - height / 3))
-    chord = np.interp(s[:third], s[[0, third]], z[[0, third]])
-    return float(s[np.argmax(z[:third] - chord - 1e-7 * s[:third])]), float(s[toe])
+    # The crest ends where the surface gets half as steep as the upper part of the slope.
+    drop = min(height / 3, 2.0)
+    halfway, below = (first_at_level(s, z, z[0] - share * drop) for share in (0.5, 1.0))
+    gradient = drop / 2 / max(below - halfway, 1e-3)
+    crest = np.argmax(np.where(s < below, z + gradient / 2 * s, -np.inf))
+    return float(s[crest]), float(s[toe])
 
 
-def _toe_of_berm(s: Floats, z: Floats, crest: float, toe: float) -> float:
+def _toe_of_berm(s: Floats, z: Floats, filled: Floats, crest: float, toe: float) -> float:
     """A long berm looks like level ground, until its own slope follows."""
     crest_level, level = np.interp([crest, toe], s, z)
     height = crest_level - level
-    s, z = _corners(*between(s, z, toe, min(s[-1], toe + 12 * height)))
-    for bank in _runs(-np.diff(z) > _BANK * np.diff(s)):
-        if z[bank.start] - z[bank.stop] >= max(_LOWEST_BERM, height / 8) <= level - z[bank.stop]:
+    ditches = s[(filled > z) & (s >= toe)]
+    ends = [s[-1], toe + 15 * height, *(ditches[:1] - _SHORTEST_BERM)]
+    s, z = _corners(*between(s, z, toe, min(ends)))
+    for bank in _runs(-np.diff(z) > _LEVEL_GROUND * np.diff(s)):
+        if z[bank.start] - z[bank.stop] >= _LOWEST_BERM and level - z[bank.stop] >= height / 4:
             return float(s[bank.stop])
     return toe
 
