@@ -10,6 +10,7 @@ from talud.groundwater import Aquifer, DikeType
 from talud.probability import Normal
 from talud.section import CharacteristicPoints, UniformLoad, Values
 from talud.section.lines import level_at
+from talud.stability import stresses_at
 from tests.groundwater.dikes import CLAY, PEAT, SAND, dike, seepage
 
 X = np.linspace(-60, 100, 641) + 0.0123
@@ -77,6 +78,15 @@ def test_head_is_limited_by_the_weight_of_soil_and_ditch_water():
         line = head(numbers | {"clay.unit_weight": weight}).reference_lines[-1].head
         field, ditch = -3 + 3 * weight / 9.81, -3 + 2 * weight / 9.81 + 0.5
         assert level_at(line, [23, 29]) == pytest.approx([field, ditch])
+
+
+def test_a_lifted_blanket_floats_on_the_aquifer():
+    section, points = dike()
+    on_aquifer = [(x, -3.0001) for x in (23, 26.5, 27.5, 29, 31.5, 60)]
+    model = seepage(points)
+    total, _ = stresses_at(model.staged(section), on_aquifer)
+    head = level_at(model.lines(section).reference_lines[-1].head, np.array(on_aquifer)[:, 0])
+    assert 9.81 * (head + 3) == pytest.approx(total, abs=0.01)
 
 
 def test_lowest_uplift_factor_is_in_the_ditch():

@@ -21,6 +21,7 @@ from talud.section import (
     layers_from_strata,
 )
 from talud.section.lines import level_at
+from talud.stability import stresses_at
 from tests.groundwater.dikes import CLAY, FILL, SAND, dike, seepage
 
 SMALL = [
@@ -114,12 +115,27 @@ def test_lines_of_the_waternet_creator(shared, name):
     assert np.abs(sample.differences(sample.model.lines(sample.section))).max() < 0.02
 
 
-def test_real_dike_differs_only_between_toe_and_ditch(shared):
+@pytest.mark.parametrize("name", SMALL)
+def test_pore_pressures_of_the_waternet_creator(shared, name):
+    sample = Sample(shared, name)
+    grid = [(x, z) for x in np.arange(4.1, 90, 0.25) for z in np.arange(-9.93, 20, 0.2)]
+    _, stored = stresses_at(sample.section, grid)
+    _, ours = stresses_at(sample.section.changed(water=sample.model), grid)
+    assert stored.max() > 200
+    assert np.abs(ours - stored).max() < 0.3
+
+
+def test_real_dike_differs_only_from_toe_to_ditch(shared):
     """There the stored line follows the ground, unlike that of the other sand dikes."""
     sample = Sample(shared, "real_sand_on_clay")
     ours, stored, x = sample.model.lines(sample.section), sample.section.water, sample.x
     phreatic = level_at(ours.phreatic, x) - level_at(stored.phreatic, x)
-    assert np.abs(phreatic[(x < 40) | (x > 57)]).max() < 0.02
+    assert np.abs(phreatic[(x < 38) | (x > 57)]).max() < 0.02
+    # Just before the toe the stored line cuts through a bump of 4 cm, which ours follows.
+    bump = x[(x > 38) & (x < 40)]
+    assert level_at(ours.phreatic, bump) == pytest.approx(
+        level_at(sample.section.surface, bump) - 0.01
+    )
     field = x[(x > 40) & (x < 55)]
     ground = level_at(sample.section.surface, field)
     assert level_at(stored.phreatic, field) == pytest.approx(ground, abs=0.02)
