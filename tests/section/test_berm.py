@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from talud.errors import InputError
 from talud.section import UniformLoad, with_berm
 from talud.section.lines import level_at
+from talud.stability import Circle, slope_stability
 from tests.groundwater.dikes import FILL, dike, seepage
 
 
@@ -48,6 +49,21 @@ def test_drawn_lines_move_with_the_ditch():
         assert np.all(level_at(stage.water.phreatic, x) <= ground + 1e-6)
     old, new = (each.water.reference_lines[-1].head for each in (drawn, after))
     assert level_at(new, [0, 35]) == pytest.approx(level_at(old, [0, 29]))
+
+
+@pytest.mark.parametrize(("height", "rise"), [(1.0, 0.0), (2.0, 2 * 18 - 20)])
+def test_yield_stress_rises_only_by_what_the_berm_weighs_over_the_pop(height, rise):
+    section, points = dike(ditch=False)
+    section = seepage(points, mean_level=-2, polder_level=-2).staged(section)
+    bermed = with_berm(section, points, 20, height, 3, FILL).section
+    found = []
+    for each in (section, bermed):
+        slices = slope_stability(each, Circle((18, 20), 22.5)).slices
+        under = (slices.x > 21) & (slices.z < 0)
+        found.append((slices.yield_stress + 16 * slices.z)[under & (slices.z > -2)])
+    assert min(map(len, found)) > 0
+    assert found[0] == pytest.approx(20, abs=0.01)
+    assert found[1] == pytest.approx(20 + rise, abs=0.01)
 
 
 def test_no_berm_changes_nothing():
