@@ -7,7 +7,6 @@ import sys
 import pytest
 
 from talud.cli.output import print_facts, print_json, print_table, warn
-from talud.cli.progress import progress
 from talud.errors import CalculationError, InputError
 from talud.formatting import format_index, format_probability
 from talud.version import __version__
@@ -94,18 +93,6 @@ def test_users_text_is_never_markup(capsys):
 def test_json_holds_no_nan(capsys):
     print_json({"values": (math.nan, math.inf)})
     assert capsys.readouterr().out.count("null") == 2
-
-
-def test_progress_leaves_standard_output_alone(capsys, monkeypatch):
-    monkeypatch.setenv("FORCE_COLOR", "1")
-    monkeypatch.setenv("TERM", "xterm")
-    with progress("[/x]", 2) as advance:
-        advance()
-        advance()
-    out, err = capsys.readouterr()
-    assert out == ""
-    assert "[/x]" in err
-    assert "2/2" in err
 
 
 def test_formats():

@@ -11,6 +11,7 @@ import typer
 from talud.cli.exits import exit_codes
 from talud.cli.output import prepare_streams
 from talud.cli.requirement import requirement
+from talud.cli.run import run
 from talud.version import __version__
 
 app = typer.Typer(
@@ -21,6 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+app.command()(run)
 app.command()(requirement)
 
 

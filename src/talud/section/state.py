@@ -60,10 +60,11 @@ class StateLineValue:
 
 @dataclass(frozen=True)
 class StateLine:
-    """States along a line, for the layers that have no state of their own.
+    """States along a line, for the layers that it bounds or crosses.
 
-    POP is linear between the values of a line and, vertically, between lines. It is constant
-    beyond the outer ones. A line has no effect left or right of its points.
+    POP is linear between the values of a line, and constant beyond the outer ones. Within a layer
+    it is linear from top to bottom. Where there is no line on one side, the layer's own state
+    holds at that boundary, or else POP is constant. A POP of zero gives way to the layer's own.
     """
 
     points: Points

@@ -64,7 +64,7 @@ class Solver:
         capacity = min(int(width / self.slicing.max_width), _MAX_SLICES) + self.slicing.min_count
         capacity += 3 * len(self.packer.model.strips) + 4 * len(section.layers) + MAX_POINTS
         self.work = layout.Work(
-            np.zeros((layout.SLICE_ROWS, capacity // 16 * 16 + 8)),
+            np.zeros((layout.SLICE_ROWS, 3 * capacity // 16 * 16 + 8)),
             np.zeros(1, layout.SUMMARY),
             np.zeros(MAX_POINTS, layout.PIECE),
             np.zeros((len(section.stages), 2), dtype=np.int64),
@@ -176,9 +176,12 @@ class CutPlane:
     def __init__(self, solver: Solver) -> None:
         work, self.ends = solver.work, solver.ends()
         self._materials, self._rules = solver.packer.tables.materials, solver.rules
-        self.slices = work.slices[:, : work.summary[0]["count"]].copy()
         self.summary = work.summary.copy()
-        self._work = work._replace(slices=self.slices, summary=self.summary)
+        count, twins = self.summary[0]["count"], self.summary[0]["twins"]
+        self._work = work._replace(
+            slices=work.slices[:, : count + twins].copy(), summary=self.summary
+        )
+        self.slices = self._work.slices[:, :count]
 
     def solve(self, samples: Floats) -> tuple[Floats, Floats]:
         """The factors of samples (n, parameters), and the last one's gradient by the strengths.

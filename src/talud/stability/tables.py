@@ -149,13 +149,15 @@ def _state_lines(
 ) -> tuple[Ints, Floats]:
     """State lines follow the phreatic line among the lines of a stage."""
     lines: list[tuple[int, int, int]] = []
-    values: list[tuple[float, int, int]] = []
+    values: list[list[float]] = []
     for number, line in enumerate(stage.state_lines, start=1):
         lines.append((number, len(values), len(values) + len(line.values)))
-        for each, (above, below) in zip(line.values, line.parameters(), strict=True):
-            at = (each.x, float(level_at(line.points, each.x)))
-            values.append((each.x, state(each.above, above, at), state(each.below, below, at)))
-    return np.array(lines, np.int64).reshape(-1, 3), np.array(values, float).reshape(-1, 3)
+        for value, parameters in zip(line.values, line.parameters(), strict=True):
+            at = (value.x, float(level_at(line.points, value.x)))
+            values.append([value.x])
+            for each, parameter in zip((value.above, value.below), parameters, strict=True):
+                values[-1] += [state(each, parameter, at), each.measure != "pop" or each.value != 0]
+    return np.array(lines, np.int64).reshape(-1, 3), np.array(values, float).reshape(-1, 5)
 
 
 def _check_in_soil(stage: Section, point: Point, name: str) -> None:

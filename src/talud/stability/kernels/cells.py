@@ -11,6 +11,8 @@ WEIGHT_BELOW, WEIGHT_ABOVE, MATERIAL_BELOW, MATERIAL_ABOVE, LAYER_STATE = range(
 _NARROWEST = 1e-6
 _SAME_LEVEL = 1e-6
 _DRY_HEAD = -1e9
+_ON_LAYER_BOUNDARY = 0.02
+_ABOVE_LINE, _BELOW_LINE = 1, 3  # columns of the state values
 
 
 class Soils(NamedTuple):
@@ -24,7 +26,7 @@ class Soils(NamedTuple):
     layers: Ints  # (layers, 5): indices of parameters, materials and the state
     fills: Floats  # [fill, layer]: the share of the fill's weight on the water; may be empty
     state_lines: Ints  # (n, 3): the line, and the range of its values
-    state_values: Floats  # (n, 3): x, and the states above and below
+    state_values: Floats  # (n, 5): x; above and below, the state and whether it is given
 
 
 class Lines(NamedTuple):
@@ -78,7 +80,9 @@ def pack_stage(
                 middle = (_top(cells[c], half) + _top(cells[c + 1], half)) / 2
                 _heads(lines, cells[cell_count], cells[c], half, middle)
                 _rupture(lines, cells[c], middle)
-                used = _state(soils, lines, cells[c], left, half, middle, anchors, anchor_count)
+                used = _state(
+                    soils, lines, cells, cell_count, c, left, half, anchors[anchor_count:]
+                )
                 cells[c]["upper"] = first_anchor + anchor_count if used else NONE
                 cells[c]["lower"] = first_anchor + anchor_count + used - 1 if used else NONE
                 anchor_count += used
@@ -244,36 +248,62 @@ def _rupture(lines: Lines, cell: Record, middle: float) -> None:
 def _state(
     soils: Soils,
     lines: Lines,
-    cell: Record,
+    cells: Records,
+    first: int,
+    c: int,
     left: float,
     half: float,
-    middle: float,
     anchors: Records,
-    a: int,
 ) -> int:
-    """Write the cell's anchors from `a` on, upper first, and return how many it has."""
-    if cell["layer"] >= 0 and soils.layers[cell["layer"], LAYER_STATE] != NONE:
-        anchors[a]["left"] = anchors[a]["right"] = soils.layers[cell["layer"], LAYER_STATE]
-        return 1
-    used = 0
-    for side in (1.0, -1.0):
-        nearest, distance = NONE, 1e30
-        for n in range(len(soils.state_lines)):
-            line = soils.state_lines[n, 0]
-            start, end = lines.first[line], lines.first[line + 1] - 1
-            gap = side * (lines.here[line, 2] - middle)
-            if 0 < gap < distance and lines.points[start, 0] < left + half < lines.points[end, 0]:
-                nearest, distance = n, gap
-        if nearest != NONE:
-            _line_anchor(soils, lines, nearest, 2 if side > 0 else 1, left, half, anchors[a + used])
+    """Write the anchors of cell c, upper first, and return how many it has.
+
+    A state line holds for the layer that it bounds. Without one on that side, the layer's own
+    state holds at its boundary.
+    """
+    layer = cells[c]["layer"]
+    if layer < 0:
+        return 0
+    top, bottom = c, c + 1
+    while top > first and cells[top - 1]["layer"] == layer:
+        top -= 1
+    while cells[bottom]["layer"] == layer:
+        bottom += 1
+    middle = (_top(cells[c], half) + _top(cells[c + 1], half)) / 2
+    own, used, from_lines = soils.layers[layer, LAYER_STATE], 0, 0
+    for boundary, column in ((top, _BELOW_LINE), (bottom, _ABOVE_LINE)):
+        anchor = anchors[used]
+        n = _nearest_state_line(soils, lines, left + half, middle, _top(cells[boundary], half))
+        given = n != NONE and _line_anchor(soils, lines, n, column, left, half, anchor)
+        if given or (n != NONE and own == NONE):
+            used, from_lines = used + 1, from_lines + 1
+        elif own != NONE:
+            anchor["level"], anchor["level_slope"] = (
+                cells[boundary]["top"],
+                cells[boundary]["top_slope"],
+            )
+            anchor["left"] = anchor["right"] = own
             used += 1
-    return used
+    return used if from_lines else min(used, 1)
+
+
+@kernel
+def _nearest_state_line(soils: Soils, lines: Lines, x: float, start: float, end: float) -> int:
+    """The first on the vertical at x, going from one level to just past another."""
+    nearest, distance = NONE, abs(end - start) + _ON_LAYER_BOUNDARY
+    for n in range(len(soils.state_lines)):
+        line = soils.state_lines[n, 0]
+        gap = (lines.here[line, 2] - start) * (1.0 if end > start else -1.0)
+        within = lines.points[lines.first[line], 0] < x < lines.points[lines.first[line + 1] - 1, 0]
+        if 0 < gap < distance and within:
+            nearest, distance = n, gap
+    return nearest
 
 
 @kernel
 def _line_anchor(
     soils: Soils, lines: Lines, n: int, column: int, left: float, half: float, anchor: Record
-) -> None:
+) -> bool:
+    """Return whether the line gives more than a POP of zero here."""
     line, first, end = soils.state_lines[n, 0], soils.state_lines[n, 1], soils.state_lines[n, 2]
     values, after = soils.state_values, first
     while after < end and values[after, 0] < left + half:
@@ -283,3 +313,4 @@ def _line_anchor(
     anchor["left"], anchor["right"] = int(values[before, column]), int(values[after, column])
     anchor["share_slope"] = 1 / max(values[after, 0] - values[before, 0], _NARROWEST)
     anchor["share"] = (left - values[before, 0]) * anchor["share_slope"]
+    return bool(values[before, column + 1] or values[after, column + 1])

@@ -51,7 +51,7 @@ MATERIAL = _record("", "model first second third first_row end_row")
 PIECE = _record("left right x z radius slope", "")
 # What is known of the plane that was cut last. `inclination` is Spencer's tan θ.
 SUMMARY = _record(
-    "left right left_level right_level direction driving inclination", "status count pieces"
+    "left right left_level right_level direction driving inclination", "status count twins pieces"
 )
 
 NONE = -1
@@ -84,33 +84,38 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     MOMENT,  # their moment about the middle of the base, clockwise
     TOTAL,
     EFFECTIVE,
-    LAYER,
-    MATERIAL_INDEX,
-    REDUCTION,
-    PEAK,  # the highest effective stress since the state was given
-    STATE_BASE,  # the yield stress by the state is this, plus weights times parameters
-    STATE_COUNT,
     LENGTH,
     TANGENT,  # of α, positive where the base descends in the sliding direction
     LEVER,  # what the slice's shear force counts for in Bishop and Uplift-Van
     FRICTION_STRESS,  # EFFECTIVE, held above the minimum
-    YIELD,
-    OCR_LOG,
-    EXPONENT,
-    COHESION,  # or undrained strength
-    FRICTION,  # tan φ
     NORMAL,  # effective
     SHEAR,  # the full strength
     BY_COHESION,  # derivatives of the factor of safety
     BY_FRICTION,
     RESISTING,  # Spencer's terms that depend on neither F nor θ
     DRIVING,
+    OWNER,  # of a twin
+    # From here on the rows describe the soil.
+    LAYER,
+    MATERIAL_INDEX,
+    REDUCTION,
+    YIELD,
+    OCR_LOG,
+    EXPONENT,
+    COHESION,  # or undrained strength
+    FRICTION,  # tan φ
+    PEAK,  # the highest effective stress since the state was given
+    STATE_BASE,  # the yield stress by the state is this, plus weights times parameters
+    STATE_COUNT,
     STATE_TERMS,  # pairs of rows: a parameter and its weight
-) = range(32)
+) = range(33)
 SLICE_ROWS = STATE_TERMS + 8
 
-# A point this close under a boundary is on it, and belongs to the soil above.
+# A point this close under a boundary is on it, and lies in the cell above.
 ON_BOUNDARY = 1e-7
+# A base this close to another soil slides through the weaker of the two, as in D-Stability. That
+# other soil gets a column after the slices: the twin.
+INTERFACE = 1e-3
 
 
 class Model(NamedTuple):

@@ -109,7 +109,10 @@ def _divisor(tangent: float, mobilised: float) -> tuple[float, float]:
 
 @kernel
 def solve_moments(work: Work) -> float:
-    """Newton's method on 1/Σ(lever τ/F), which is almost linear in F."""
+    """Newton's method on 1/Σ(lever τ/F), which is almost linear in F.
+
+    The normal stress cannot be negative, so τ is at least the cohesion.
+    """
     slices, count, driving = work.slices, work.summary[0]["count"], work.summary[0]["driving"]
     cohesion, friction, effective = slices[COHESION], slices[FRICTION], slices[FRICTION_STRESS]
     lever, tangent = slices[LEVER], slices[TANGENT]
@@ -127,9 +130,10 @@ def solve_moments(work: Work) -> float:
             mobilised = friction[i] * inverse
             divisor, slope = _divisor(tangent[i], mobilised)
             reciprocal = 1 / divisor
-            force = lever[i] * (cohesion[i] + friction[i] * effective[i]) * reciprocal
-            total += force
-            fall += force * (1 - slope * mobilised * reciprocal)
+            shear = (cohesion[i] + friction[i] * effective[i]) * reciprocal
+            total += lever[i] * max(shear, cohesion[i])
+            pressed = shear * (1 - slope * mobilised * reciprocal)
+            fall += lever[i] * (pressed if shear > cohesion[i] else cohesion[i])
         step = total * (total / driving - factor) / fall
         factor = max(factor + step, factor / 4)
         if abs(step) < 1e-5 * factor:
@@ -149,6 +153,10 @@ def resolve_moments(work: Work, factor: float) -> None:
         mobilised, effective = slices[FRICTION, i] / factor, slices[FRICTION_STRESS, i]
         divisor, slope = _divisor(slices[TANGENT, i], mobilised)
         shear = (slices[COHESION, i] + slices[FRICTION, i] * effective) / divisor
+        if shear < slices[COHESION, i]:
+            slices[SHEAR, i], slices[NORMAL, i] = slices[COHESION, i], 0.0
+            slices[BY_COHESION, i], slices[BY_FRICTION, i] = slices[LEVER, i], 0.0
+            continue
         tangent = max(slices[TANGENT, i], mobilised - math.sqrt(1 + mobilised**2))
         slices[SHEAR, i], slices[NORMAL, i] = shear, effective - shear * tangent / factor
         slices[BY_COHESION, i] = slices[LEVER, i] / divisor

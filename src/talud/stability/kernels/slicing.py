@@ -5,11 +5,13 @@ import math
 from talud.stability.kernels.jit import inline, kernel
 from talud.stability.kernels.layout import (
     EFFECTIVE,
+    INTERFACE,
     LAYER,
     LEAVES_BOTTOM,
     MATERIAL_INDEX,
     MOMENT,
     ON_BOUNDARY,
+    OWNER,
     PUSH,
     REDUCTION,
     RISE,
@@ -51,11 +53,9 @@ def cut(model: Model, materials: Materials, rules: Rules, work: Work) -> int:
     stage = model.stages[len(model.stages) - 1]
     x, z, end = summary["left"], summary["left_level"], summary["right"]
     per_metre = max(1 / rules.max_width, rules.min_slices / (end - x))
-    for earlier in range(len(model.stages) - 1):
-        work.cursors[earlier, 0] = find_strip(model.strips, model.stages[earlier], x)
-        work.cursors[earlier, 1] = 0
-    s = find_strip(model.strips, stage, x)
-    i = p = near = 0
+    _rewind(model, work, x)
+    s = work.cursors[-1, 0]
+    i = p = near = twins = 0
     ground = z  # the surface where the slice before ended
     while x < end - _NARROWEST:
         while s < stage["last_strip"] and model.strips[s]["right"] <= x + _NARROWEST:
@@ -69,9 +69,8 @@ def cut(model: Model, materials: Materials, rules: Rules, work: Work) -> int:
         if c == strip["last_cell"]:
             return LEAVES_BOTTOM
         near, cell = c - strip["first_cell"], cells[c]
-        model_of_cell = materials.models[cell["material"]]["model"]
         parts = max(math.ceil((stop - x) * per_metre - 1e-9), 1)
-        if i + parts > slices.shape[1]:
+        if 3 * (i + parts) > slices.shape[1]:
             return TOO_MANY_SLICES
         width = (stop - x) / parts
         for part in range(parts):
@@ -84,20 +83,71 @@ def cut(model: Model, materials: Materials, rules: Rules, work: Work) -> int:
             slices[X, i], slices[Z, i], slices[WIDTH, i] = middle, base, width
             slices[RISE, i], slices[TOP, i] = right_level - z, top_of(surface, offset)
             slices[WEIGHT, i], slices[TOTAL, i] = own * width, own + loaded
-            slices[EFFECTIVE, i] = effective
-            slices[LAYER, i], slices[MATERIAL_INDEX, i] = cell["layer"], cell["material"]
-            slices[REDUCTION, i] = cell["reduction"] + cell["reduction_slope"] * offset
-            if SHANSEP <= model_of_cell <= SU_TABLE:
-                record_state(model, work, i, cell, offset, middle, base, width, effective)
+            _record_soil(model, materials, work, i, cell, offset, middle, base, width, effective)
+            if min(top_of(cell, offset) - base, base - top_of(cells[c + 1], offset)) < INTERFACE:
+                slices[OWNER, slices.shape[1] - 1 - twins], twins = i, twins + 1
             at_end = right >= end - _NARROWEST
             next_ground = right_level if at_end else top_of(surface, right - strip["left"])
             water = strip["phreatic"] + strip["phreatic_slope"] * offset
             _free_water(work, i, stage["water_weight"], water, ground, next_ground, base)
             x, z, ground, i = right, right_level, next_ground, i + 1
-    summary["count"] = i
+    summary["count"], summary["twins"] = i, 0
+    if twins:
+        _add_twins(model, materials, work, twins)
     for n in range(stage["first_load"], stage["end_load"]):
         _apply_load(model.loads[n], work)
     return VALID
+
+
+@inline
+def _record_soil(
+    model: Model,
+    materials: Materials,
+    work: Work,
+    i: int,
+    cell: Record,
+    offset: float,
+    x: float,
+    z: float,
+    width: float,
+    effective: float,
+) -> None:
+    slices = work.slices
+    slices[EFFECTIVE, i] = effective
+    slices[LAYER, i], slices[MATERIAL_INDEX, i] = cell["layer"], cell["material"]
+    slices[REDUCTION, i] = cell["reduction"] + cell["reduction_slope"] * offset
+    if SHANSEP <= materials.models[cell["material"]]["model"] <= SU_TABLE:
+        record_state(model, work, i, cell, offset, x, z, width, effective)
+
+
+@inline
+def _rewind(model: Model, work: Work, x: float) -> None:
+    for number in range(len(model.stages)):
+        work.cursors[number, 0] = find_strip(model.strips, model.stages[number], x)
+        work.cursors[number, 1] = 0
+
+
+@kernel
+def _add_twins(model: Model, materials: Materials, work: Work, near_boundary: int) -> None:
+    """Give a twin to those of the slices listed at the end of the table that touch other soil."""
+    summary, slices, cells = work.summary[0], work.slices, model.cells
+    _rewind(model, work, slices[X, int(slices[OWNER, -1])])
+    s, near = work.cursors[-1, 0], 0
+    for n in range(near_boundary):
+        i = int(slices[OWNER, slices.shape[1] - 1 - n])
+        x, width, effective = slices[X, i], slices[WIDTH, i], slices[EFFECTIVE, i]
+        while s < model.stages[-1]["last_strip"] and model.strips[s]["right"] < x:
+            s += 1
+        strip = model.strips[s]
+        offset = x - strip["left"]
+        for z in (slices[Z, i] - INTERFACE, slices[Z, i] + INTERFACE):
+            near = find_cell(cells, strip, near, offset, z) - strip["first_cell"]
+            cell = cells[strip["first_cell"] + near]
+            if cell["layer"] >= 0 and cell["layer"] != slices[LAYER, i]:
+                twin = summary["count"] + summary["twins"]
+                _record_soil(model, materials, work, twin, cell, offset, x, z, width, effective)
+                slices[OWNER, twin], summary["twins"] = i, summary["twins"] + 1
+                break
 
 
 @inline

@@ -19,10 +19,12 @@ from talud.stability.kernels.layout import (
     EXPONENT,
     FRICTION,
     FRICTION_STRESS,
+    LAYER,
     MATERIAL_INDEX,
     NO_SOIL,
     NORMAL,
     OCR_LOG,
+    OWNER,
     PEAK,
     REDUCTION,
     SHANSEP,
@@ -69,9 +71,9 @@ def _angles(material: Record, parameters: Floats) -> tuple[float, float]:
 @kernel
 def assign(materials: Materials, parameters: Floats, work: Work) -> bool:
     """Write each slice's strength, and return whether any comes from a sigma-tau table."""
-    slices, count = work.slices, work.summary[0]["count"]
+    slices, count, twins = work.slices, work.summary[0]["count"], work.summary[0]["twins"]
     undrained = tabled = False
-    for i in range(count):
+    for i in range(count + twins):
         m = int(slices[MATERIAL_INDEX, i])
         material, effective = materials.models[m], slices[EFFECTIVE, i]
         cohesion, friction = work.strengths[m, 0], work.strengths[m, 1]
@@ -94,7 +96,14 @@ def assign(materials: Materials, parameters: Floats, work: Work) -> bool:
         slices[FRICTION, i] = friction * slices[REDUCTION, i]
         slices[YIELD, i], slices[EXPONENT, i] = yield_stress, exponent
     if undrained:
-        _overconsolidate(slices, count)
+        _overconsolidate(slices, count + twins)
+    for twin in range(count, count + twins):
+        i = int(slices[OWNER, twin])
+        gain = (slices[FRICTION, twin] - slices[FRICTION, i]) * slices[FRICTION_STRESS, i]
+        if slices[COHESION, twin] - slices[COHESION, i] + gain < 0:
+            terms = int(max(slices[STATE_COUNT, i], slices[STATE_COUNT, twin]))
+            for row in range(LAYER, STATE_TERMS + 2 * terms):
+                slices[row, i], slices[row, twin] = slices[row, twin], slices[row, i]
     return tabled
 
 

@@ -1,0 +1,121 @@
+"""`talud run`: the calculations that D-Stability files define."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from talud.cli import kernels
+from talud.cli.exits import BAD_INPUT, CALCULATION_FAILED
+from talud.cli.options import JsonOption
+from talud.cli.output import note, print_json, print_table, report_error, warn
+from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
+from talud.errors import InputError
+from talud.formatting import format_factor, format_index
+
+if TYPE_CHECKING:
+    from talud.io.stix import StixCalculation
+    from talud.studies.calculation import Calculation
+
+Record = dict[str, Any]
+
+
+def run(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE.stix...", help="D-Stability files.")],
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    out: OutOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Compute what D-Stability files define, beside the results stored in them."""
+    from talud.studies.calculation import timed_record
+    from talud.studies.runner import run_all
+
+    read = [each for file in files for each in _read(file)]
+    waiting = [(record, calculation) for record, calculation in read if calculation]
+    with running(
+        "Calculations", len(waiting), workers=workers, scheduler=scheduler, out=out
+    ) as options:
+        batch = run_all(
+            timed_record, (each for _, each in waiting), prepare=kernels.prepare, **options
+        )
+    for (record, _), outcome in zip(waiting, batch.outcomes, strict=True):
+        record |= outcome.value or {"status": "failed", "message": outcome.error}
+    records = [record for record, _ in read]
+    _report(records, as_json)
+    if any(record["scenario"] is None for record in records):
+        raise typer.Exit(BAD_INPUT)
+    if any(record["status"] == "failed" for record in records):
+        raise typer.Exit(CALCULATION_FAILED)
+
+
+def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
+    """A record for each calculation, with what is still to compute for it."""
+    from talud.io.stix import IncompleteError, UnsupportedError, read_stix
+
+    blank = {"file": str(file), "scenario": None, "calculation": None, "label": "", "status": "ok"}
+    blank |= {"message": "", "planes_evaluated": 0, "seconds": 0.0, "warnings": []}
+    try:
+        calculations = read_stix(file).calculations
+    except InputError as error:
+        yield blank | {"status": "failed", "message": str(error)}, None
+        return
+    if not calculations:
+        note(f"{file} defines no calculation.")
+    statuses = {IncompleteError: "incomplete", UnsupportedError: "unsupported"}
+    for each in calculations:
+        record = blank | _identity(each)
+        try:
+            yield record, each.load()
+        except (InputError, IncompleteError, UnsupportedError) as error:
+            yield (
+                record | {"status": statuses.get(type(error), "failed"), "message": str(error)},
+                None,
+            )
+
+
+def _identity(each: "StixCalculation") -> Record:
+    place = {"scenario": each.scenario, "calculation": each.calculation, "label": each.label}
+    return place | {f"stored_{key}": value for key, value in each.stored().items()}
+
+
+def _report(records: list[Record], as_json: bool) -> None:
+    for record in records:
+        place = f"{record['file']} {record['scenario']}/{record['calculation']}"
+        warn(f"{place}: {warning}" for warning in record["warnings"])
+        if record["status"] == "unsupported":
+            warn([f"{place}: {record['message']}"])
+        elif record["status"] == "failed":
+            report_error(
+                record["message"] if record["scenario"] is None else f"{place}: {record['message']}"
+            )
+    if as_json:
+        print_json({"results": records})
+        return
+    for file in dict.fromkeys(record["file"] for record in records):
+        rows = [
+            _row(each) for each in records if each["file"] == file and each["scenario"] is not None
+        ]
+        if rows:
+            print_table(file, ["", "calculation", "result", "talud", "stored", "difference"], rows)
+
+
+def _row(record: Record) -> list[str]:
+    start = [f"{record['scenario']}/{record['calculation']}", record["label"]]
+    if record["status"] != "ok":
+        return [*start, record["status"], "", "", ""]
+    if "factor_of_safety" in record:
+        ours, stored = record["factor_of_safety"], record.get("stored_factor_of_safety")
+        change = f"{ours / stored - 1:+z.2%}" if stored else ""
+        return [
+            *start,
+            f"F, {record['method']}",
+            format_factor(ours),
+            format_factor(stored),
+            change,
+        ]
+    ours, stored = record["reliability_index"], record.get("stored_reliability_index")
+    change = "" if stored is None else f"{ours - stored:+z.2f}"
+    method = "FORM" if record["method"] == "form" else "sampled"
+    return [*start, f"beta, {method}", format_index(ours), format_index(stored), change]

@@ -1,0 +1,89 @@
+"""The zip of JSON documents, which refer to each other by Id."""
+
+import io
+import json
+import lzma
+import re
+import zipfile
+import zlib
+from collections import defaultdict
+
+from talud.errors import InputError, at
+from talud.io import limits
+from talud.io.stix.node import Node
+from talud.io.text import decode
+
+MAX_MEMBERS = 10_000
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+_REMEDY = "Copy it again, or save it again from D-Stability."
+
+
+class Archive:
+    """Documents are parsed when they are first asked for, as stored results can be large."""
+
+    def __init__(self, content: bytes) -> None:
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+        except (*_DAMAGE, NotImplementedError):
+            cause = (
+                "is a zip file that is cut off or damaged"
+                if content[:2] == b"PK"
+                else "is no zip file"
+            )
+            raise InputError(f"this {cause}, so it cannot be read as .stix. {_REMEDY}") from None
+        members = self._zip.infolist()
+        if len(members) > MAX_MEMBERS or sum(m.file_size for m in members) > limits.UNPACKED_BYTES:
+            raise InputError(
+                f"it unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB or "
+                f"{MAX_MEMBERS:,} documents. Remove its results or some of its scenarios."
+            )
+        paths = {member.filename.replace("\\", "/").lower(): member for member in members}
+        roots = [p.removesuffix("soils.json") for p in paths if f"/{p}".endswith("/soils.json")]
+        if not roots:
+            raise InputError(f"this zip file has no soils.json, so it is no .stix file. {_REMEDY}")
+        root = min(roots, key=len)
+        self._folders: dict[str, list[zipfile.ZipInfo]] = defaultdict(list)
+        for path in sorted(paths, key=_number):
+            if path.startswith(root) and path.endswith(".json"):
+                self._folders[path.removeprefix(root).split("/")[0]].append(paths[path])
+        self._parsed: dict[str, list[Node]] = {}
+
+    def all(self, folder: str) -> list[Node]:
+        """The documents of a folder, in D-Stability's order."""
+        if folder not in self._parsed:
+            self._parsed[folder] = [self._parse(member) for member in self._folders[folder]]
+        return self._parsed[folder]
+
+    def single(self, name: str) -> Node:
+        """A document at the top, such as soils.json; missing if there is none."""
+        return next(iter(self.all(name)), Node(None, name))
+
+    def by_id(self, folder: str, reference: Node, *, required: bool = True) -> Node:
+        if reference.missing and not required:
+            return Node(None, reference.path)
+        for document in self.all(folder):
+            if document["Id"].text() == reference.text():
+                return document
+        raise InputError(
+            f"{reference.path} is '{reference.text()}', but no document in {folder}/ has that Id. "
+            + _REMEDY
+        )
+
+    def _parse(self, member: zipfile.ZipInfo) -> Node:
+        name = member.filename.replace("\\", "/")
+        with at(name):
+            try:
+                with self._zip.open(member) as stream:
+                    content = stream.read(member.file_size)
+            except (*_DAMAGE, RuntimeError):
+                raise InputError(f"this part of the zip file is damaged. {_REMEDY}") from None
+            text = decode(content)
+            try:
+                return Node(json.loads(text), name)
+            except (ValueError, RecursionError) as error:
+                raise InputError(f"this is not valid JSON ({error}). {_REMEDY}") from None
+
+
+def _number(path: str) -> int:
+    match = re.search(r"_(\d{1,9})\.json$", path)
+    return int(match[1]) if match else 0

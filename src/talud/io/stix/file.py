@@ -1,0 +1,157 @@
+"""The calculations that a file defines."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from talud.errors import InputError, at
+from talud.io.stix.archive import Archive
+from talud.io.stix.node import Node
+from talud.io.stix.settings import read_constraints, read_where
+from talud.io.stix.soils import uncertain
+from talud.io.stix.stages import StageReader
+from talud.io.stix.unsupported import UnsupportedError, check_supported
+from talud.io.text import PathLike, read_bytes
+from talud.section import Section, Values
+from talud.stability import Search
+from talud.stability.analysis import PlaneOrSearch
+from talud.stability.settings import D_STABILITY_SLICING
+from talud.studies.calculation import Calculation
+
+_VALUES = {
+    "Deterministic": Values.DETERMINISTIC,
+    "Design": Values.CHARACTERISTIC,
+    "Mean": Values.MEAN,
+    "Probabilistic": Values.MEAN,
+}
+_KNOWN_VERSIONS = ("", "1", "2")
+
+
+@dataclass(frozen=True, repr=False)
+class StixCalculation:
+    """One calculation of a file. In the layout up to 2022, stage i is scenario i."""
+
+    scenario: int
+    calculation: int
+    label: str
+    archive: Archive
+    stages: list[Node]
+    node: Node
+
+    def __repr__(self) -> str:
+        return f"<StixCalculation {self.scenario}/{self.calculation} {self.label!r}>"
+
+    @cached_property
+    def settings(self) -> Node:
+        return self.archive.by_id("calculationsettings", self.node["CalculationSettingsId"])
+
+    @property
+    def kind(self) -> str:
+        """Deterministic, Design, Mean or Probabilistic."""
+        return self.settings["CalculationType"].text() or "Deterministic"
+
+    def load(self, where: PlaneOrSearch | None = None) -> Calculation:
+        """What to calculate, with `where` in place of the file's own plane or search if given.
+
+        Raises IncompleteError, UnsupportedError or InputError.
+        """
+        if self.kind not in _VALUES:
+            raise UnsupportedError(f"talud does not know the kind of calculation '{self.kind}'.")
+        warnings: list[str] = []
+        if where is None:
+            where = read_where(self.settings)
+            warnings += self._idle_constraints(where)
+        section, reader = self._read(warnings)
+        warnings += check_supported(reader.extras(self.stages[-1]), section, where)
+        if (version := self.settings["ContentVersion"].text()) not in _KNOWN_VERSIONS:
+            warnings.append(f"The file has content version {version}, which is newer than talud.")
+        mean = self.settings["ModelFactorMean"].number(1)
+        std = self.settings["ModelFactorStandardDeviation"].number(0)
+        with at("the model factor"):
+            model_factor = uncertain(mean, std, None)
+        return Calculation(
+            section,
+            where,
+            values=_VALUES[self.kind],
+            probabilistic=self.kind == "Probabilistic",
+            model_factor=model_factor,
+            slicing=D_STABILITY_SLICING,
+            warnings=tuple(dict.fromkeys([*warnings, *reader.warnings])),
+        )
+
+    def section(self) -> Section:
+        """The section alone, which an incomplete or unsupported calculation has too."""
+        return self._read([])[0]
+
+    def stored(self) -> dict[str, float]:
+        """What D-Stability found, to show beside ours. It can be stale, and is never an input."""
+        try:
+            result = self.archive.by_id("results", self.node["ResultId"], required=False)
+            found = {
+                "factor_of_safety": result["FactorOfSafety"].optional_number(),
+                "reliability_index": result["ReliabilityIndex"].optional_number(),
+            }
+        except InputError:
+            return {}
+        return {key: value for key, value in found.items() if value is not None}
+
+    def _read(self, warnings: list[str]) -> tuple[Section, StageReader]:
+        minimum = self.settings["MinimumEffectiveStress"].number(0)
+        deterministic = self.kind == "Deterministic"
+        reader = StageReader(self.archive, True, deterministic)
+        try:
+            return reader.section(self.stages, minimum), reader
+        except InputError as error:
+            if not deterministic:
+                raise
+            reader = StageReader(self.archive, False, deterministic)
+            section = reader.section(self.stages, minimum)
+            warnings.append(f"The file's distributions are left out, as one is invalid: {error}")
+            return section, reader
+
+    def _idle_constraints(self, where: PlaneOrSearch) -> Iterator[str]:
+        given = read_constraints(self.settings[self.settings["AnalysisType"].text()])
+        if not isinstance(where, Search) and (given.min_angle or given.min_thrust_share):
+            yield "The constraints on kinks and on the line of thrust apply to searches only."
+
+
+@dataclass(frozen=True)
+class StixFile:
+    name: str
+    calculations: tuple[StixCalculation, ...]
+
+    def calculation(self, scenario: int, calculation: int = 0) -> StixCalculation:
+        """One calculation, counted from 0."""
+        for each in self.calculations:
+            if (each.scenario, each.calculation) == (scenario, calculation):
+                return each
+        known = ", ".join(f"{each.scenario}/{each.calculation}" for each in self.calculations)
+        raise InputError(
+            f"{self.name} has no calculation {calculation} in scenario {scenario}. "
+            f"Choose from (scenario/calculation, from 0): {known or 'none'}."
+        )
+
+
+def read_stix(path: PathLike) -> StixFile:
+    """Open a file. Each calculation is read, and can fail, on its own."""
+    return stix_from_bytes(read_bytes(path), str(path))
+
+
+def stix_from_bytes(content: bytes, name: str) -> StixFile:
+    with at(name):
+        archive = Archive(content)
+        if not (archive.all("stages") or archive.all("scenarios")):
+            raise InputError("it has no stages and no scenarios. Save it again from D-Stability.")
+        return StixFile(name, tuple(_calculations(archive)))
+
+
+def _calculations(archive: Archive) -> Iterator[StixCalculation]:
+    stages = archive.all("stages")
+    for number, stage in enumerate(stages):
+        yield StixCalculation(
+            number, 0, stage["Label"].text(), archive, stages[: number + 1], stage
+        )
+    for number, scenario in enumerate(archive.all("scenarios")):
+        for index, node in enumerate(scenario["Calculations"]):
+            label = ": ".join(filter(None, (scenario["Label"].text(), node["Label"].text())))
+            yield StixCalculation(number, index, label, archive, list(scenario["Stages"]), node)

@@ -1,0 +1,168 @@
+"""A row of stages as a section."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+from talud.errors import InputError, at
+from talud.io.stix.archive import Archive
+from talud.io.stix.node import Node
+from talud.io.stix.settings import IncompleteError
+from talud.io.stix.soils import SoilReader
+from talud.io.stix.states import StateReader
+from talud.io.stix.unsupported import UnsupportedError
+from talud.io.stix.water import read_line, read_mesh, read_waternet
+from talud.section import Layer, LineLoad, Section, UniformLoad
+from talud.section.loads import Load
+from talud.section.values import distribution_of
+from talud.section.water import Water
+
+
+class StageReader:
+    """Reads the stages of one calculation. Without `stochastic` it leaves distributions out."""
+
+    def __init__(self, archive: Archive, stochastic: bool, deterministic: bool) -> None:
+        self._archive = archive
+        self._soils = SoilReader(archive.single("soils.json"), stochastic)
+        self._states = StateReader(stochastic, deterministic)
+        self.warnings: list[str] = []
+
+    def section(self, stages: list[Node], minimum_effective_stress: float) -> Section:
+        if not stages or not list(self._part(stages[-1], "geometries", "GeometryId")["Layers"]):
+            raise IncompleteError("The stage has no layers. Draw them in D-Stability.")
+        section = None
+        for number, stage in enumerate(stages):
+            with at(f"stage '{stage['Label'].text() or number}'"):
+                section = self._stage(stage, section)
+        assert section is not None
+        documents = [
+            self._part(each, "statecorrelations", "StateCorrelationsId") for each in stages
+        ]
+        groups = [
+            *self._soils.correlated(self._archive.single("soilcorrelations.json")),
+            *self._states.correlated(documents),
+        ]
+        uncertain = {
+            name for name, each in section.parameters.items() if distribution_of(each.value)
+        }
+        return section.changed(
+            minimum_effective_stress=minimum_effective_stress,
+            correlations=_pairs(uncertain.intersection(group) for group in groups),
+        )
+
+    def extras(self, stage: Node) -> list[Node]:
+        """The loads, reinforcements and decorations."""
+        folders = ("loads", "reinforcements", "decorations")
+        return [self._part(stage, folder, f"{folder.title()}Id") for folder in folders]
+
+    def _part(self, stage: Node, folder: str, key: str) -> Node:
+        return self._archive.by_id(
+            folder, stage[key], required=folder in ("geometries", "soillayers")
+        )
+
+    def _stage(self, stage: Node, previous: Section | None) -> Section | None:
+        nodes = {
+            each["Id"].text(): each
+            for each in self._part(stage, "geometries", "GeometryId")["Layers"]
+        }
+        if not nodes:
+            return None
+        names = layer_names(nodes.values())
+        assigned = self._part(stage, "soillayers", "SoilLayersId")["SoilLayers"]
+        references = {each["LayerId"].text(): each["SoilId"] for each in assigned}
+        soils = {}
+        for key, name in names.items():
+            with at(f"layer '{name}'"):
+                soils[key] = self._soils.soil(references.get(key, Node(None, "")))
+        state = self._part(stage, "states", "StateId")
+        states = self._states.points(state, {key: soil.name for key, soil in soils.items()})
+        loads, reinforcements, decorations = self.extras(stage)
+        fills = {each["LayerId"].text(): _degrees(each, names) for each in loads["LayerLoads"]}
+        # An elevation needs no reading: its soil is among the layers already.
+        return Section(
+            [
+                Layer(
+                    soils[key],
+                    node["Points"].points(),
+                    state=states.get(key),
+                    consolidation=fills.get(key, {}),
+                    name=names[key],
+                )
+                for key, node in nodes.items()
+            ],
+            self._water(stage),
+            loads=list(self._loads(loads, names)),
+            state_lines=self._states.lines(state, self.warnings),
+            excavations=[
+                read_line(each, "An excavation", self.warnings)
+                for each in decorations["Excavations"]
+            ],
+            forbidden_lines=[
+                (each["Start"].point(), each["End"].point())
+                for each in reinforcements["ForbiddenLines"]
+            ],
+            previous=previous,
+            name=stage["Label"].text(),
+        )
+
+    def _water(self, stage: Node) -> Water:
+        kind = stage["WaterDefinitionType"].text() or "WaterLines"
+        if kind == "WaterMesh":
+            return read_mesh(self._part(stage, "watermeshes", "WaterMeshId"))
+        if kind != "WaterLines":
+            raise UnsupportedError(f"talud does not know water given as '{kind}'.")
+        return read_waternet(self._part(stage, "waternets", "WaternetId"), self.warnings)
+
+    def _loads(self, loads: Node, names: dict[str, str]) -> Iterator[Load]:
+        for number, each in enumerate(loads["UniformLoads"], start=1):
+            start, end = sorted((each["Start"].number(), each["End"].number()))
+            yield UniformLoad(
+                start,
+                end,
+                each["Magnitude"].number(),
+                spread=each["Spread"].number(0),
+                consolidation=_degrees(each, names),
+                name=f"uniform load {number}",
+            )
+        for number, each in enumerate(loads["LineLoads"], start=1):
+            if angle := each["Angle"].number(0):
+                self.warnings.append(
+                    f"A line load at an angle of {angle:g}° is taken to push towards "
+                    f"{'+' if angle > 0 else '-'}x. That has not been checked against D-Stability."
+                )
+            yield LineLoad(
+                each["Location"].point(),
+                each["Magnitude"].number(),
+                angle=angle,
+                spread=each["Spread"].number(0),
+                consolidation=_degrees(each, names),
+                name=f"line load {number}",
+            )
+
+
+def layer_names(layers: Iterable[Node]) -> dict[str, str]:
+    """A name for each layer's Id. Labels alone need not be unique."""
+    names = {}
+    for layer in layers:
+        key = layer["Id"].text()
+        names[key] = f"{layer['Label'].text() or 'layer'} ({key})"
+    return names
+
+
+def _degrees(load: Node, names: dict[str, str]) -> dict[str, float]:
+    """D-Stability lists every layer, also those that have since been removed."""
+    degrees = {
+        each["LayerId"].text(): each["Degree"].number(100) for each in load["Consolidations"]
+    }
+    for degree in degrees.values():
+        if not 0 <= degree <= 100:
+            raise InputError(f"{load.path} has a consolidation of {degree:g}%. Give 0 to 100.")
+    return {names[key]: each / 100 for key, each in degrees.items() if key in names and each < 100}
+
+
+def _pairs(groups: Iterable[set[str]]) -> dict[tuple[str, str], float]:
+    """Full correlation is transitive, so groups that share a member are one."""
+    merged: list[set[str]] = []
+    for group in groups:
+        touching = [each for each in merged if each & group]
+        merged = [each for each in merged if not each & group] + [group.union(*touching)]
+    return {pair: 1.0 for group in merged for pair in combinations(sorted(group), 2)}
