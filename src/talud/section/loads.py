@@ -5,14 +5,18 @@ soil. The rest of the load is excess pore pressure below the phreatic line. Soil
 is fully consolidated. `spread` is the angle with the vertical under which the stress spreads.
 """
 
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TypeAlias
 
 from talud.errors import InputError, at
 from talud.section.lines import MAX_X, Point, as_point
-from talud.section.soils import MAX_ANGLE, MAX_STRESS
+from talud.section.soils import MAX_ANGLE, MAX_STRESS, Shansep, Soil, SuTable
 from talud.section.values import Kind, Parameter, Value, check_range
+
+# Traffic in an emergency (CAL C.2.1).
+TRAFFIC = 13.0  # kPa
+TRAFFIC_WIDTH = 2.5  # m
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,28 @@ class LineLoad:
 
 
 Load: TypeAlias = UniformLoad | LineLoad
+
+
+def traffic_load(
+    inner_crest: float, direction: int, soils: Iterable[Soil], *, width: float = TRAFFIC_WIDTH
+) -> UniformLoad:
+    """Traffic against the inner crest line. It is too brief for clay and peat to consolidate."""
+    start, end = sorted((inner_crest, inner_crest - direction * width))
+    undrained = {
+        soil.name: 0.0
+        for soil in soils
+        if soil.category in ("clay", "peat") or isinstance(soil.strength, Shansep | SuTable)
+    }
+    return UniformLoad(start, end, TRAFFIC, consolidation=undrained, name="traffic")
+
+
+def fitted(loads: Iterable[Load], names: Collection[str]) -> list[Load]:
+    """Loads that serve several subsoils, for the one that has these layers and soils."""
+    return [replace(load, consolidation=among(load.consolidation, names)) for load in loads]
+
+
+def among(degrees: Mapping[str, float], names: Collection[str]) -> dict[str, float]:
+    return {name: degree for name, degree in degrees.items() if name in names}
 
 
 def checked_consolidation(degrees: Mapping[str, float]) -> dict[str, float]:

@@ -113,6 +113,11 @@ class Section:
         return self.geometry.surface
 
     @property
+    def layer_names(self) -> set[str]:
+        """The names of the layers and of their soils."""
+        return {name for layer in self.layers for name in (layer.name, layer.soil.name) if name}
+
+    @property
     def stages(self) -> tuple["Section", ...]:
         """All stages, ending with this one."""
         return (*(self.previous.stages if self.previous else ()), self)
@@ -239,7 +244,7 @@ class Section:
                 raise InputError(f"The section has {size:,} {name}. Simplify it to {limit:,}.")
 
     def _check_consolidation(self) -> None:
-        known = {name for layer in self.layers for name in (layer.name, layer.soil.name) if name}
+        known = self.layer_names
         degrees = [each.consolidation for each in self.layers]
         degrees += [each.consolidation for each in self.loads]
         for name in {name for each in degrees for name in each} - known:

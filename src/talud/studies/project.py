@@ -10,7 +10,7 @@ from talud.groundwater import RuptureModel, Seepage
 from talud.probability import Distribution
 from talud.section import CharacteristicPoints, Section, Values, WaterLines
 from talud.section.lines import MAX_Z
-from talud.section.loads import Load
+from talud.section.loads import Load, fitted
 from talud.section.values import Value, check_range
 from talud.stability import AutomaticSearch, Slicing
 from talud.stability.analysis import PlaneOrSearch
@@ -64,15 +64,16 @@ class Survival:
 
     def section(self, future: Section) -> Section:
         """The high-water stage as it was on that day."""
+        loads = fitted(self.loads, future.layer_names)
         if isinstance(self.water, WaterLines):
-            return future.changed(water=self.water, loads=self.loads)
+            return future.changed(water=self.water, loads=loads)
         if not isinstance(future.water, Seepage):
             raise InputError(
                 f"The water lines are drawn, so draw those of the survived level {self.level:g} too."
             )
         day = {"rupture": RuptureModel.NONE, "rupture_factor": None, **self.water}
         return future.changed(
-            water=replace(future.water, level=self.level, **day), loads=self.loads
+            water=replace(future.water, level=self.level, **day), loads=loads
         )
 
 

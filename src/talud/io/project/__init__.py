@@ -1,0 +1,5 @@
+"""The project file: one cross-section in TOML. docs/project-file.md describes each key."""
+
+from talud.io.project.reader import read_project
+
+__all__ = ["read_project"]

@@ -1,0 +1,199 @@
+"""The ground of one subsoil in each of its stages, still without water and loads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from talud.errors import InputError, at
+from talud.io.project.file import FillTable, ProjectFile, SectionTable, StageTable, SubsoilTable
+from talud.io.project.layers import LayerTable, PointsTable, check_depth, read_state_lines
+from talud.io.project.loads import check_names, with_soils_below
+from talud.io.project.soils import Material, Soils, uses_state
+from talud.io.project.table import numbered
+from talud.section import CharacteristicPoints, Layer, Section, State, layers_from_strata
+from talud.section.lines import Points, as_line
+from talud.section.loads import among
+
+_HIGHEST_DIKE = 100.0  # m
+
+
+class Ground:
+    """`table` is the top of the file with the keys of the subsoil in place of its own."""
+
+    def __init__(self, file: ProjectFile, subsoil: SubsoilTable, place: str, soils: Soils) -> None:
+        keys = SectionTable.model_fields
+        self.table = SectionTable.model_construct(**file.given(keys) | subsoil.given(keys))
+        self._subsoil, self._place, self._soils = subsoil, place, soils
+        self._seen: set[str] = set()
+        self.known = known_names(file, soils)
+        self.warnings: list[str] = []
+        self.points: CharacteristicPoints | None = None
+        self.stages: list[Section] = []
+        for place, stage in self.stage_tables():
+            self.stages.append(self._stage(place, stage))
+
+    def key(self, key: str) -> str:
+        """Where the file gives a key."""
+        return f"{self._place}.{key}" if self._subsoil.given([key]) else key
+
+    def stage_tables(self) -> list[tuple[str, StageTable]]:
+        listed = list(numbered(self.key("stages"), self.table.stages))
+        return listed or [(self._place or "layers", StageTable.model_construct())]
+
+    def _stage(self, place: str, stage: StageTable) -> Section:
+        lines = read_state_lines(f"{place}.state_lines", stage.state_lines)
+        cuts = _lines(f"{place}.excavations", stage.excavations)
+        if not self.stages:
+            section = self._first(place, stage)
+        elif stage.layers:
+            layers = self._layers(f"{place}.layers", stage.layers)
+            with at(place):
+                section = Section(layers, previous=self.stages[-1])
+        else:
+            section = self.stages[-1].next_stage()
+        with at(place):
+            if cuts:
+                section = section.changed(excavations=[*section.excavations, *cuts])
+            if stage.fill:
+                section = self._filled(section, stage.fill)
+            _ = section.geometry
+            return section.changed(state_lines=[*section.state_lines, *lines], name=stage.name)
+
+    def _first(self, place: str, stage: StageTable) -> Section:
+        table = self.table
+        if bool(table.layers) == bool(stage.layers):
+            raise InputError(
+                f"{place}: layers are given here and for the subsoil. Keep one of both."
+                if stage.layers
+                else f"{self._place or 'the file'} has no layers. Give 'layers', from the top down."
+            )
+        if stage.fill:
+            raise InputError(f"{place}: fill needs a stage before it. Add one, if only a name.")
+        key = f"{place}.layers" if stage.layers else self.key("layers")
+        layers = self._layers(key, stage.layers or table.layers)
+        lines = read_state_lines(self.key("state_lines"), table.state_lines)
+        cuts = _lines(self.key("excavations"), table.excavations)
+        with at(key):
+            section = Section(layers, state_lines=lines, excavations=cuts)
+            surface = [(x, z) for x, z in section.surface]
+        if self.points is None:
+            self.points = self._points(surface, needed=False)
+        return section
+
+    def _filled(self, section: Section, fill: FillTable) -> Section:
+        with at("fill"):
+            material = self._material(fill.soil)
+            check_names(fill.consolidation, self.known)
+            degrees = among(with_soils_below(fill.consolidation), section.layer_names)
+            filled = section.with_elevation(fill.line, material.soil, consolidation=degrees)
+        self._seen.add(fill.soil)
+        layers = [
+            replace(each, state=material.state) if each.soil is material.soil else each
+            for each in filled.layers
+        ]
+        return filled.changed(layers=layers, previous=section.previous)
+
+    def _material(self, name: str) -> Material:
+        """A soil brings its state once. After that it keeps the yield stress that it has."""
+        material = self._soils.use(name)
+        return replace(material, state=None, state_below=None) if name in self._seen else material
+
+    def _layers(self, key: str, tables: Sequence[LayerTable]) -> list[Layer]:
+        parts = []
+        for number, (place, table) in enumerate(numbered(key, tables), start=1):
+            with at(f"{place}.soil"):
+                material = self._material(table.soil)
+            with at(place):
+                own = table.own_state(number)
+            if own and not uses_state(material.soil) and not self.table.stages:
+                self.warnings.append(f"{place}: {own.measure} has no effect in this soil.")
+            parts.append((place, table, material, own))
+        layers = self._polygons(parts) if tables[0].polygon else self._strata(key, parts)
+        self._seen |= {table.soil for table in tables}
+        return layers
+
+    def _polygons(self, parts: list[tuple[str, LayerTable, Material, State | None]]) -> list[Layer]:
+        if not self.stages:
+            for key in self.table.given(("surface", "dike_soil", "bottom")):
+                self.warnings.append(f"{self.key(key)} has no effect on layers that are polygons.")
+        present = {name for _, table, _, _ in parts for name in (table.soil, table.name) if name}
+        below = {table.soil for _, table, _, _ in parts if table.below_dike}
+        layers = []
+        for place, table, material, own in parts:
+            if material.differs_below and table.soil not in below:
+                self.warnings.append(
+                    f"soils.{table.soil}: its values below the dike have no effect. "
+                    "Give a polygon below_dike = true."
+                )
+            with at(place):
+                check_names(table.consolidation, self.known)
+                layers.append(table.layer(material, own, among(table.consolidation, present)))
+        return layers
+
+    def _strata(
+        self, key: str, parts: list[tuple[str, LayerTable, Material, State | None]]
+    ) -> list[Layer]:
+        table = self.table
+        with at(key):
+            parts[0][1].need("top", why="a first layer without a polygon")
+        table.need("surface", "dike_soil", why="a list of layers by their tops")
+        with at(self.key("surface")):
+            surface = as_line(table.surface or [], "The surface", 2)
+            levels = [z for _, z in surface]
+            if (height := max(levels) - min(levels)) > _HIGHEST_DIKE:
+                raise InputError(f"it is {height:g} m high. Give it in metres, not centimetres.")
+        self.points = self.points or self._points(surface, needed=True)
+        assert self.points is not None
+        with at(self.key("dike_soil")):
+            soil, state = self._material(table.dike_soil or "").where(below_dike=True)
+        self._seen.add(table.dike_soil or "")
+        strata = []
+        for place, layer, material, own in parts:
+            with at(place):
+                strata.append(layer.stratum(material, own, levels))
+        if table.bottom is not None:
+            check_depth(self.key("bottom"), table.bottom, levels)
+        with at(key):
+            return layers_from_strata(
+                surface,
+                strata,
+                points=self.points,
+                dike_soil=soil,
+                dike_state=state,
+                bottom=table.bottom,
+            )
+
+    def _points(self, surface: Points, *, needed: bool) -> CharacteristicPoints | None:
+        given, direction = self.table.points, 1 if self.table.water_side == "left" else -1
+        with at(self.key("points")):
+            if isinstance(given, PointsTable):
+                points = CharacteristicPoints(**given.given())
+                points.check_on(surface)
+                if self.table.given(["water_side"]) and points.direction != direction:
+                    raise InputError("they have the water on the other side. Remove water_side.")
+                return points
+            if not given and needed:
+                raise InputError("layers by their tops need the points. Remove 'points = false'.")
+        try:
+            with at(self.key("surface")):
+                return CharacteristicPoints.detect(surface, direction=direction) if given else None
+        except InputError:
+            if needed:
+                raise
+        self.warnings.append(
+            "No dike is found in the layers, so planes may slide either way. "
+            "Give 'points', or 'points = false'."
+        )
+        return None
+
+
+def known_names(file: ProjectFile, soils: Soils) -> set[str]:
+    """The names of all soils and layers in a file."""
+    sections: list[SectionTable] = [file, *file.subsoils]
+    lists = [each.layers for each in sections]
+    lists += [stage.layers for each in sections for stage in each.stages]
+    names = {layer.name for layers in lists for layer in layers if layer.name}
+    return names | {soil.name for soil in soils.all()}
+
+
+def _lines(key: str, lines: Sequence[Points]) -> list[Points]:
+    return [as_line(line, place, 2) for place, line in numbered(key, lines)]

@@ -1,0 +1,166 @@
+"""From a project file to a project."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from talud.errors import InputError, at, suggest
+from talud.groundwater import Seepage
+from talud.io.project.analysis import AnalysisTable
+from talud.io.project.file import ProjectFile, SectionTable, SurvivedTable
+from talud.io.project.ground import known_names
+from talud.io.project.level import Level, read_level
+from talud.io.project.loads import read_loads, read_traffic
+from talud.io.project.plausible import check_level, check_seepage
+from talud.io.project.scenarios import ScenarioReader, drawn, parameter_names
+from talud.io.project.soils import Soils
+from talud.io.project.standard import RequirementTable, read_rule_table
+from talud.io.project.table import numbered
+from talud.io.project.values import value_of
+from talud.io.project.water import DRAWN, ConditionsTable
+from talud.io.text import PathLike
+from talud.io.toml import read_toml_as
+from talud.mechanisms.inner_slope.limit_state import MODEL_FACTOR
+from talud.section import WaterLines
+from talud.section.values import check_range
+from talud.stability import Slicing
+from talud.standards import format_norm, parse_norm
+from talud.studies.project import Project, Survival
+
+
+def read_project(
+    path: PathLike, *, norm: str | float | None = None, trajectory_length: float | None = None
+) -> Project:
+    """The project in a file. A `norm` or a `trajectory_length` replaces that of the file.
+
+    The statistics of the water stay as they are: a design level with a decimation height remains
+    tied to the file's own norm, and the new design level follows from that distribution.
+    """
+    other_norm = None if norm is None else parse_norm(norm)
+    file = read_toml_as(path, ProjectFile)
+    with at(path):
+        return _project(file, Path(path).parent, other_norm, trajectory_length)
+
+
+def _project(file: ProjectFile, folder: Path, norm: float | None, length: float | None) -> Project:
+    required = file.requirement or RequirementTable.model_construct()
+    with at("requirement"):
+        own_norm = required.own_norm() or norm
+        requirement = required.requirement(norm, length)
+    with at("rule"):
+        rule = read_rule_table(file.rule, folder)
+    with at("water.level"):
+        level = read_level(file.water.level if file.water else None, own_norm, folder)
+        design = level.at_norm(norm or own_norm)
+    soils = Soils(file.soils)
+    read = ScenarioReader(file, soils, design)
+    level = _for_sections(level, read, own_norm, norm)
+    analysis = file.analysis or AnalysisTable.model_construct()
+    with at("analysis"):
+        settings = _settings(analysis)
+    idle = analysis.idle(settings["where"])
+    warnings = (
+        *level.warnings,
+        *soils.warnings(),
+        *read.warnings,
+        *_replaced_keys(file),
+        *(f"analysis.constraints.{key} has no effect: it is for Spencer." for key in idle),
+    )
+    return Project(
+        read.scenarios,
+        name=file.name,
+        requirement=requirement,
+        water_level=level.statistics,
+        design_level=level.design,
+        points=read.points,
+        rule=rule,
+        survived=list(_survived(file, soils, read)),
+        warnings=tuple(dict.fromkeys(warnings)),
+        **settings,
+    )
+
+
+def _for_sections(
+    level: Level, read: ScenarioReader, own_norm: float | None, norm: float | None
+) -> Level:
+    """The level, checked against the dike. Drawn lines cannot follow another norm."""
+    design, section = level.at_norm(own_norm), read.scenarios[0].section
+    if design is not None:
+        check_level("water.level", design, section)
+    if level.statistics:
+        check_level("the median of water.level", float(level.statistics.quantile(0.5)), section)
+    follows = level.design is None and all(
+        isinstance(each.section.water, Seepage) for each in read.scenarios
+    )
+    if follows or design is None or own_norm is None or norm in (None, own_norm):
+        return level
+    note = (
+        f"The design level stays {design:.2f} m, as the file has it for a norm of "
+        f"{format_norm(own_norm)}. Only a dike type with statistics can follow another norm."
+    )
+    return replace(level, design=design, warnings=(*level.warnings, note))
+
+
+def _settings(analysis: AnalysisTable) -> dict[str, Any]:
+    settings = {"where": analysis.where(), "values": analysis.values}
+    if analysis.slicing:
+        with at("slicing"):
+            settings["slicing"] = Slicing(**analysis.slicing.given())
+    if analysis.model_factor is not None:
+        factor = value_of("model_factor", analysis.model_factor)
+        check_range("model_factor", factor, 0.1, 10)
+        return settings | {"model_factor": factor}
+    return settings
+
+
+def _replaced_keys(file: ProjectFile) -> Iterator[str]:
+    for key in file.given(SectionTable.model_fields):
+        if file.subsoils and all(subsoil.given([key]) for subsoil in file.subsoils):
+            yield f"{key} has no effect, as every subsoil gives its own."
+
+
+def _survived(file: ProjectFile, soils: Soils, read: ScenarioReader) -> Iterator[Survival]:
+    for place, table in numbered("survived", file.survived):
+        with at(place):
+            known = known_names(file, soils)
+            with at("traffic"):
+                loads = read_traffic(table.traffic, read.points, soils.all(), known)
+            survival = Survival(
+                table.level,
+                name=table.name,
+                loads=loads + read_loads("loads", table.loads, known),
+                water=_water_of_day(table, file, read),
+                correlations=table.correlations,
+            )
+            _check_survival(survival, read)
+        yield survival
+
+
+def _water_of_day(
+    table: SurvivedTable, file: ProjectFile, read: ScenarioReader
+) -> WaterLines | dict[str, Any]:
+    if table.water is None:
+        return {}
+    with at("water"):
+        if not table.water.given(DRAWN):
+            return table.water.conditions() | table.water.given(["unit_weight"])
+        table.water.refuse(ConditionsTable.model_fields, "beside drawn lines")
+        weight = file.water.unit_weight if file.water else None
+        lines = drawn(table.water, weight, read.scenarios[0].section)
+        if not isinstance(lines, WaterLines):
+            raise InputError("a survived level cannot have a mesh. Draw its lines.")
+        return lines
+
+
+def _check_survival(survival: Survival, read: ScenarioReader) -> None:
+    known = [*parameter_names(read.scenarios), MODEL_FACTOR]
+    for scenario in read.scenarios:
+        check_level("level", survival.level, scenario.section)
+        day = survival.section(scenario.section)
+        known += day.parameters if survival.correlations else ()
+        if isinstance(day.water, Seepage):
+            check_seepage(day.water, day)
+    for name in survival.correlations:
+        if name not in known:
+            raise InputError(f"correlations: '{name}' is no parameter. {suggest(name, known)}")

@@ -1,0 +1,201 @@
+"""The scenarios of a project file: each subsoil with each way that its water may be."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from talud.errors import InputError, at, suggest
+from talud.groundwater import Seepage
+from talud.io.project.file import MAX_SCENARIOS, ProjectFile, SubsoilTable
+from talud.io.project.ground import Ground
+from talud.io.project.loads import read_loads, read_traffic
+from talud.io.project.plausible import check_drawn, check_level, check_seepage, side_warnings
+from talud.io.project.soils import Soils
+from talud.io.project.table import numbered
+from talud.io.project.water import LinesTable, SchemeTable, WaterTable
+from talud.probability.correlation import square_roots
+from talud.section import CharacteristicPoints, PressureMesh, Section, WaterLines
+from talud.section.loads import Load, fitted
+from talud.section.values import distribution_of
+from talud.section.water import Water
+from talud.stability.analysis import PlaneOrSearch
+from talud.standards import scenario_weights
+from talud.studies.project import Scenario
+
+
+class ScenarioReader:
+    """`level` is the design water level."""
+
+    def __init__(self, file: ProjectFile, soils: Soils, level: float | None) -> None:
+        self._file, self._soils, self._level = file, soils, level
+        self.warnings: list[str] = []
+        self.points: CharacteristicPoints | None = None
+        self.scenarios: list[Scenario] = []
+        self._correlated: dict[str, str] = {}
+        subsoils = list(numbered("subsoils", file.subsoils))
+        for place, subsoil in subsoils if len(subsoils) > 1 else ():
+            with at(place):
+                subsoil.need("probability", why="one of several subsoils")
+        with at("subsoils.probability"):
+            weights = scenario_weights([each.probability for _, each in subsoils] or [1.0])
+        subsoils = subsoils or [("", SubsoilTable.model_construct())]
+        for weight, (place, subsoil) in zip(weights, subsoils, strict=True):
+            self._subsoil(place, subsoil, weight)
+        self._check_correlated()
+
+    def _subsoil(self, place: str, subsoil: SubsoilTable, weight: float) -> None:
+        ground = Ground(self._file, subsoil, place, self._soils)
+        self.points = self.points or ground.points
+        self.warnings += ground.warnings
+        where = self._where(place, subsoil)
+        unnamed = f"subsoil {place.strip('subsoil[]')}" if len(self._file.subsoils) > 1 else ""
+        for key, name, share, scheme in self._schemes(place, subsoil):
+            if len(self.scenarios) == MAX_SCENARIOS:
+                raise InputError(f"there are over {MAX_SCENARIOS} scenarios. Merge some.")
+            section = self._section(ground, key, scheme)
+            self.scenarios.append(
+                Scenario(
+                    section,
+                    weight * share,
+                    name=", ".join(filter(None, (subsoil.name or unnamed, name))),
+                    at_levels=list(self._at_levels(key, scheme, section)),
+                    where=where,
+                )
+            )
+
+    def _where(self, place: str, subsoil: SubsoilTable) -> PlaneOrSearch | None:
+        if subsoil.analysis is None:
+            return None
+        shared = self._file.analysis
+        with at(f"{place}.analysis"):
+            return (shared.overridden(subsoil.analysis) if shared else subsoil.analysis).where()
+
+    def _schemes(
+        self, place: str, subsoil: SubsoilTable
+    ) -> Iterator[tuple[str, str, float, SchemeTable]]:
+        """The place, name, probability and table of each way that the water may be."""
+        scheme = self._file.water or WaterTable.model_construct()
+        key, listed, listed_at = "water", scheme.scenarios, "water.scenarios"
+        if subsoil.water:
+            key = f"water of {place}" if self._file.water else f"{place}.water"
+            scheme = scheme.overridden(subsoil.water)
+            if subsoil.water.scenarios:
+                listed, listed_at = subsoil.water.scenarios, f"{place}.water.scenarios"
+        if not listed:
+            yield key, "", 1.0, scheme
+            return
+        with at(f"{listed_at}.probability"):
+            shares = scenario_weights([each.probability for each in listed])
+        for number, (key, each) in enumerate(numbered(listed_at, listed)):
+            yield key, each.name or f"water {number + 1}", shares[number], scheme.overridden(each)
+
+    def _section(self, ground: Ground, key: str, scheme: SchemeTable) -> Section:
+        """The stages with their water and loads. The last is that of the high water."""
+        stages, tables, table = ground.stages, ground.stage_tables(), ground.table
+        with at(key):
+            water = scheme.water(ground.points, self._level)
+            if isinstance(water, Seepage):
+                check_seepage(water, stages[-1])
+                water.bind(stages[-1])
+            else:
+                check_drawn(water, stages[-1])
+            notes = [*scheme.warnings(water), *side_warnings(water, ground.points)]
+        if not table.stages and (isinstance(water, Seepage) or scheme.daily):
+            stages, tables = [stages[0], stages[0].next_stage()], tables * 2
+        elif len(stages) == 1 and self._level is not None and _has_state(stages[0]):
+            notes.append("there is no daily stage, so POP and OCR count from the high water.")
+        if scheme.daily and all(each.water for _, each in tables[:-1]):
+            notes.append("daily has no effect, as no stage takes it.")
+        self.warnings += [f"{key}: {note}" for note in notes]
+        previous = None
+        for stage, (place, given) in zip(stages[:-1], tables, strict=False):
+            with at(f"{place}.water" if given.water else f"{key}.daily"):
+                earlier = _earlier_water(given.water or scheme.daily, scheme, water, stage)
+            loads = read_loads(f"{place}.loads", given.loads, ground.known)
+            loads = fitted(loads, stage.layer_names)
+            previous = stage.changed(water=earlier, loads=loads, previous=previous)
+        with at(tables[-1][0]):
+            tables[-1][1].refuse(("water", "loads"), "in the last stage, which takes the file's")
+        section = stages[-1].changed(
+            water=water,
+            loads=self._loads(ground, stages[-1]),
+            forbidden_lines=table.forbidden_lines,
+            minimum_effective_stress=table.minimum_effective_stress,
+            previous=previous,
+        )
+        return self._with_correlations(ground, section)
+
+    def _loads(self, ground: Ground, section: Section) -> list[Load]:
+        with at(ground.key("traffic")):
+            soils = self._soils.all()
+            loads = read_traffic(ground.table.traffic, ground.points, soils, ground.known)
+        loads += read_loads(ground.key("loads"), ground.table.loads, ground.known)
+        return fitted(loads, section.layer_names)
+
+    def _at_levels(
+        self, key: str, scheme: SchemeTable, section: Section
+    ) -> Iterator[tuple[float, Section]]:
+        seen = set()
+        for place, table in numbered(f"{key}.at_levels", scheme.at_levels):
+            with at(place):
+                check_level("level", table.level, section)
+                if table.level in seen:
+                    raise InputError(f"the level {table.level:g} is given twice. Remove one.")
+                seen.add(table.level)
+                yield table.level, section.changed(water=drawn(table, scheme.unit_weight, section))
+
+    def _with_correlations(self, ground: Ground, section: Section) -> Section:
+        """A pair counts in the scenarios that have both of its parameters."""
+        parameters = section.parameters
+        pairs: dict[tuple[str, str], float] = {}
+        key = ground.key("correlations")
+        for place, table in numbered(key, ground.table.correlations):
+            self._correlated |= dict.fromkeys(table.between, place)
+            present = sorted({name for name in table.between if name in parameters})
+            if len(set(table.between)) < len(table.between):
+                raise InputError(f"{place}: a name is given twice. Remove one.")
+            for pair in combinations(present, 2):
+                if pairs.setdefault(pair, table.value) != table.value:
+                    raise InputError(f"{place}: {' and '.join(pair)} have two values. Keep one.")
+            self.warnings += [
+                f"{place}: '{name}' has no spread, so its correlation has no effect."
+                for name in present
+                if not distribution_of(parameters[name].value)
+            ]
+        if not pairs:
+            return section
+        with at(key):
+            square_roots(sorted({name for pair in pairs for name in pair}), pairs)
+        return section.changed(correlations=pairs)
+
+    def _check_correlated(self) -> None:
+        if self._correlated:
+            known = parameter_names(self.scenarios)
+            for name, place in self._correlated.items():
+                if name not in known:
+                    raise InputError(f"{place}: '{name}' is no parameter. {suggest(name, known)}")
+
+
+def parameter_names(scenarios: list[Scenario]) -> list[str]:
+    return list(dict.fromkeys(name for each in scenarios for name in each.section.parameters))
+
+
+def drawn(
+    table: LinesTable, unit_weight: float | None, section: Section
+) -> WaterLines | PressureMesh:
+    water = table.drawn(unit_weight)
+    check_drawn(water, section)
+    return water
+
+
+def _earlier_water(
+    table: LinesTable | None, scheme: SchemeTable, high_water: Water, stage: Section
+) -> Water:
+    if table:
+        return drawn(table, scheme.unit_weight, stage)
+    if not isinstance(high_water, Seepage):
+        raise InputError("an earlier stage needs water. Draw it here, or in that stage.")
+    return high_water.daily_lines(stage)
+
+
+def _has_state(section: Section) -> bool:
+    return bool(section.state_lines) or any(layer.state for layer in section.layers)
