@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from talud.cli.example import example
 from talud.cli.exits import exit_codes
 from talud.cli.output import prepare_streams
 from talud.cli.requirement import requirement
@@ -24,6 +25,7 @@ app = typer.Typer(
 
 app.command()(run)
 app.command()(requirement)
+app.command()(example)
 
 
 def _print_version(wanted: bool) -> None:
