@@ -54,7 +54,13 @@ def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
     """A record for each calculation, with what is still to compute for it."""
     from talud.io.stix import IncompleteError, UnsupportedError, read_stix
 
-    blank = {"file": str(file), "scenario": None, "calculation": None, "label": "", "status": "ok"}
+    blank: Record = {
+        "file": str(file),
+        "scenario": None,
+        "calculation": None,
+        "label": "",
+        "status": "ok",
+    }
     blank |= {"message": "", "planes_evaluated": 0, "seconds": 0.0, "warnings": []}
     try:
         calculations = read_stix(file).calculations
@@ -63,7 +69,7 @@ def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
         return
     if not calculations:
         note(f"{file} defines no calculation.")
-    statuses = {IncompleteError: "incomplete", UnsupportedError: "unsupported"}
+    statuses: dict[type, str] = {IncompleteError: "incomplete", UnsupportedError: "unsupported"}
     for each in calculations:
         record = blank | _identity(each)
         try:

@@ -1,11 +1,13 @@
 """The factor of safety of a section, on a given plane or on the worst that a search finds."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
 from talud.arrays import Floats
+from talud.errors import CalculationError
 from talud.section import Section, Values
 from talud.section.lines import Points, as_points
 from talud.stability.planes import Method, SlipPlane
@@ -15,6 +17,8 @@ from talud.stability.settings import Slicing
 from talud.stability.solver import Solver
 
 PlaneOrSearch: TypeAlias = SlipPlane | Search
+
+_NOTABLY_LOWER = 0.02
 
 
 def slope_stability(
@@ -42,7 +46,31 @@ def solve(solver: Solver, where: PlaneOrSearch) -> SlopeStability:
     if not isinstance(where, Search):
         return describe(solver, where.numbers())
     found = where.find(solver)
-    return describe(solver, found.planes[0], found.warnings, found.search_map)
+    warnings = found.warnings
+    if not isinstance(where, AutomaticSearch):
+        warnings += _lower_elsewhere(solver, where, describe(solver, found.planes[0]))
+    return describe(solver, found.planes[0], warnings, found.search_map)
+
+
+def _lower_elsewhere(solver: Solver, search: Search, drawn: SlopeStability) -> tuple[str, ...]:
+    """A drawn search sees only where it was put. Look for a like slide all over the section."""
+    given = search.constraints
+    alike = replace(
+        given,
+        direction=1 if drawn.exit[0] > drawn.entry[0] else -1,
+        min_depth=max(given.min_depth, drawn.depth / 4),
+    )
+    try:
+        found = AutomaticSearch(search.method, alike, effort=0.5).find(solver)
+    except CalculationError:
+        return ()
+    if found.factors[0] > drawn.factor_of_safety * (1 - _NOTABLY_LOWER):
+        return ()
+    lower = describe(solver, found.planes[0])
+    return (
+        f"An automatic search finds a lower factor of safety, {lower.factor_of_safety:.3f}, on a "
+        f"plane from x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} m deep.",
+    )
 
 
 def stresses_at(

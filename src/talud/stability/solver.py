@@ -71,10 +71,12 @@ class Solver:
             np.zeros((len(self.packer.tables.materials.models), 2)),
         )
 
-    def constrained(self, constraints: Constraints) -> Self:
+    def constrained(self, constraints: Constraints, bounds: Floats | None = None) -> Self:
         """This solver for a search. It rejects more planes, and shares everything else."""
         other = copy.copy(self)
         other.rules = self._rules(constraints)
+        if bounds is not None:
+            other.rules = other.rules._replace(bounds=np.array(bounds, dtype=float, order="C"))
         return other
 
     @property
@@ -167,6 +169,7 @@ class Solver:
             float(given.min_thrust_share) if spencer else 0.0,
             MIN_M_ALPHA if constraints else 0.0,
             np.array(self.section.forbidden_lines, dtype=float).reshape(-1, 4),
+            _NO_ROWS,
         )
 
 

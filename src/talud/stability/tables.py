@@ -139,7 +139,7 @@ def _fills(stage: Section) -> Floats:
     degrees = [
         [each.consolidated(fill.consolidation) for each in stage.layers] for fill in stage.layers
     ]
-    shares = 1 - np.array(degrees, dtype=float)
+    shares: Floats = 1 - np.array(degrees, dtype=float)
     np.fill_diagonal(shares, 0)
     return shares
 

@@ -69,7 +69,7 @@ class Survival:
             return future.changed(water=self.water, loads=loads)
         if not isinstance(future.water, Seepage):
             raise InputError(
-                f"The water lines are drawn, so draw those of the survived level {self.level:g} too."
+                f"The water lines are drawn, so draw them for the survived {self.level:g} m too."
             )
         day = {"rupture": RuptureModel.NONE, "rupture_factor": None, **self.water}
         return future.changed(

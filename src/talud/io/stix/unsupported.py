@@ -37,13 +37,14 @@ def check_supported(documents: list[Node], section: Section, where: PlaneOrSearc
     earlier stages leave no trace in the yield stress.
     """
     left, right = _reach(section, where)
-    refused, passed = [], []
+    refused: list[str] = []
+    passed: list[str] = []
     for document in documents:
         if document["Earthquake"]["IsEnabled"].flag():
             refused.append("an earthquake")
         for key in document.keys():  # noqa: SIM118
             if key not in _MODELLED and document[key].value:
-                items = document[key] if key in _NAMES else []
+                items = list(document[key]) if key in _NAMES else []
                 extents = [_extent(key, each) for each in items] or [(-np.inf, np.inf)]
                 near = any(start <= right and end >= left for start, end in extents)
                 (refused if near else passed).append(_NAMES.get(key, f"'{key}'"))
@@ -58,7 +59,7 @@ def check_supported(documents: list[Node], section: Section, where: PlaneOrSearc
 def _reach(section: Section, where: PlaneOrSearch) -> tuple[float, float]:
     if isinstance(where, Search):
         return -np.inf, np.inf
-    x, step = np.linspace(*section.surface[[0, -1], 0], 2000, retstep=True)
+    x, step = np.linspace(section.surface[0, 0], section.surface[-1, 0], 2000, retstep=True)
     under = x[where.level_at(x) < level_at(section.surface, x) - 1e-6]
     return (under[0] - step, under[-1] + step) if under.size else (-np.inf, np.inf)
 

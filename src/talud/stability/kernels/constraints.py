@@ -2,10 +2,19 @@
 
 import math
 
+from talud.arrays import Floats
 from talud.stability.kernels.jit import kernel
 from talud.stability.kernels.layout import LENGTH, RISE, TOP, WIDTH, Record, Rules, Work, X, Z
 
 _SLACK = 1e-6
+
+
+@kernel
+def within_bounds(rules: Rules, plane: Floats) -> bool:
+    inside = True
+    for n in range(len(rules.bounds)):
+        inside &= rules.bounds[n, 0] - _SLACK <= plane[n] <= rules.bounds[n, 1] + _SLACK
+    return inside
 
 
 @kernel

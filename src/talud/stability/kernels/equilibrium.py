@@ -3,7 +3,12 @@
 import math
 
 from talud.arrays import Floats
-from talud.stability.kernels.constraints import crosses_forbidden, well_shaped, within_zones
+from talud.stability.kernels.constraints import (
+    crosses_forbidden,
+    well_shaped,
+    within_bounds,
+    within_zones,
+)
 from talud.stability.kernels.jit import entry, kernel
 from talud.stability.kernels.layout import (
     BISHOP,
@@ -64,6 +69,8 @@ def factor_of(
 def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, work: Work) -> int:
     """Everything that does not depend on strength."""
     summary, slices = work.summary[0], work.slices
+    if not within_bounds(rules, plane):
+        return CONSTRAINED
     status = trace(model.surface, rules.method, plane, work)
     if status != VALID:
         return status

@@ -157,6 +157,7 @@ class Rules(NamedTuple):
     min_thrust_share: float
     min_m_alpha: float
     forbidden: Floats  # (n, 4): both ends of each line
+    bounds: Floats  # (n, 2): the lowest and highest of the first n numbers of a plane
 
 
 class Work(NamedTuple):

@@ -154,7 +154,7 @@ def _add_twins(model: Model, materials: Materials, work: Work, near_boundary: in
 def _within_cell(
     cells: Records, strip: Record, piece: Record, near: int, x: float, z: float, stop: float
 ) -> tuple[float, float, int]:
-    """How far from (x, z) towards `stop` the piece stays in one cell, its level there, that cell."""
+    """How far towards `stop` the piece stays in one cell, its level there, and that cell."""
     left, stop_level = strip["left"], level_of(piece, stop)
     c = find_cell(cells, strip, near, (x + stop) / 2 - left, (z + stop_level) / 2)
     if c < strip["last_cell"]:

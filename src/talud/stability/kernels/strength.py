@@ -143,7 +143,7 @@ def _row(rows: Floats, material: Record, stress: float) -> tuple[float, float]:
 
 @kernel
 def follow_tables(materials: Materials, work: Work) -> bool:
-    """Move to the rows of sigma-tau tables that hold the normal stresses found; say if any moved."""
+    """Take the rows of sigma-tau tables at the normal stresses found, and say if any changed."""
     slices, moved = work.slices, False
     for i in range(work.summary[0]["count"]):
         m = int(slices[MATERIAL_INDEX, i])

@@ -82,14 +82,15 @@ def trace(surface: Floats, method: int, plane: Floats, work: Work) -> int:
     """Write the pieces and the ends of the sliding mass, and return the status.
 
     A plane that dips under the ground more than once cuts off several masses. The one that counts
-    holds the bar of Uplift-Van, or else reaches highest.
+    holds the bar of Uplift-Van, or else is the widest, as in D-Stability.
     """
     summary, pieces = work.summary[0], work.pieces
     count = summary["pieces"] = _make_pieces(method, plane, pieces)
     if count == 0:
         return MISSES_GROUND
     best = end = -math.inf
-    start = start_level = 0.0
+    start = 0.0
+    start_piece = first = last = 0
     chosen = False
     i = surface_segment(surface, pieces[0]["left"])
     for p in range(count):
@@ -98,21 +99,21 @@ def trace(surface: Floats, method: int, plane: Floats, work: Work) -> int:
             low, high = _underground(piece, surface, i)
             if high > low:
                 if low > end + _NO_LENGTH:
-                    start, start_level, chosen = low, level_of(piece, low), False
+                    start, start_piece, chosen = low, p, False
                 end = high
-                end_level = level_of(piece, end)
-                score = max(start_level, end_level)
+                score = end - start
                 if method == UPLIFT_VAN:
                     score = 1.0 if start < plane[0] < end else 0.0
                 if chosen or score > best:
-                    best, chosen = score, True
-                    summary["left"], summary["left_level"] = start, start_level
-                    summary["right"], summary["right_level"] = end, end_level
+                    best, chosen, first, last = score, True, start_piece, p
+                    summary["left"], summary["right"] = start, end
             if i + 2 == len(surface) or surface[i + 1, 0] >= piece["right"]:
                 break
             i += 1
     if best == -math.inf or summary["right"] - summary["left"] < 1e-4:
         return MISSES_GROUND
+    summary["left_level"] = level_of(pieces[first], summary["left"])
+    summary["right_level"] = level_of(pieces[last], summary["right"])
     return _check_ends(surface, method, summary, pieces[0], pieces[count - 1])
 
 

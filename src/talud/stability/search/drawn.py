@@ -1,9 +1,10 @@
 """The searches of D-Stability, in a grid, in areas or in a band that the user draws."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from talud.arrays import Floats
 from talud.errors import InputError
@@ -20,6 +21,10 @@ from talud.stability.solver import Solver
 MAX_GRID_CIRCLES = 2_000_000
 _MAX_GRID_MOVES = 50
 _RIVALS = 8
+# How far D-Stability's swarm is seen to leave its areas, as a share of their size: for x and z of
+# the active centre, x and z of the passive one, and the bar.
+_REACH = np.array([0.5, 0.5, 0.8, 0.5, 0.8])
+_CLOSE = 1.03
 
 Area = tuple[Point, Point]
 
@@ -58,7 +63,7 @@ class GridSearch(Search):
 
     def find(self, solver: Solver) -> Found:
         solver, counts = self.limited(solver), np.array([self.columns, self.rows, self.tangents])
-        grid, offset = np.indices(counts).reshape(3, -1).T, np.zeros(3, dtype=int)
+        grid, offset = np.indices(counts.tolist()).reshape(3, -1).T, np.zeros(3, dtype=int)
         best: tuple[Floats, float] = (np.zeros(3), math.inf)
         for _ in range(_MAX_GRID_MOVES):
             planes = self._circles(grid + offset)
@@ -68,7 +73,7 @@ class GridSearch(Search):
             edge = ((grid[lowest] == counts - 1).astype(int) - (grid[lowest] == 0)) * (counts > 1)
             if not (self.moves and edge.any() and improved):
                 break
-            offset += edge * np.maximum((counts - 1) // 2, 1)
+            offset += edge * np.clip((counts - 1) // 2, 1, 2)
         on_edge = edge.any() and (improved or not self.moves)
         warnings = (
             "The critical circle lies on the edge of the grid. Move it, or make it larger.",
@@ -114,7 +119,7 @@ class GridSearch(Search):
 class AreaSearch(Search):
     """Uplift-Van planes with their centres in two areas, each given by two opposite corners.
 
-    As in D-Stability, the best plane is then refined, which may take it out of the areas.
+    As in D-Stability, the areas are no hard limit. Where a minimum lies on an edge, they widen.
     """
 
     active_area: Area
@@ -132,28 +137,67 @@ class AreaSearch(Search):
         for level in self.bar_levels:
             check_range("bar_levels", level, -MAX_Z, MAX_Z, "m")
 
+    def limited(self, solver: Solver) -> Solver:
+        return solver.constrained(self.constraints, self._box(np.ones(5, dtype=bool)))
+
     def find(self, solver: Solver) -> Found:
-        solver, rng = self.limited(solver), np.random.default_rng(self.seed)
-        corners = np.column_stack([self.active_area, self.passive_area, self.bar_levels])
-        lower, upper = corners.min(axis=0), corners.max(axis=0)
-        scale = (upper - lower + 1e-3) * [0.2, 0.3, 0.2, 0.3, 0.07]
-        space = Space(GIVEN, 0.0, lower, upper, np.empty((0, 0)))
-        terrain = Terrain(space, 5, lambda points: np.tile(scale, (len(points), 1)))
-        points = rng.uniform(lower, upper, (2000, 5))
-        factors, planes = solver.evaluate(space, points, 5)
-        minima = race(solver, terrain, points, factors, [(24, 60), (10, 150), (4, 200)], rng)
-        for number, (plane, _) in enumerate(minima[:4]):
-            for size in (0.1, 0.05):
-                plane, _ = minima[number] = polish(solver, plane, 300, rng, size)
-        remedy = "Check the areas and the constraints."
-        found = gathered(minima, [(planes, factors)], remedy)
-        if np.all((lower - 0.01 <= found.planes[0]) & (found.planes[0] <= upper + 0.01)):
-            return found
-        note = "The critical plane was found by following the minimum out of the search areas."
-        return Found(found.planes, found.factors, found.search_map, (note,))
+        rng, widened = np.random.default_rng(self.seed), np.zeros(5, dtype=bool)
+        minima: list[tuple[Floats, float]] = []
+        tried = []
+        while True:
+            box = self._box(widened)
+            more, planes, factors = _swarm(solver.constrained(self.constraints, box), rng)
+            minima = sorted(minima + more, key=lambda each: each[1])
+            tried.append((planes, factors))
+            close = [plane for plane, factor in minima if factor <= _CLOSE * minima[0][1]]
+            pressed = np.any([_on_edge(plane, box) for plane in close], axis=0) & ~widened
+            if not pressed.any():
+                break
+            widened |= pressed
+        found = gathered(minima, tried, "Check the areas and the constraints.")
+        return replace(found, warnings=self._edge_warnings(found.planes[0], box))
 
     def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
         return polish(self.limited(solver), plane, steps, np.random.default_rng(self.seed))
+
+    def _box(self, widened: NDArray[np.bool_]) -> Floats:
+        """The lowest and highest value of each number of the plane, with shape (5, 2)."""
+        box = np.sort(np.column_stack([self.active_area, self.passive_area, self.bar_levels]).T)
+        return box + np.outer(widened * _REACH * (box[:, 1] - box[:, 0]), [-1, 1])
+
+    def _edge_warnings(self, plane: Floats, box: Floats) -> tuple[str, ...]:
+        drawn = self._box(np.zeros(5, dtype=bool))
+        if (_on_edge(plane, box) & (box[:, 1] > box[:, 0])).any():
+            return (
+                "The critical plane lies at the limit of how far the search areas may be left, so "
+                "a worse one lies beyond. Move the areas, or search automatically.",
+            )
+        if np.any((plane < drawn[:, 0]) | (plane > drawn[:, 1])):
+            return ("The critical plane lies outside the search areas as they were drawn.",)
+        return ()
+
+
+def _swarm(
+    solver: Solver, rng: np.random.Generator
+) -> tuple[list[tuple[Floats, float]], Floats, Floats]:
+    """The minima within the solver's bounds, and the planes and factors that it started from."""
+    lower, upper = solver.rules.bounds.T.copy()
+    scale = (upper - lower + 1e-3) * [0.2, 0.3, 0.1, 0.3, 0.07]
+    space = Space(GIVEN, 0.0, lower, upper, np.empty((0, 0)))
+    terrain = Terrain(space, 5, lambda points: np.tile(scale, (len(points), 1)))
+    points = rng.uniform(lower, upper, (3000, 5))
+    factors, planes = solver.evaluate(space, points, 5)
+    minima = race(solver, terrain, points, factors, [(32, 60), (12, 150)], rng)
+    minima.sort(key=lambda each: each[1])
+    for count, size in ((8, 0.15), (3, 0.05)):
+        minima[:count] = [polish(solver, plane, 250, rng, size) for plane, _ in minima[:count]]
+        minima.sort(key=lambda each: each[1])
+    return minima, planes, factors
+
+
+def _on_edge(plane: Floats, box: Floats) -> NDArray[np.bool_]:
+    margin = 0.02 * (box[:, 1] - box[:, 0])
+    return (plane <= box[:, 0] + margin) | (plane >= box[:, 1] - margin)
 
 
 @dataclass(frozen=True)

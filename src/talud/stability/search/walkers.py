@@ -88,9 +88,10 @@ def apart(terrain: Terrain, points: Floats, factors: Floats, count: int, distanc
     order = np.argsort(factors, kind="stable")[:_CANDIDATES]
     order = order[np.isfinite(factors[order])]
     columns, reach = points[order].T.copy(), distance * terrain.scales(points[order])
-    free, chosen = np.ones(len(order), dtype=bool), []
+    free = np.ones(len(order), dtype=bool)
+    chosen: list[int] = []
     while len(chosen) < count and free.any():
-        best = free.argmax()
+        best = int(free.argmax())
         chosen.append(best)
         free &= (np.abs(columns - columns[:, best, None]) > reach[best, :, None]).any(axis=0)
     return order[chosen]
