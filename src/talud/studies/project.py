@@ -7,6 +7,8 @@ from typing import Any
 
 from talud.errors import InputError
 from talud.groundwater import RuptureModel, Seepage
+from talud.mechanisms.cover import Cover
+from talud.mechanisms.piping import Piping
 from talud.probability import Distribution
 from talud.section import CharacteristicPoints, Section, Values, WaterLines
 from talud.section.lines import MAX_Z
@@ -84,7 +86,8 @@ class Project:
     `water_level` is the distribution of the annual maximum. The `design_level` is by default the
     level that is exceeded with the probability of the norm. `values` are those of the
     semi-probabilistic check. The default `model_factor` is that of CAL 3.3 for the method.
-    `warnings` are about the input, and go into every result.
+    `piping` has scenarios of its own. A project for only the `cover` or `piping` needs no
+    `scenarios`. `warnings` are about the input, and go into every result.
     """
 
     scenarios: Sequence[Scenario]
@@ -100,17 +103,23 @@ class Project:
     model_factor: Value | None = None
     rule: SafetyRule = field(default_factory=safety_rule)
     survived: Sequence[Survival] = ()
+    cover: Cover | None = None
+    piping: Sequence[Piping] = ()
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scenarios", tuple(self.scenarios))
         object.__setattr__(self, "survived", tuple(self.survived))
-        scenario_weights([each.probability for each in self.scenarios])
+        object.__setattr__(self, "piping", tuple(self.piping))
+        if self.scenarios or not (self.cover or self.piping):
+            scenario_weights([each.probability for each in self.scenarios])
         if self.design_level is not None:
             check_range("design_level", self.design_level, -MAX_Z, MAX_Z, "m")
 
     @property
     def weights(self) -> tuple[float, ...]:
+        if not self.scenarios:
+            raise InputError("The inner slope needs a surface, soils and subsoils. Add them.")
         return scenario_weights([each.probability for each in self.scenarios])
 
     def required(self) -> Requirement:

@@ -1,0 +1,104 @@
+"""`talud piping`: uplift, heave and backward erosion."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from talud.cli.options import JsonOption, LengthOption, NormOption, chosen_requirement
+from talud.cli.output import print_facts, print_json, print_line, print_table, warn
+from talud.errors import InputError, at
+from talud.formatting import format_factor, format_index, format_influence, format_probability, format_verdict
+
+if TYPE_CHECKING:
+    from talud.studies.piping import PipingAssessment, PipingScenario
+
+
+def piping(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A project .toml with [piping].")],
+    norm: NormOption = None,
+    length: LengthOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Uplift, heave and piping: the check at design values, and the annual probability."""
+    from talud.io.project import read_project
+    from talud.studies.piping import assess_piping
+
+    if file.suffix.lower() == ".stix":
+        raise InputError(f"{file}: a D-Stability file has no seepage path. Give a project .toml.")
+    project = read_project(file)
+    project = replace(project, requirement=chosen_requirement(norm, length, project.requirement))
+    with at(file):
+        result = assess_piping(project)
+    warn(result.warnings)
+    if as_json:
+        print_json(result)
+    else:
+        _report(result)
+
+
+def _report(result: "PipingAssessment") -> None:
+    verdict = format_verdict((result.probabilistic or result.semi_probabilistic).meets_standard)
+    print_facts(f"Piping{f', {result.name}' if result.name else ''}: {verdict}", _facts(result))
+    print_line()
+    parts = result.scenarios[0].check.parts
+    required = [format_factor(each.required_factor_of_safety) for each in parts.values()]
+    print_table(
+        f"Factors of safety at the design level of {result.design_level:.2f} m",
+        ["scenario", "probability", "damping", *parts, "beta, rule", "beta, FORM", "share"],
+        [*map(_row, result.scenarios), ["required", "", "", *required, "", "", ""]],
+    )
+    print_line()
+    print_line(_advice(result))
+
+
+def _facts(result: "PipingAssessment") -> Iterator[tuple[str, str]]:
+    target, semi, older = result.target, result.semi_probabilistic, result.older_format
+    yield "Target", _annual(target.reliability_index, target.failure_probability)
+    for label, each in (("Probabilistic", result.probabilistic), ("Calibrated rule", semi)):
+        if each:
+            found = _annual(each.reliability_index, each.failure_probability)
+            yield label, f"{found}: {_meets(each.meets_standard)}"
+    yield (
+        "Older format",
+        f"F {format_factor(older.factor_of_safety)}, required "
+        f"{format_factor(older.required_factor_of_safety)}: {_meets(older.meets_standard)}",
+    )
+    if result.verification:
+        yield "Check by sampling", f"beta {format_index(result.verification.reliability_index)}"
+    if result.probabilistic and result.verification:
+        yield "Influence", format_influence(result.probabilistic.influence)
+
+
+def _annual(index: float, probability: float) -> str:
+    return f"beta {format_index(index)}, {format_probability(probability)} per year"
+
+
+def _meets(meets_standard: bool) -> str:
+    return "met" if meets_standard else "not met"
+
+
+def _row(scenario: "PipingScenario") -> list[str]:
+    check, found = scenario.check, scenario.reliability
+    return [
+        scenario.name,
+        f"{scenario.probability:.2f}",
+        f"{check.damping:.2f}",
+        *(format_factor(part.factor_of_safety) for part in check.parts.values()),
+        format_index(check.reliability_index),
+        format_index(found.annual.reliability_index if found else None),
+        f"{scenario.share:.0%}",
+    ]
+
+
+def _advice(result: "PipingAssessment") -> str:
+    extra = result.extra_seepage_length
+    if extra is None:
+        return "No longer seepage path meets the calibrated rule. Try a cut-off wall or a filter."
+    if extra:
+        return f"The calibrated rule is met with {extra} m more seepage length."
+    if result.probabilistic and not result.probabilistic.meets_standard:
+        return "Try a longer seepage path, or measurements that narrow what has most influence."
+    return f"All three parts must occur, and {result.governing} is the least likely."

@@ -1,0 +1,70 @@
+"""Cases of cover sliding as a table, one slope to a row."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from talud.errors import InputError
+from talud.io.names import fold
+from talud.io.tables import Row, read_table
+from talud.io.text import PathLike
+from talud.mechanisms.cover import Cover, slope_angle_of
+
+# Columns, and the fields of `Cover` that they fill.
+_REQUIRED = {
+    "thickness_m": "thickness",
+    "friction_angle_deg": "friction_angle",
+    "cohesion_kpa": "cohesion",
+    "unit_weight_saturated_kn_m3": "unit_weight",
+}
+_OPTIONAL = {
+    "slope_deg": "slope_angle",
+    "unit_weight_water_kn_m3": "water_unit_weight",
+    "slope_length_m": "slope_length",
+    "overtopping_probability": "overtopping_probability",
+    "overtopping_discharge_l_s_m": "overtopping_discharge",
+    "clay_class": "clay_class",
+}
+_NAMES = ("site", "case", "name")
+_YES_OR_NO = {"": False} | {
+    word: index % 2 == 0
+    for index, word in enumerate(("yes", "no", "true", "false", "ja", "nee", "1", "0"))
+}
+
+
+@dataclass(frozen=True)
+class CoverTable:
+    covers: tuple[Cover, ...]
+    warnings: tuple[str, ...] = ()
+
+
+def read_cover_table(path: PathLike, **options: Any) -> CoverTable:
+    """Read a CSV or xlsx file. `options` are fields of `Cover` that hold for all rows."""
+    table = read_table(
+        path,
+        required=list(_REQUIRED),
+        optional=[*_OPTIONAL, *_NAMES, "slope_ratio", "sand_below"],
+        aliases={field: column for column, field in (_REQUIRED | _OPTIONAL).items()},
+    )
+    covers = (_cover(row, number, options) for number, row in enumerate(table.rows, start=1))
+    return CoverTable(tuple(covers), table.warnings)
+
+
+def _cover(row: Row, number: int, options: dict[str, Any]) -> Cover:
+    given: dict[str, Any] = {field: row.number(column) for column, field in _REQUIRED.items()}
+    given |= {field: row.number(column) for column, field in _OPTIONAL.items() if row.text(column)}
+    name = " ".join(filter(None, map(row.text, _NAMES))) or f"case {number}"
+    ratio, sand_below = row.optional_number("slope_ratio"), _sand_below(row)
+    with row.at():
+        if ("slope_angle" in given) == (ratio is not None):
+            raise InputError("give the slope once: as slope_deg, or as slope_ratio (3 for 1:3).")
+        if ratio is not None:
+            given["slope_angle"] = slope_angle_of(ratio)
+        return Cover(**given | options, sand_below=sand_below, name=name)
+
+
+def _sand_below(row: Row) -> bool:
+    text = row.text("sand_below")
+    with row.at("sand_below"):
+        if fold(text) not in _YES_OR_NO:
+            raise InputError(f"'{text[:40]}' is not understood. Write yes or no.")
+    return _YES_OR_NO[fold(text)]

@@ -1,0 +1,254 @@
+"""The assessment of cover sliding: three verdicts side by side, for one slope or a table."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+from talud.errors import CalculationError, InputError
+from talud.mechanisms.cover import (
+    Cover,
+    CoverCheck,
+    Screening,
+    check_cover,
+    cover_reliabilities,
+    sampled_reliability,
+    screen,
+)
+from talud.probability import Reliability
+from talud.results import INTERNAL, Result
+from talud.standards import (
+    COVER_RULE_IN_FORCE,
+    COVER_RULE_PROPOSED,
+    Requirement,
+    SafetyRule,
+    Target,
+)
+from talud.standards.normal import index_of, probability_of
+from talud.studies.verdicts import Probabilistic, SemiProbabilistic, disagreement
+
+if TYPE_CHECKING:
+    from talud.mechanisms.cover.cross_check import CrossCheck
+    from talud.studies.project import Project
+
+Strengths = Literal["characteristic", "mean"]
+
+_BUDGETS = (0.01, 0.02, 0.04, 0.1, 0.24)
+_NO_OVERTOPPING = (
+    "The overtopping probability is missing. Give the annual probability of 1 l/s/m, "
+    "or a table of hydraulic load levels and the crest level."
+)
+
+
+@dataclass(frozen=True)
+class BudgetVerdict(Result):
+    """The verdicts if cover sliding had this budget. The target holds given overtopping."""
+
+    budget: float
+    target_index: float
+    proposed_meets_standard: bool
+    form_meets_standard: bool
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CoverAssessment(Result):
+    """One cover.
+
+    `reliability_index`, `in_force`, `proposed`, `form` and `sampling` hold given overtopping.
+    `target`, `semi_probabilistic` (the proposed rule) and `probabilistic` are per year, as for any
+    mechanism, and are None without a requirement. `budget_needed` is the share of the norm with
+    which FORM just meets the standard.
+    """
+
+    name: str
+    unfactored_factor_of_safety: float
+    reliability_index: float
+    screening: Screening
+    in_force: CoverCheck
+    proposed: CoverCheck
+    form: Reliability
+    sampling: Reliability | None = None
+    cross_check: "CrossCheck | None" = None
+    target: Target | None = None
+    target_given_overtopping: Target | None = None
+    semi_probabilistic: SemiProbabilistic | None = None
+    probabilistic: Probabilistic | None = None
+    budgets: tuple[BudgetVerdict, ...] = ()
+    budget_needed: float | None = None
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+    cover: Cover = field(metadata=INTERNAL)
+
+    def __repr__(self) -> str:
+        notes = f", warnings={self.warnings}" if self.warnings else ""
+        return (
+            f"<CoverAssessment F={self.unfactored_factor_of_safety:.3f}, "
+            f"beta={self.reliability_index:.3f} given overtopping{notes}>"
+        )
+
+
+def assess_cover(
+    project: "Project",
+    *,
+    rule: SafetyRule = COVER_RULE_PROPOSED,
+    strengths: Strengths | None = None,
+    verify: bool = True,
+    slip_planes: bool = False,
+) -> CoverAssessment:
+    """The cover of a project. The options are those of `assess_covers`."""
+    [result] = assess_covers(
+        [cover_of(project)],
+        project.requirement,
+        rule=rule,
+        strengths=strengths,
+        verify=verify,
+        slip_planes=slip_planes,
+    )
+    return replace(result, warnings=(*project.warnings, *result.warnings))
+
+
+def cover_failure_probability(project: "Project") -> float:
+    """The annual probability that the cover slides: P(q ≥ 1 l/s/m) Φ(−β)."""
+    cover = cover_of(project)
+    return _overtopping(cover) * cover_reliabilities([cover])[0].failure_probability
+
+
+def assess_covers(
+    covers: Sequence[Cover],
+    requirement: Requirement | None = None,
+    *,
+    rule: SafetyRule = COVER_RULE_PROPOSED,
+    strengths: Strengths | None = None,
+    verify: bool = False,
+    slip_planes: bool = False,
+) -> list[CoverAssessment]:
+    """The factored F and FORM for each cover.
+
+    `rule` takes the place of the proposed factors. `strengths` replaces those of both rules.
+    `verify` adds Monte Carlo, and `slip_planes` adds Spencer and Bishop.
+    """
+    if not rule.slope:
+        raise InputError(f"The rule {rule.name} has a fixed damage factor. Give one with a slope.")
+    in_force, proposed = (
+        replace(each, strengths=strengths or each.strengths) for each in (COVER_RULE_IN_FORCE, rule)
+    )
+    start = time.process_time()
+    first_orders = cover_reliabilities(covers)
+    shared = (time.process_time() - start) / max(len(covers), 1)
+    results = []
+    for cover, first_order in zip(covers, first_orders, strict=True):
+        start = time.process_time()
+        result = _judged(cover, first_order, in_force, proposed, requirement)
+        if verify:
+            result = _with_sampling(result)
+        if slip_planes:
+            result = _with_slip_planes(result)
+        warnings = (*_doubts(result), *result.warnings)
+        seconds = shared + time.process_time() - start
+        results.append(replace(result, warnings=warnings, seconds=seconds))
+    return results
+
+
+def cover_of(project: "Project") -> Cover:
+    if project.cover is None:
+        raise InputError("The project has no cover. Add a [cover] table.")
+    return project.cover
+
+
+def _overtopping(cover: Cover) -> float:
+    if cover.overtopping_probability is None:
+        raise InputError(_NO_OVERTOPPING)
+    return cover.overtopping_probability
+
+
+def _judged(
+    cover: Cover,
+    first_order: Reliability,
+    in_force: SafetyRule,
+    proposed: SafetyRule,
+    requirement: Requirement | None,
+) -> CoverAssessment:
+    given = requirement and requirement.target(
+        "cover-sliding", overtopping_probability=_overtopping(cover)
+    )
+    result = CoverAssessment(
+        name=cover.name,
+        unfactored_factor_of_safety=cover.slab().factor_of_safety(),
+        reliability_index=first_order.reliability_index,
+        screening=screen(cover),
+        in_force=check_cover(cover, in_force),
+        proposed=check_cover(cover, proposed, given),
+        form=first_order,
+        target_given_overtopping=given,
+        cover=cover,
+    )
+    return _per_year(result, requirement.target("cover-sliding")) if requirement else result
+
+
+def _per_year(result: CoverAssessment, target: Target) -> CoverAssessment:
+    overtopping, check = _overtopping(result.cover), result.proposed
+    assert check.reliability_index is not None
+    by_rule = overtopping * probability_of(check.reliability_index)
+    by_form = overtopping * result.form.failure_probability
+    per_budget = target.failure_probability / target.budget
+    return replace(
+        result,
+        target=target,
+        semi_probabilistic=SemiProbabilistic(
+            factor_of_safety=check.factor_of_safety,
+            required_factor_of_safety=check.required_factor_of_safety or 0.0,
+            reliability_index=index_of(by_rule),
+            failure_probability=by_rule,
+            meets_standard=bool(check.meets_standard),
+        ),
+        probabilistic=Probabilistic(
+            reliability_index=index_of(by_form),
+            failure_probability=by_form,
+            meets_standard=by_form <= target.failure_probability,
+            influence={name: alpha**2 for name, alpha in result.form.alphas.items()},
+        ),
+        budgets=tuple(
+            BudgetVerdict(
+                budget,
+                index_of(budget * per_budget / overtopping) if overtopping else -math.inf,
+                by_rule <= budget * per_budget,
+                by_form <= budget * per_budget,
+            )
+            for budget in sorted({*_BUDGETS, target.budget})
+        ),
+        budget_needed=by_form / per_budget,
+    )
+
+
+def _with_sampling(result: CoverAssessment) -> CoverAssessment:
+    if math.isinf(result.reliability_index):
+        return result
+    try:
+        sampled = sampled_reliability(result.cover, result.form)
+    except CalculationError as error:
+        return replace(result, warnings=(f"Sampling could not check FORM: {error}",))
+    return replace(result, sampling=sampled, warnings=disagreement(result.form, sampled))
+
+
+def _with_slip_planes(result: CoverAssessment) -> CoverAssessment:
+    from talud.mechanisms.cover.cross_check import cross_check
+
+    check = cross_check(result.cover)
+    return replace(result, cross_check=check, warnings=(*result.warnings, *check.warnings))
+
+
+def _doubts(result: CoverAssessment) -> Iterator[str]:
+    if result.cover.sand_below:
+        yield (
+            "The formula does not hold with a sand layer under the cover: such a slope slid in a "
+            "field test where the formula found it stable. Analyse it with the sand in the section."
+        )
+    yield from (*result.in_force.warnings, *result.proposed.warnings, *result.form.warnings)
+    if result.proposed.toe_factor > 1:
+        yield (
+            "The proposed factors and the model factor were derived without the toe correction, "
+            "so with it the toe may count twice."
+        )
+    if result.screening.passed and result.probabilistic and not result.probabilistic.meets_standard:
+        yield "The cover passes the screening, but by FORM it does not meet the standard."
