@@ -1,6 +1,7 @@
 """Numbers as people read them, the same in the terminal and in reports."""
 
 import math
+from collections.abc import Mapping
 
 _ABSENT = "-"
 
@@ -29,6 +30,13 @@ def format_factor(factor: float | None) -> str:
 def format_verdict(meets_standard: bool) -> str:
     """The verdict in words."""
     return "meets the standard" if meets_standard else "does not meet the standard"
+
+
+def format_influence(influence: Mapping[str, float]) -> str:
+    """The four variables with the largest α²: cohesion 48%, model factor 35%."""
+    largest = sorted(influence.items(), key=lambda each: -each[1])[:4]
+    named = (f"{name.replace('_', ' ')} {share:.0%}" for name, share in largest if share >= 0.005)
+    return ", ".join(named) or _ABSENT
 
 
 def _fixed(value: float | None, decimals: int) -> str:

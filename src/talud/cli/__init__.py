@@ -8,9 +8,11 @@ from typing import Annotated
 
 import typer
 
+from talud.cli.cover import cover
 from talud.cli.example import example
 from talud.cli.exits import exit_codes
 from talud.cli.output import prepare_streams
+from talud.cli.piping import piping
 from talud.cli.requirement import requirement
 from talud.cli.run import run
 from talud.version import __version__
@@ -25,6 +27,8 @@ app = typer.Typer(
 
 app.command()(run)
 app.command()(requirement)
+app.command()(cover)
+app.command()(piping)
 app.command()(example)
 
 

@@ -68,7 +68,7 @@ def cover(
     if overtopping_probability is not None:
         within("--overtopping-probability", overtopping_probability, 0, 1, " per year")
         changes["overtopping_probability"] = overtopping_probability
-    covers, from_file, warnings = _read(file, changes)
+    covers, from_file, warnings = _read(file, changes, norm, length)
     requirement = _requirement(norm, length, budget, from_file)
     if requirement is None and any(each.overtopping_probability is not None for each in covers):
         warnings += ("The overtopping probability is not used. Give --norm and --length too.",)
@@ -100,7 +100,7 @@ def cover(
 
 
 def _read(
-    file: Path, changes: dict[str, Any]
+    file: Path, changes: dict[str, Any], norm: str | None, length: float | None
 ) -> tuple[Sequence["Cover"], Requirement | None, tuple[str, ...]]:
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no cover. Give a .toml or a table.")
@@ -112,7 +112,7 @@ def _read(
     from talud.io.project import read_project
     from talud.studies.cover import cover_of
 
-    project = read_project(file)
+    project = read_project(file, norm=norm, trajectory_length=length)
     with at(file):
         return [replace(cover_of(project), **changes)], project.requirement, project.warnings
 

@@ -5,7 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from talud.cli.output import print_facts, print_line, print_table
-from talud.formatting import format_factor, format_index, format_influence, format_probability, format_verdict
+from talud.formatting import (
+    format_factor,
+    format_index,
+    format_influence,
+    format_probability,
+    format_verdict,
+)
 from talud.mechanisms.cover import CoverCheck
 from talud.studies.cover import CoverAssessment
 
@@ -34,7 +40,9 @@ def print_cases(cases: Sequence[CoverAssessment], groups: Sequence["ModelUncerta
     """One row for each case. Of a long table, only the weakest."""
     shown, title = cases, f"Cover sliding, {len(cases)} cases"
     if len(cases) > _MOST_ROWS:
-        shown = sorted(cases, key=lambda each: -(each.probabilistic or each.form).failure_probability)
+        shown = sorted(
+            cases, key=lambda each: -(each.probabilistic or each.form).failure_probability
+        )
         shown, title = shown[:_MOST_ROWS], f"{title}: the weakest {_MOST_ROWS}; --json has all"
     rows = [_row(each) for each in shown]
     header = [name for name in rows[0] if any(row[name] != "-" for row in rows)]
@@ -57,10 +65,19 @@ def print_cases(cases: Sequence[CoverAssessment], groups: Sequence["ModelUncerta
 
 def _facts(case: CoverAssessment) -> Iterator[tuple[str, str]]:
     if case.probabilistic and case.target:
-        yield "Failure probability", f"{format_probability(case.probabilistic.failure_probability)} per year"
+        yield (
+            "Failure probability",
+            f"{format_probability(case.probabilistic.failure_probability)} per year",
+        )
         yield "Target", f"{format_probability(case.target.failure_probability)} per year"
-        yield "Overtopping, 1 l/s/m", f"{format_probability(case.cover.overtopping_probability)} per year"
-    yield "Screening", f"{'passed' if case.screening.passed else 'not passed'}: {case.screening.reason}"
+        yield (
+            "Overtopping, 1 l/s/m",
+            f"{format_probability(case.cover.overtopping_probability)} per year",
+        )
+    yield (
+        "Screening",
+        f"{'passed' if case.screening.passed else 'not passed'}: {case.screening.reason}",
+    )
     factors = format_factor(case.unfactored_factor_of_safety)
     if check := case.cross_check:
         factors += f"; Spencer {format_factor(check.spencer)}, Bishop {format_factor(check.bishop)}"
@@ -108,7 +125,9 @@ def _row(case: CoverAssessment) -> dict[str, str]:
             _label(each): _marked(format_factor(each.factor_of_safety), each.meets_standard)
             for each in (case.in_force, case.proposed)
         },
-        "beta": _marked(format_index(case.reliability_index), annual.meets_standard if annual else None),
+        "beta": _marked(
+            format_index(case.reliability_index), annual.meets_standard if annual else None
+        ),
         "sampled": format_index(case.sampling.reliability_index if case.sampling else None),
         "target": format_index(target.reliability_index if target else None),
         "per year": f"{annual.failure_probability:.1e}" if annual else "-",

@@ -1,16 +1,21 @@
 """`talud piping`: uplift, heave and backward erosion."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli.options import JsonOption, LengthOption, NormOption, chosen_requirement
+from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
 from talud.errors import InputError, at
-from talud.formatting import format_factor, format_index, format_influence, format_probability, format_verdict
+from talud.formatting import (
+    format_factor,
+    format_index,
+    format_influence,
+    format_probability,
+    format_verdict,
+)
 
 if TYPE_CHECKING:
     from talud.studies.piping import PipingAssessment, PipingScenario
@@ -28,8 +33,7 @@ def piping(
 
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no seepage path. Give a project .toml.")
-    project = read_project(file)
-    project = replace(project, requirement=chosen_requirement(norm, length, project.requirement))
+    project = read_project(file, norm=norm, trajectory_length=length)
     with at(file):
         result = assess_piping(project)
     warn(result.warnings)
@@ -68,7 +72,7 @@ def _facts(result: "PipingAssessment") -> Iterator[tuple[str, str]]:
     )
     if result.verification:
         yield "Check by sampling", f"beta {format_index(result.verification.reliability_index)}"
-    if result.probabilistic and result.verification:
+    if result.probabilistic:
         yield "Influence", format_influence(result.probabilistic.influence)
 
 

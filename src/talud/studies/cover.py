@@ -169,9 +169,9 @@ def _judged(
     proposed: SafetyRule,
     requirement: Requirement | None,
 ) -> CoverAssessment:
-    given = requirement and requirement.target(
-        "cover-sliding", overtopping_probability=_overtopping(cover)
-    )
+    given = None
+    if requirement:
+        given = requirement.target("cover-sliding", overtopping_probability=_overtopping(cover))
     result = CoverAssessment(
         name=cover.name,
         unfactored_factor_of_safety=cover.slab().factor_of_safety(),

@@ -1,6 +1,5 @@
 """The assessment of piping over subsoil scenarios."""
 
-
 import time
 from bisect import bisect_left
 from collections.abc import Sequence

@@ -111,7 +111,7 @@ class Project:
         object.__setattr__(self, "scenarios", tuple(self.scenarios))
         object.__setattr__(self, "survived", tuple(self.survived))
         object.__setattr__(self, "piping", tuple(self.piping))
-        if self.scenarios or not (self.cover or self.piping):
+        if self.scenarios:
             scenario_weights([each.probability for each in self.scenarios])
         if self.design_level is not None:
             check_range("design_level", self.design_level, -MAX_Z, MAX_Z, "m")

@@ -5,8 +5,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from talud.io.project.analysis import AnalysisTable, SearchTable
+from talud.io.project.cover import CoverTable
 from talud.io.project.layers import LayerTable, PointsTable, StateLineTable
 from talud.io.project.loads import LoadTable, TrafficTable
+from talud.io.project.piping import PipingTable
 from talud.io.project.soils import SoilTable
 from talud.io.project.standard import RequirementTable, RuleTable
 from talud.io.project.table import Flag, Line, Name, Point, Probability, Table
@@ -64,6 +66,7 @@ class SubsoilTable(SectionTable):
     probability: Probability = 1.0
     water: SubsoilWater | None = None
     analysis: SearchTable | None = None
+    piping: PipingTable | None = None
 
 
 class SurvivedTable(Table):
@@ -80,10 +83,12 @@ class ProjectFile(SectionTable):
     name: str = ""
     requirement: RequirementTable | None = None
     rule: Name | RuleTable | None = None
-    soils: dict[str, SoilTable]
+    soils: dict[str, SoilTable] = Field(default_factory=dict)
     subsoils: Annotated[
         tuple[SubsoilTable, ...], Field(min_length=1, max_length=MAX_SCENARIOS)
     ] = ()
     water: WaterTable | None = None
     analysis: AnalysisTable | None = None
+    cover: CoverTable | None = None
+    piping: PipingTable | None = None
     survived: Annotated[tuple[SurvivedTable, ...], Field(max_length=100)] = ()

@@ -12,6 +12,7 @@ from talud.io.project.file import ProjectFile, SectionTable, SurvivedTable
 from talud.io.project.ground import known_names
 from talud.io.project.level import Level, read_level
 from talud.io.project.loads import read_loads, read_traffic
+from talud.io.project.mechanisms import has_inner_slope, other_mechanisms
 from talud.io.project.plausible import check_level, check_seepage
 from talud.io.project.scenarios import ScenarioReader, drawn, parameter_names
 from talud.io.project.soils import Soils
@@ -40,7 +41,8 @@ def read_project(
     other_norm = None if norm is None else parse_norm(norm)
     file = read_toml_as(path, ProjectFile)
     with at(path):
-        return _project(file, Path(path).parent, other_norm, trajectory_length)
+        project = _project(file, Path(path).parent, other_norm, trajectory_length)
+        return replace(project, **other_mechanisms(file, project, Path(path).parent))
 
 
 def _project(file: ProjectFile, folder: Path, norm: float | None, length: float | None) -> Project:
@@ -53,6 +55,16 @@ def _project(file: ProjectFile, folder: Path, norm: float | None, length: float 
     with at("water.level"):
         level = read_level(file.water.level if file.water else None, own_norm, folder)
         design = level.at_norm(norm or own_norm)
+    if not has_inner_slope(file):
+        return Project(
+            (),
+            name=file.name,
+            requirement=requirement,
+            water_level=level.statistics,
+            design_level=level.design,
+            warnings=level.warnings,
+        )
+    file.need("soils", why="the inner slope")
     soils = Soils(file.soils)
     read = ScenarioReader(file, soils, design)
     level = _for_sections(level, read, own_norm, norm)

@@ -11,7 +11,14 @@ from talud.mechanisms.cover.layer import Cover
 from talud.results import INTERNAL, Result
 from talud.section import Layer, MohrCoulomb, ReferenceLine, Section, Soil, WaterLines
 from talud.section.values import mean_of
-from talud.stability import AutomaticSearch, Constraints, Method, Slicing, SlopeStability, slope_stability
+from talud.stability import (
+    AutomaticSearch,
+    Constraints,
+    Method,
+    Slicing,
+    SlopeStability,
+    slope_stability,
+)
 
 _LEVEL_GROUND = 8.0  # thicknesses of the cover, on the crest and beyond the toe
 _GROUPS = (math.inf, 2.0, 1.5)  # COV table 4

@@ -39,7 +39,9 @@ def cover_reliabilities(covers: Sequence[Cover]) -> list[Reliability]:
 
     The toe correction counts only if its conditions hold at the means and at the design point.
     """
-    objections = [cover.slab().toe_objection() if cover.toe_correction else None for cover in covers]
+    objections = [
+        cover.slab().toe_objection() if cover.toe_correction else None for cover in covers
+    ]
     results = _solve(
         [_without_toe(each) if why else each for each, why in zip(covers, objections, strict=True)]
     )

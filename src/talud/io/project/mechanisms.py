@@ -1,0 +1,76 @@
+"""The mechanisms beside the inner slope, and what they take from the rest of a project file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from talud.errors import InputError, at
+from talud.io.project.cover import Dike, read_cover
+from talud.io.project.file import ProjectFile, SectionTable
+from talud.io.project.layers import PointsTable
+from talud.io.project.piping import Subsoil, read_piping
+from talud.io.project.table import numbered
+from talud.io.project.water import WaterTable
+from talud.section import CharacteristicPoints
+from talud.section.lines import as_line
+from talud.studies.project import Project
+
+_SHAPE = ("surface", "water_side", "points")
+_IDLE = "without the layers of the inner slope"
+
+
+def has_inner_slope(file: ProjectFile) -> bool:
+    """A file for only the cover or piping has no soils, and nothing else that needs them."""
+    tables: list[SectionTable] = [file, *file.subsoils]
+    others = file.cover or file.piping or any(each.piping for each in file.subsoils)
+    if not others or file.soils or any(each.layers or each.stages for each in tables):
+        return True
+    ground = [key for key in SectionTable.model_fields if key not in _SHAPE or not file.cover]
+    file.refuse([*ground, "rule", "analysis", "survived"], _IDLE)
+    if file.water:
+        with at("water"):
+            used = ("level", "unit_weight")
+            file.water.refuse([key for key in WaterTable.model_fields if key not in used], _IDLE)
+    for place, subsoil in numbered("subsoils", file.subsoils):
+        with at(place):
+            subsoil.refuse([*SectionTable.model_fields, "water", "analysis"], _IDLE)
+    if file.subsoils and not any(each.piping for each in file.subsoils):
+        raise InputError("the subsoils have no layers and no piping. Add one, or remove them.")
+    return False
+
+
+def other_mechanisms(file: ProjectFile, project: Project, folder: Path) -> dict[str, Any]:
+    """The fields of the project that [cover] and [piping] change."""
+    weight = file.water.unit_weight if file.water else None
+    defaults = {} if weight is None else {"water_unit_weight": weight}
+    subsoils = [Subsoil(each.name, each.probability, each.piping) for each in file.subsoils]
+    changes: dict[str, Any] = {"piping": read_piping(file.piping, subsoils, defaults)}
+    if file.cover:
+        dikes = _dikes(file, project)
+        with at("cover"):
+            cover, warnings = read_cover(file.cover, dikes, folder, defaults | {"name": file.name})
+        changes |= {"cover": cover, "warnings": (*project.warnings, *warnings)}
+    return changes
+
+
+def _dikes(file: ProjectFile, project: Project) -> Sequence[Dike]:
+    if project.scenarios:
+        return [
+            Dike(each.section.surface, points)
+            for each in project.scenarios
+            if (points := project.points_of(each))
+        ]
+    if file.surface is None or file.points is False:
+        file.refuse(_SHAPE, "without a surface that has points")
+        return []
+    with at("surface"):
+        surface = as_line(file.surface, "The surface", 2)
+        if isinstance(file.points, PointsTable):
+            points = CharacteristicPoints(**file.points.given())
+            points.check_on(surface)
+        else:
+            direction = 1 if file.water_side == "left" else -1
+            points = CharacteristicPoints.detect(surface, direction=direction)
+    return [Dike(np.array(surface), points)]
