@@ -33,8 +33,8 @@ def format_verdict(meets_standard: bool) -> str:
 
 
 def format_influence(influence: Mapping[str, float]) -> str:
-    """The four variables with the largest α²: cohesion 48%, model factor 35%."""
-    largest = sorted(influence.items(), key=lambda each: -each[1])[:4]
+    """The three variables with the largest α²: cohesion 48%, model factor 35%."""
+    largest = sorted(influence.items(), key=lambda each: -each[1])[:3]
     named = (f"{name.replace('_', ' ')} {share:.0%}" for name, share in largest if share >= 0.005)
     return ", ".join(named) or _ABSENT
 
