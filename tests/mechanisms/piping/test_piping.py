@@ -97,11 +97,10 @@ def test_a_blanket_lighter_than_water_has_no_resistance_to_uplift():
     assert check.parts["uplift"].factor_of_safety == 0
 
 
-def test_with_only_the_level_uncertain_the_critical_level_decides():
-    path = replace(
-        PATH,
-        **{name: each.mean for name, each in PATH.variables().items()},
-    )
+@pytest.mark.parametrize("length", [60, 150, 300])
+def test_with_only_the_level_uncertain_the_critical_level_decides(length):
+    means = {name: each.mean for name, each in PATH.variables().items()}
+    path = replace(PATH, **means | {"seepage_length": length})
     critical = float(formulas.critical_head(path.means())) + 0.3 * 3
     assert formulas.uplift(path.means() | {"water_level": critical}).margin < 0
     found = piping_reliability(path, LEVEL).annual.reliability_index

@@ -26,6 +26,8 @@ from talud.section.water import WATER_LEVEL
 
 # The first levels, in standard deviations of the annual maximum: up to once in 3 million years.
 _FIRST_LEVELS = (-1.0, 1.0, 2.0, 3.0, 4.0, 5.0)
+# While nothing fails, a curve cannot show where it will fall, so higher levels are tried.
+_HIGHER_LEVELS = (7.0, 10.0, 15.0)
 _MOST_LEVELS = 40
 _TOLERANCE = 0.01
 # Past this index, a doubt about FORM cannot change a verdict.
@@ -47,6 +49,11 @@ def piping_reliability(piping: Piping, water_level: Distribution) -> PipingRelia
     levels = sorted({water_level.from_standard_normal(u) for u in _FIRST_LEVELS})
     by_level = {level: parts_at(piping, level) for level in levels}
     curve = FragilityCurve(_system(level, parts) for level, parts in by_level.items())
+    for u in _HIGHER_LEVELS:
+        high = water_level.from_standard_normal(u)
+        if curve.points[-1].reliability_index > REMOTE and high not in by_level:
+            by_level[high] = parts_at(piping, high)
+            curve = curve.with_point(_system(high, by_level[high]))
     warnings = []
     while (level := curve.next_level(water_level, tolerance=_TOLERANCE)) is not None:
         if len(by_level) >= _MOST_LEVELS:
