@@ -12,17 +12,22 @@ Zone = tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Slicing:
-    """Slices break wherever a line does, and are divided further to meet both limits."""
+    """Slices break wherever a line does, and are divided further to meet both limits.
+
+    A plane that leaves the ground and enters it again cuts off more than one mass. The one that
+    reaches highest counts, or with `widest_mass` the widest, as in D-Stability.
+    """
 
     max_width: float = 1.0
     min_count: int = 30
+    widest_mass: bool = False
 
     def __post_init__(self) -> None:
         check_range("The widest slice", self.max_width, 0.01, 1000, "m")
         check_range("The least number of slices", self.min_count, 1, 10_000)
 
 
-D_STABILITY_SLICING = Slicing(min_count=1)
+D_STABILITY_SLICING = Slicing(min_count=1, widest_mass=True)
 
 
 @dataclass(frozen=True, kw_only=True)

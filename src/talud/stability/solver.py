@@ -160,6 +160,7 @@ class Solver:
             _METHODS[self.method],
             float(self.slicing.max_width),
             int(self.slicing.min_count),
+            bool(self.slicing.widest_mass),
             float(given.direction or 0),
             *(given.entry_zone or anywhere),
             *(given.exit_zone or anywhere),

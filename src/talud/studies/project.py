@@ -74,9 +74,7 @@ class Survival:
                 f"The water lines are drawn, so draw them for the survived {self.level:g} m too."
             )
         day = {"rupture": RuptureModel.NONE, "rupture_factor": None, **self.water}
-        return future.changed(
-            water=replace(future.water, level=self.level, **day), loads=loads
-        )
+        return future.changed(water=replace(future.water, level=self.level, **day), loads=loads)
 
 
 @dataclass(frozen=True)

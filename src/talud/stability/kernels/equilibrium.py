@@ -71,7 +71,7 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
     summary, slices = work.summary[0], work.slices
     if not within_bounds(rules, plane):
         return CONSTRAINED
-    status = trace(model.surface, rules.method, plane, work)
+    status = trace(model.surface, rules, plane, work)
     if status != VALID:
         return status
     if not (within_zones(rules, summary, 1.0) or within_zones(rules, summary, -1.0)):

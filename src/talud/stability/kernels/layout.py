@@ -146,6 +146,7 @@ class Rules(NamedTuple):
     method: int
     max_width: float
     min_slices: int
+    widest_mass: bool
     direction: float  # 1 towards +x, -1 towards -x, 0 either
     entry_from: float
     entry_to: float

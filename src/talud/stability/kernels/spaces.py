@@ -19,6 +19,7 @@ from talud.stability.kernels.tracing import surface_level
 
 GIVEN, CHORD, ARC, TWO_ARCS, BAND, NODES = range(6)
 _SNAP = 0.1  # m
+_LEAST_RISE = 2e-3
 
 
 class Space(NamedTuple):
@@ -85,14 +86,18 @@ def _arcs(model: Model, space: Space, point: Floats, plane: Floats) -> bool:
     entry, entry_level = point[0], surface_level(model.surface, point[0])
     reach = space.direction / math.tan(point[1] / 2)
     bar = _snapped(model, entry + (entry_level - point[2]) * reach, point[2])
+    exit_ = exit_level = 0.0
+    if space.kind == TWO_ARCS:
+        # On a slope the worst plane may have next to no passive arc. That is a ledge too.
+        exit_, exit_level = point[3], surface_level(model.surface, point[3])
+        bar = min(bar, exit_level - _LEAST_RISE)
     active = entry + (entry_level - bar) * reach
-    if entry_level - bar < 1e-3:
+    if entry_level - bar < _LEAST_RISE:
         return False
     if space.kind == ARC:
         plane[0], plane[2] = active, _radius(active - entry, entry_level - bar)
         plane[1] = bar + plane[2]
         return True
-    exit_, exit_level = point[3], surface_level(model.surface, point[3])
     passive = exit_ - space.direction * (exit_level - bar) / math.tan(point[4] / 2)
     if (passive - active) * space.direction < 0:
         # The arcs overlap: they share what room there is, with no bar between.
@@ -101,7 +106,7 @@ def _arcs(model: Model, space: Space, point: Floats, plane: Floats) -> bool:
     plane[0], plane[1] = active, bar + _radius(active - entry, entry_level - bar)
     plane[2], plane[3] = passive, bar + _radius(exit_ - passive, exit_level - bar)
     plane[4] = bar
-    return bool(exit_level - bar > 1e-3 and (exit_ - entry) * space.direction > 0)
+    return bool((exit_ - entry) * space.direction > 0)
 
 
 @kernel

@@ -18,6 +18,7 @@ from talud.stability.kernels.layout import (
     VALID,
     Record,
     Records,
+    Rules,
     Work,
 )
 
@@ -78,13 +79,13 @@ def surface_level(surface: Floats, x: float) -> float:
 
 
 @kernel
-def trace(surface: Floats, method: int, plane: Floats, work: Work) -> int:
+def trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
     """Write the pieces and the ends of the sliding mass, and return the status.
 
     A plane that dips under the ground more than once cuts off several masses. The one that counts
-    holds the bar of Uplift-Van, or else is the widest, as in D-Stability.
+    holds the bar of Uplift-Van, or else is the widest or reaches highest, as the rules say.
     """
-    summary, pieces = work.summary[0], work.pieces
+    summary, pieces, method = work.summary[0], work.pieces, rules.method
     count = summary["pieces"] = _make_pieces(method, plane, pieces)
     if count == 0:
         return MISSES_GROUND
@@ -104,6 +105,8 @@ def trace(surface: Floats, method: int, plane: Floats, work: Work) -> int:
                 score = end - start
                 if method == UPLIFT_VAN:
                     score = 1.0 if start < plane[0] < end else 0.0
+                elif not rules.widest_mass:
+                    score = max(level_of(pieces[start_piece], start), level_of(piece, end))
                 if chosen or score > best:
                     best, chosen, first, last = score, True, start_piece, p
                     summary["left"], summary["right"] = start, end

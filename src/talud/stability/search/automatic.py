@@ -7,12 +7,13 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 import numpy as np
 
 from talud.arrays import Floats
+from talud.section.lines import level_at
 from talud.section.values import check_range
 from talud.stability.planes import Method
 from talud.stability.search import terrains
 from talud.stability.search.base import Found, Search, gathered
 from talud.stability.search.scatter import Scatter, levels, on_boundary, scatter
-from talud.stability.search.walkers import Rounds, Terrain, race, start, walk
+from talud.stability.search.walkers import Minima, Rounds, Terrain, race, start, walk
 from talud.stability.settings import Constraints
 from talud.stability.solver import Solver
 
@@ -24,13 +25,19 @@ MIN_SPENCER_ANGLE = 110.0
 # How many planes to scatter, and the rounds of the race, per terrain and direction.
 _PLANS: dict[Method, tuple[int, Rounds]] = {
     Method.BISHOP: (400, [(8, 30), (4, 60), (2, 100)]),
-    Method.UPLIFT_VAN: (2000, [(32, 50), (12, 130), (5, 300), (2, 400)]),
+    Method.UPLIFT_VAN: (1500, [(28, 45), (10, 120), (4, 200)]),
     Method.SPENCER: (2000, [(24, 60), (10, 150), (6, 250)]),
 }
 # Polylines then get more points: how many polylines, their points between the ends, and steps.
 _REFINEMENTS = [(5, 5, 500), (3, 8, 1000), (2, 12, 1500), (1, 16, 2000)]
+# Arcs are polished: how many of the best, and the size of the first steps.
+_POLISH = {Method.BISHOP: [(1, 0.05)], Method.UPLIFT_VAN: [(4, 0.3), (2, 0.15), (1, 0.05)]}
+# Uplift-Van planes that rival the best are tried with this many other exits.
+_RIVAL, _OTHER_ENDS = 1.03, 300
 # A direction whose best scattered plane is this much safer than the other's is not pursued.
 _HOPELESS = 1.6
+# Nor, after the race, is one that is this far behind.
+_BEHIND = 1.15
 
 
 @dataclass(frozen=True)
@@ -66,17 +73,15 @@ class AutomaticSearch(Search):
             for terrain, points in _starts(solver, direction, int(count * self.effort), rng)
         ]
         lowest = min((factors.min() for _, _, factors, _ in fields), default=math.inf)
-        minima = [
-            minimum
+        raced = [
+            race(solver, terrain, points, factors, rounds, rng)
             for terrain, points, factors, _ in fields
-            if factors.min() <= _HOPELESS * lowest
-            for minimum in race(solver, terrain, points, factors, rounds, rng)
+            if factors.min() <= _HOPELESS * lowest < math.inf
         ]
-        minima.sort(key=lambda each: each[1])
-        if self.method is Method.SPENCER:
-            minima = self._refined(solver, minima, rng)
-        elif minima:
-            minima[0] = terrains.polish(solver, minima[0][0], 200, rng, size=0.05)
+        lowest = min((each[0][1] for each in raced), default=math.inf)
+        minima: Minima = []
+        for each in raced:
+            minima += self._finished(solver, each, rng) if each[0][1] <= _BEHIND * lowest else each
         tried = [(planes, factors) for _, _, factors, planes in fields]
         return gathered(minima, tried, "Loosen the constraints, and check that there is a slope.")
 
@@ -89,9 +94,44 @@ class AutomaticSearch(Search):
             return []
         return [float(self.constraints.direction)] if self.constraints.direction else [1.0, -1.0]
 
-    def _refined(
-        self, solver: Solver, minima: list[tuple[Floats, float]], rng: np.random.Generator
-    ) -> list[tuple[Floats, float]]:
+    def _finished(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
+        if self.method is Method.SPENCER:
+            return self._refined(solver, minima, rng)
+        if self.method is Method.UPLIFT_VAN:
+            minima = self._with_other_ends(solver, minima, rng)
+        return self._polished(solver, minima, rng)
+
+    def _polished(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
+        """Walkers that start afresh get further than those that have learnt a narrow valley."""
+        for count, size in _POLISH[self.method]:
+            for number, (plane, factor) in enumerate(minima[: math.ceil(count * self.effort)]):
+                if factor <= _RIVAL * minima[0][1]:
+                    minima[number] = terrains.polish(solver, plane, 200, rng, size)
+            minima.sort(key=lambda each: each[1])
+        return minima
+
+    def _with_other_ends(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
+        """Along a bar F changes little, and every dip in the ground is a minimum of its own."""
+        count, found = int(_OTHER_ENDS * self.effort), list(minima)
+        for plane, factor in minima[: math.ceil(2 * self.effort)]:
+            if factor > _RIVAL * minima[0][1]:
+                break
+            solver.factor(plane)
+            ends = solver.ends()
+            terrain, point = terrains.placed(solver, plane, ends)
+            points = np.tile(point, (count, 1))
+            reach = (ends.exit - ends.entry) * rng.uniform(-1, 1, count) ** 3
+            points[:, 3] += reach * np.where(reach * ends.direction > 0, 1.5, 0.7)
+            points[:, 4] = np.maximum(rng.uniform(0.5, 1.9, count), point[4] * rng.random(count))
+            points[::4, 2] += rng.normal(0, 0.3, len(points[::4]))
+            points[1::4, 2] = level_at(solver.section.surface, points[1::4, 3])
+            points = np.clip(points, terrain.space.lower, terrain.space.upper)
+            factors, _ = solver.evaluate(terrain.space, points, terrain.plane_size)
+            close = replace(terrain, scales=lambda each, wide=terrain.scales: 0.25 * wide(each))
+            found += race(solver, close, points, factors, [(8, 40), (3, 150)], rng)
+        return sorted(found, key=lambda each: each[1])
+
+    def _refined(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
         for kept, count, steps in _REFINEMENTS:
             for number, (plane, factor) in enumerate(minima[: math.ceil(kept * self.effort)]):
                 solver.factor(plane)
@@ -110,7 +150,7 @@ def _starts(
 ) -> Iterator[tuple[Terrain, Floats]]:
     ends = scatter(solver, direction, count, rng)
     level = levels(solver.section, ends, ends.between(0.5), rng)
-    steep, flat = rng.uniform(0.7, 1.5, count), rng.uniform(0.4, 1.2, count)
+    steep, flat = rng.triangular(0.3, 1.1, 1.57, count), rng.uniform(0.4, 1.5, count)
     if solver.method is Method.SPENCER:
         yield terrains.nodes(solver, direction, 2), _blocks(solver, ends, level, direction, rng)
     elif solver.method is Method.UPLIFT_VAN:

@@ -14,7 +14,7 @@ from talud.stability.kernels.spaces import BAND, GIVEN, Space
 from talud.stability.planes import MAX_POINTS, Method
 from talud.stability.search.base import Found, Search, gathered
 from talud.stability.search.terrains import polish
-from talud.stability.search.walkers import Terrain, race, start, walk
+from talud.stability.search.walkers import Minima, Terrain, race, start, walk
 from talud.stability.settings import Constraints
 from talud.stability.solver import Solver
 
@@ -142,7 +142,7 @@ class AreaSearch(Search):
 
     def find(self, solver: Solver) -> Found:
         rng, widened = np.random.default_rng(self.seed), np.zeros(5, dtype=bool)
-        minima: list[tuple[Floats, float]] = []
+        minima: Minima = []
         tried = []
         while True:
             box = self._box(widened)
@@ -163,7 +163,8 @@ class AreaSearch(Search):
     def _box(self, widened: NDArray[np.bool_]) -> Floats:
         """The lowest and highest value of each number of the plane, with shape (5, 2)."""
         box = np.sort(np.column_stack([self.active_area, self.passive_area, self.bar_levels]).T)
-        return box + np.outer(widened * _REACH * (box[:, 1] - box[:, 0]), [-1, 1])
+        reach: Floats = np.outer(widened * _REACH * (box[:, 1] - box[:, 0]), [-1.0, 1.0])
+        return reach + box
 
     def _edge_warnings(self, plane: Floats, box: Floats) -> tuple[str, ...]:
         drawn = self._box(np.zeros(5, dtype=bool))
@@ -177,9 +178,7 @@ class AreaSearch(Search):
         return ()
 
 
-def _swarm(
-    solver: Solver, rng: np.random.Generator
-) -> tuple[list[tuple[Floats, float]], Floats, Floats]:
+def _swarm(solver: Solver, rng: np.random.Generator) -> tuple[Minima, Floats, Floats]:
     """The minima within the solver's bounds, and the planes and factors that it started from."""
     lower, upper = solver.rules.bounds.T.copy()
     scale = (upper - lower + 1e-3) * [0.2, 0.3, 0.1, 0.3, 0.07]
@@ -188,7 +187,6 @@ def _swarm(
     points = rng.uniform(lower, upper, (3000, 5))
     factors, planes = solver.evaluate(space, points, 5)
     minima = race(solver, terrain, points, factors, [(32, 60), (12, 150)], rng)
-    minima.sort(key=lambda each: each[1])
     for count, size in ((8, 0.15), (3, 0.05)):
         minima[:count] = [polish(solver, plane, 250, rng, size) for plane, _ in minima[:count]]
         minima.sort(key=lambda each: each[1])

@@ -86,7 +86,7 @@ def polish(
     for number in range(passes if math.isfinite(factor) else 0):
         if number:
             solver.factor(plane)
-        terrain, point = _placed(solver, plane, solver.ends(), number)
+        terrain, point = placed(solver, plane, solver.ends(), number)
         walkers = start(terrain, point[None], size)
         walk(solver, terrain, walkers, steps // passes, rng)
         if walkers.factors[0] < factor:
@@ -94,7 +94,7 @@ def polish(
     return plane, factor
 
 
-def _placed(solver: Solver, plane: Floats, ends: Ends, number: int) -> tuple[Terrain, Floats]:
+def placed(solver: Solver, plane: Floats, ends: Ends, number: int = 0) -> tuple[Terrain, Floats]:
     """A circle has two terrains: its lowest level can rest on a layer, and its exit on a toe."""
     entry, exit_, direction = ends
     if solver.method is Method.SPENCER:

@@ -14,6 +14,7 @@ _NOISE_ROWS = 997
 _SMALLEST_STEP = 2e-4  # of the scale
 _CANDIDATES = 400
 
+Minima = list[tuple[Floats, float]]  # planes and their factors of safety
 Rounds = Sequence[tuple[int, int]]  # how many walkers, and how many steps for each
 
 
@@ -66,8 +67,8 @@ def race(
     factors: Floats,
     rounds: Rounds,
     rng: np.random.Generator,
-) -> list[tuple[Floats, float]]:
-    """The planes and factors where walkers ended, from the best of points that lie apart."""
+) -> Minima:
+    """The planes and factors where walkers ended, lowest first. They start far apart."""
     chosen = apart(terrain, points, factors, rounds[0][0], 1.5)
     if not len(chosen):
         return []
@@ -80,7 +81,8 @@ def race(
             # A walker that has stalled on an edge gets off it with larger steps.
             np.maximum(walkers.sizes, 0.05, out=walkers.sizes)
         walk(solver, terrain, walkers, steps, rng)
-    return [*zip(walkers.planes, walkers.factors, strict=True), *ended]
+    ended += zip(walkers.planes, walkers.factors, strict=True)
+    return sorted(ended, key=lambda each: each[1])
 
 
 def apart(terrain: Terrain, points: Floats, factors: Floats, count: int, distance: float) -> Ints:
