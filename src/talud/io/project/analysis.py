@@ -75,7 +75,9 @@ class ConstraintsTable(Table):
     min_thrust_share: Number = 0.0
 
     def constraints(self) -> Constraints:
-        return Constraints(**self.given() | {"direction": DIRECTIONS.get(self.direction or "")})
+        given = self.given()
+        given["direction"] = DIRECTIONS.get(self.direction or "")
+        return Constraints(**given)
 
 
 KINDS: dict[str, Any] = {

@@ -115,14 +115,14 @@ def _for_sections(
 
 
 def _settings(analysis: AnalysisTable) -> dict[str, Any]:
-    settings = {"where": analysis.where(), "values": analysis.values}
+    settings: dict[str, Any] = {"where": analysis.where(), "values": analysis.values}
     if analysis.slicing:
         with at("slicing"):
             settings["slicing"] = Slicing(**analysis.slicing.given())
     if analysis.model_factor is not None:
         factor = value_of("model_factor", analysis.model_factor)
         check_range("model_factor", factor, 0.1, 10)
-        return settings | {"model_factor": factor}
+        settings["model_factor"] = factor
     return settings
 
 

@@ -38,16 +38,16 @@ class ScenarioReader:
         with at("subsoils.probability"):
             weights = scenario_weights([each.probability for _, each in subsoils] or [1.0])
         subsoils = subsoils or [("", SubsoilTable.model_construct())]
-        for weight, (place, subsoil) in zip(weights, subsoils, strict=True):
-            self._subsoil(place, subsoil, weight)
+        for number, (place, subsoil) in enumerate(subsoils):
+            unnamed = f"subsoil {number + 1}" if len(subsoils) > 1 else ""
+            self._subsoil(place, subsoil, subsoil.name or unnamed, weights[number])
         self._check_correlated()
 
-    def _subsoil(self, place: str, subsoil: SubsoilTable, weight: float) -> None:
+    def _subsoil(self, place: str, subsoil: SubsoilTable, title: str, weight: float) -> None:
         ground = Ground(self._file, subsoil, place, self._soils)
         self.points = self.points or ground.points
         self.warnings += ground.warnings
         where = self._where(place, subsoil)
-        unnamed = f"subsoil {place.strip('subsoil[]')}" if len(self._file.subsoils) > 1 else ""
         for key, name, share, scheme in self._schemes(place, subsoil):
             if len(self.scenarios) == MAX_SCENARIOS:
                 raise InputError(f"there are over {MAX_SCENARIOS} scenarios. Merge some.")
@@ -56,7 +56,7 @@ class ScenarioReader:
                 Scenario(
                     section,
                     weight * share,
-                    name=", ".join(filter(None, (subsoil.name or unnamed, name))),
+                    name=", ".join(filter(None, (title, name))),
                     at_levels=list(self._at_levels(key, scheme, section)),
                     where=where,
                 )

@@ -129,6 +129,23 @@ def write_creator(
     return settings, _losses(model)
 
 
+def write_empty_creator() -> dict[str, Any]:
+    """The settings of a stage whose water is drawn."""
+    lengths = [prefix + side for _, prefix in _AQUIFERS.values() for side in _SIDES]
+    numbers = [*_LEVELS.values(), *_DAILY_LEVELS.values(), *_DAILY_HEADS.values(), *_OFFSETS]
+    flags = ["IsDitchPresent", "IsDrainageConstructionPresent", "IsAquiferLayerInsideAquitard"]
+    return {
+        "EmbankmentCharacteristics": dict.fromkeys((*_DIKE, _BERM), "NaN"),
+        "DitchCharacteristics": dict.fromkeys(_DITCH, "NaN"),
+        "EmbankmentSoilScenario": next(iter(_TYPES)),
+        "UseDefaultOffsets": True,
+        "DrainageConstruction": {"X": "NaN", "Z": "NaN"},
+        **dict.fromkeys([*numbers, *lengths, "IntrusionLength"], "NaN"),
+        **dict.fromkeys([*flags, "AdjustForUplift"], False),
+        **dict.fromkeys(key for key, _ in _AQUIFERS.values()),
+    }
+
+
 def _points(settings: Document) -> CharacteristicPoints:
     dike = _part(settings, "EmbankmentCharacteristics")
     ditch = None

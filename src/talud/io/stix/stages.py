@@ -46,7 +46,7 @@ class StageReader:
         }
         return section.changed(
             minimum_effective_stress=minimum_effective_stress,
-            correlations=_pairs(uncertain.intersection(group) for group in groups),
+            correlations=full_pairs(uncertain.intersection(group) for group in groups),
         )
 
     def extras(self, stage: Node) -> list[Node]:
@@ -159,7 +159,7 @@ def _degrees(load: Node, names: dict[str, str]) -> dict[str, float]:
     return {names[key]: each / 100 for key, each in degrees.items() if key in names and each < 100}
 
 
-def _pairs(groups: Iterable[set[str]]) -> dict[tuple[str, str], float]:
+def full_pairs(groups: Iterable[set[str]]) -> dict[tuple[str, str], float]:
     """Full correlation is transitive, so groups that share a member are one."""
     merged: list[set[str]] = []
     for group in groups:

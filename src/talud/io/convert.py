@@ -1,0 +1,102 @@
+"""A project file to a .stix file, and back."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from talud.errors import InputError, at
+from talud.io.output import check_output
+from talud.io.project import read_project, write_project
+from talud.io.stix import IncompleteError, StixCalculation, StixFile, UnsupportedError, read_stix
+from talud.io.stix.writer import write_stix
+from talud.io.text import PathLike
+from talud.results import Result
+from talud.section import Values
+from talud.stability import AutomaticSearch
+from talud.studies.project import Project, Scenario
+
+
+@dataclass(frozen=True)
+class Conversion(Result):
+    """`losses` are what the target does not hold. `warnings` are about the source."""
+
+    source: str
+    target: str
+    scenario: int | None
+    calculation: int | None
+    losses: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def convert(
+    source: PathLike,
+    target: PathLike,
+    *,
+    scenario: int | None = None,
+    calculation: int | None = None,
+) -> Conversion:
+    """By the names of the files. A project file takes one calculation, counted from 0."""
+    kinds = tuple(Path(each).suffix.casefold() for each in (source, target))
+    if kinds not in ((".toml", ".stix"), (".stix", ".toml")):
+        raise InputError(
+            f"Cannot convert {source} to {target}. Give one .toml file and one .stix file."
+        )
+    check_output(target, inputs=[source])
+    if kinds[0] == ".toml":
+        if (scenario, calculation) != (None, None):
+            raise InputError("A scenario or calculation is chosen in a .stix file. Leave it out.")
+        project = read_project(source)
+        losses = write_stix(target, project, inputs=[source])
+        return Conversion(str(source), str(target), None, None, losses, project.warnings)
+    file = read_stix(source)
+    chosen = _chosen(file, scenario, calculation)
+    with at(f"{source}, calculation {chosen.scenario}/{chosen.calculation}"):
+        project, losses = _project(chosen, Path(source).stem)
+    if len(file.calculations) > 1:
+        losses += (
+            f"Of {len(file.calculations)} calculations, only {chosen.scenario}/"
+            f"{chosen.calculation} ({chosen.label}) is converted.",
+        )
+    noted = replace(project, warnings=(*project.warnings, *losses))
+    losses += write_project(target, noted, inputs=[source])
+    return Conversion(
+        str(source), str(target), chosen.scenario, chosen.calculation, losses, project.warnings
+    )
+
+
+def _chosen(file: StixFile, scenario: int | None, calculation: int | None) -> StixCalculation:
+    if scenario is None and calculation is None:
+        return file.default()
+    if scenario is None:
+        scenario = file.default().scenario
+    return file.calculation(scenario, calculation or 0)
+
+
+def _project(chosen: StixCalculation, name: str) -> tuple[Project, tuple[str, ...]]:
+    losses = []
+    try:
+        loaded = chosen.load()
+    except IncompleteError:
+        loaded = chosen.load(AutomaticSearch())
+        losses.append("The calculation has no plane or search, so it gets an automatic search.")
+    if loaded.probabilistic:
+        losses.append("The calculation is probabilistic. Its single values become design values.")
+    if _has_creator(chosen):
+        losses.append("The water is taken as drawn. The Waternet Creator settings are left out.")
+    project = Project(
+        [Scenario(loaded.section)],
+        name=name,
+        where=loaded.where,
+        slicing=loaded.slicing,
+        values=Values.CHARACTERISTIC if loaded.probabilistic else loaded.values,
+        model_factor=loaded.model_factor,
+        warnings=loaded.warnings,
+    )
+    return project, tuple(losses)
+
+
+def _has_creator(chosen: StixCalculation) -> bool:
+    reference = chosen.stages[-1]["WaternetCreatorSettingsId"]
+    return any(
+        each["Id"].text() == reference.text() and not each["NormativeWaterLevel"].missing
+        for each in chosen.archive.all("waternetcreatorsettings")
+    )

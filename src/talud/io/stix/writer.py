@@ -1,0 +1,101 @@
+"""From a project to a .stix file, with a check that it gives the same factor of safety."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from talud.errors import CalculationError
+from talud.io.output import check_output, write_bytes
+from talud.io.stix.file import stix_from_bytes
+from talud.io.stix.writer_archive import ArchiveWriter
+from talud.io.stix.writer_settings import drawn_around
+from talud.io.text import PathLike
+from talud.mechanisms.inner_slope.limit_state import default_model_factor
+from talud.section import Section
+from talud.stability import AutomaticSearch, SlopeStability, slope_stability
+from talud.stability.settings import D_STABILITY_SLICING
+from talud.standards import Analysis, safety_rule
+from talud.studies.calculation import Calculation
+from talud.studies.project import Project, Scenario
+
+_SAME_FACTOR = 1e-3
+
+
+def write_stix(
+    path: PathLike, project: Project, *, inputs: Iterable[PathLike] = ()
+) -> tuple[str, ...]:
+    """Write each scenario as one of D-Stability, and return what the file cannot hold."""
+    inputs = list(inputs)
+    check_output(path, inputs=inputs)
+    cases = list(_cases(project))
+    found = [_critical(project, scenario, section) for _, scenario, section in cases]
+    calculations = [
+        (label, _calculation(project, scenario, section, result))
+        for (label, scenario, section), result in zip(cases, found, strict=True)
+    ]
+    archive = ArchiveWriter(project.name, calculations)
+    content = archive.content()
+    losses = [*_losses(project), *archive.losses, *_changes(content, found)]
+    write_bytes(path, content, inputs=inputs)
+    return tuple(dict.fromkeys(losses))
+
+
+def _cases(project: Project) -> Iterator[tuple[str, Scenario, Section]]:
+    for number, scenario in enumerate(project.scenarios, start=1):
+        label = scenario.name or f"Scenario {number}"
+        yield label, scenario, scenario.section
+        for level, section in scenario.at_levels:
+            yield f"{label}, level {level:g}", scenario, section
+
+
+def _critical(project: Project, scenario: Scenario, section: Section) -> SlopeStability | None:
+    """None if what the user drew holds no valid plane. That can be mended in D-Stability."""
+    where = project.where_in(scenario)
+    try:
+        return slope_stability(section, where, values=project.values, slicing=D_STABILITY_SLICING)
+    except CalculationError:
+        if isinstance(where, AutomaticSearch):
+            raise
+        return None
+
+
+def _calculation(
+    project: Project, scenario: Scenario, section: Section, found: SlopeStability | None
+) -> Calculation:
+    where, factor = project.where_in(scenario), project.model_factor
+    if found and isinstance(where, AutomaticSearch):
+        where = drawn_around(found, where)
+    if found and factor is None:
+        factor = MODEL_DEFAULT
+    return Calculation(section, where, values=project.values, model_factor=factor)
+
+
+def _changes(content: bytes, found: list[SlopeStability | None]) -> Iterator[str]:
+    """Read the file again, and compare the factors on the same planes."""
+    for written, ours in zip(stix_from_bytes(content, "").calculations, found, strict=True):
+        if ours is None:
+            yield f"'{written.label}' has no valid slip plane, so it could not be checked."
+            continue
+        again = written.load(ours.plane)
+        theirs = slope_stability(
+            again.section, ours.plane, values=again.values, slicing=again.slicing
+        )
+        if abs(theirs.factor_of_safety - ours.factor_of_safety) > _SAME_FACTOR * ours.factor_of_safety:
+            yield (
+                f"By what is left out, the factor of safety of '{written.label}' changes from "
+                f"{ours.factor_of_safety:.3f} to {theirs.factor_of_safety:.3f} on the same plane."
+            )
+
+
+def _losses(project: Project) -> Iterator[str]:
+    held_by_talud = {
+        "the requirement": project.requirement,
+        "the safety rule and its factors": project.rule != safety_rule(),
+        "the statistics of the water level": project.water_level,
+        "the probabilities of the scenarios": len(project.scenarios) > 1,
+        "survived levels": project.survived,
+        "the slicing": project.slicing not in (D_STABILITY_SLICING, replace(project.slicing)),
+    }
+    if lost := [name for name, present in held_by_talud.items() if present]:
+        yield f"A .stix file has no place for: {', '.join(lost)}."
+    if any(isinstance(project.where_in(each), AutomaticSearch) for each in project.scenarios):
+        yield "The automatic search becomes one around the plane that it found."
