@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from talud.cli.convert import convert
 from talud.cli.cover import cover
 from talud.cli.example import example
 from talud.cli.exits import exit_codes
@@ -29,6 +30,7 @@ app.command()(run)
 app.command()(requirement)
 app.command()(cover)
 app.command()(piping)
+app.command()(convert)
 app.command()(example)
 
 

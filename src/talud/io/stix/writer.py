@@ -1,7 +1,6 @@
 """From a project to a .stix file, with a check that it gives the same factor of safety."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from talud.errors import CalculationError
 from talud.io.output import check_output, write_bytes
@@ -9,9 +8,9 @@ from talud.io.stix.file import stix_from_bytes
 from talud.io.stix.writer_archive import ArchiveWriter
 from talud.io.stix.writer_settings import drawn_around
 from talud.io.text import PathLike
-from talud.mechanisms.inner_slope.limit_state import default_model_factor
+from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, default_model_factor
 from talud.section import Section
-from talud.stability import AutomaticSearch, SlopeStability, slope_stability
+from talud.stability import AutomaticSearch, Slicing, SlopeStability, slope_stability
 from talud.stability.settings import D_STABILITY_SLICING
 from talud.standards import Analysis, safety_rule
 from talud.studies.calculation import Calculation
@@ -64,8 +63,9 @@ def _calculation(
     where, factor = project.where_in(scenario), project.model_factor
     if found and isinstance(where, AutomaticSearch):
         where = drawn_around(found, where)
-    if found and factor is None:
-        factor = MODEL_DEFAULT
+    if found and factor is None and found.method in MODEL_FACTORS:
+        drained = Analysis(found.method, undrained_share=found.undrained_share).drained
+        factor = default_model_factor(found.method, drained)
     return Calculation(section, where, values=project.values, model_factor=factor)
 
 
@@ -79,10 +79,11 @@ def _changes(content: bytes, found: list[SlopeStability | None]) -> Iterator[str
         theirs = slope_stability(
             again.section, ours.plane, values=again.values, slicing=again.slicing
         )
-        if abs(theirs.factor_of_safety - ours.factor_of_safety) > _SAME_FACTOR * ours.factor_of_safety:
+        before, after = ours.factor_of_safety, theirs.factor_of_safety
+        if abs(after - before) > _SAME_FACTOR * before:
             yield (
                 f"By what is left out, the factor of safety of '{written.label}' changes from "
-                f"{ours.factor_of_safety:.3f} to {theirs.factor_of_safety:.3f} on the same plane."
+                f"{before:.3f} to {after:.3f} on the same plane."
             )
 
 
@@ -93,7 +94,7 @@ def _losses(project: Project) -> Iterator[str]:
         "the statistics of the water level": project.water_level,
         "the probabilities of the scenarios": len(project.scenarios) > 1,
         "survived levels": project.survived,
-        "the slicing": project.slicing not in (D_STABILITY_SLICING, replace(project.slicing)),
+        "the slicing": project.slicing not in (D_STABILITY_SLICING, Slicing()),
     }
     if lost := [name for name, present in held_by_talud.items() if present]:
         yield f"A .stix file has no place for: {', '.join(lost)}."
