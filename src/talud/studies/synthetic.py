@@ -140,12 +140,14 @@ def _dike(name: str, shares: dict[str, float], ranges: DikeRanges) -> SyntheticD
     if traffic:
         soils = [layer.soil for layer in section.layers]
         section = section.changed(loads=[traffic_load(points.inner_crest, 1, soils)])
-    level = drawn["height"] - drawn["freeboard"]
+    design = drawn["height"] - drawn["freeboard"]
+    statistics = Gumbel.from_design_level(design, drawn["decimation_height"], norm)
+    level = statistics.quantile(1 - norm)
     project = Project(
         [Scenario(_seepage(kind, points, drawn, level).staged(section))],
         name=name,
         requirement=Requirement(norm, drawn["trajectory_length"]),
-        water_level=Gumbel.from_design_level(level, drawn["decimation_height"], norm),
+        water_level=statistics,
         points=points,
         where=AutomaticSearch(constraints=Constraints(min_depth=1.0)),
     )

@@ -123,6 +123,11 @@ def test_a_project_of_format_1_opens():
     assert 0.5 < factor(project, 2) < 2
 
 
+def test_the_file_in_the_manual(read):
+    manual = (ROOT / "docs/project-file.md").read_text(encoding="utf-8")
+    assert read(text=re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1]).warnings == ()
+
+
 def test_spatial_averaging():
     ratio = read_project(RICH).scenarios[0].section.parameters["peat.strength_ratio"].value
     reduction = 0.25 * math.sqrt(math.pi) / 3

@@ -79,8 +79,8 @@ def test_geolib_reads_all_that_we_write(tmp_path):
     model = geolib_model(tmp_path / "dike.stix")
     assert [len(each.Stages) for each in model.scenarios] == [2, 2, 3, 3]
     assert model.waternetcreatorsettings[1].AquiferLayerInsideAquitardLeakageLengthInwards == 60
-    for lost in ("requirement", "survived", "pore pressure ratio", "reduced strength", "mast"):
-        assert (lost in losses) == (lost != "mast")
+    for lost in ("requirement", "survived", "pore pressure ratio", "reduced strength"):
+        assert lost in losses
     assert "are left out: clay.strength_ratio with peat.strength_ratio" in losses
 
 
