@@ -6,7 +6,7 @@ from pathlib import Path
 from talud.errors import InputError, at
 from talud.io.output import check_output
 from talud.io.project import read_project, write_project
-from talud.io.stix import IncompleteError, StixCalculation, StixFile, UnsupportedError, read_stix
+from talud.io.stix import IncompleteError, StixCalculation, StixFile, read_stix
 from talud.io.stix.writer import write_stix
 from talud.io.text import PathLike
 from talud.results import Result

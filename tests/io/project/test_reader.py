@@ -180,9 +180,7 @@ def test_drawn_lines_cannot_follow_another_norm(read):
 
 
 def test_water_on_the_right_mirrors_the_dike(read):
-    mirrored = read(
-        ("[[-60, 0],", "[[-90, 0],"), ("[90, 0]]", '[60, 0]]\nwater_side = "right"')
-    )
+    mirrored = read(("[[-60, 0],", "[[-90, 0],"), ("[90, 0]]", '[60, 0]]\nwater_side = "right"'))
     assert mirrored.scenarios[0].section.loads[0].start == -3
     assert factor(mirrored) == pytest.approx(factor(read()), rel=3e-3)
 

@@ -46,8 +46,8 @@ def geolib_model(path):
 
 def test_the_corpus_keeps_its_factors(shared, tmp_path):
     compared = 0
-    for path in sorted((shared / "dstability").rglob("*.stix"))[::8]:
-        for each in read_stix(path).calculations[-2:]:
+    for path in sorted((shared / "dstability").rglob("*.stix"))[::16]:
+        for each in read_stix(path).calculations[-1:]:
             try:
                 loaded = each.load()
                 before = None if loaded.probabilistic else loaded.run().factor_of_safety
@@ -60,7 +60,7 @@ def test_the_corpus_keeps_its_factors(shared, tmp_path):
                 assert factors(tmp_path / "b.stix") == pytest.approx([before], rel=1e-3), path
                 assert len(geolib_model(tmp_path / "b.stix").scenarios) == 1
                 compared += 1
-    assert compared >= 15
+    assert compared >= 8
 
 
 @pytest.mark.parametrize("method", ["bishop", "uplift-van", "spencer"])

@@ -12,7 +12,9 @@ def toml_text(document: dict[str, Any], comments: Iterable[str]) -> str:
     import tomlkit
 
     lines = ["".join(c if c.isprintable() else " " for c in each) for each in comments]
-    return "".join(f"# {line}\n" for line in lines) + tomlkit.dumps(_filled(tomlkit.document(), document))
+    return "".join(f"# {line}\n" for line in lines) + tomlkit.dumps(
+        _filled(tomlkit.document(), document)
+    )
 
 
 def _filled(container: Any, table: dict[str, Any]) -> Any:

@@ -62,7 +62,8 @@ def _document(project: Project) -> Table:
         "soils": soil_tables(sections),
         "water": Headed(filled({"level": _level(project)})),
     }
-    subsoils = [_subsoil(project, each) for each in project.scenarios]
+    pairs = zip(project.scenarios, project.weights, strict=True)
+    subsoils = [_subsoil(project, *pair) for pair in pairs]
     if len(subsoils) == 1 and not subsoils[0].keys() & {"name", "analysis"}:
         del subsoils[0]["probability"]
         document |= subsoils[0] | {"water": Headed(document["water"] | subsoils[0]["water"])}
@@ -71,14 +72,14 @@ def _document(project: Project) -> Table:
     return filled(document | {"survived": [_survived(each, names) for each in project.survived]})
 
 
-def _subsoil(project: Project, scenario: Scenario) -> Headed:
+def _subsoil(project: Project, scenario: Scenario, weight: float) -> Headed:
     water = water_table(scenario.section.water)
     if scenario.at_levels:
         water["at_levels"] = [
             Headed({"level": level} | water_table(section.water))
             for level, section in scenario.at_levels
         ]
-    table = Headed(filled({"name": scenario.name}), probability=scenario.probability)
+    table = Headed(filled({"name": scenario.name}), probability=weight)
     table["points"] = plain(project.points_of(scenario)) or False
     if scenario.where:
         table["analysis"] = _search(scenario.where, complete=True)
@@ -106,7 +107,9 @@ def _rule(rule: SafetyRule) -> Table | None:
     same = (rule.materials, rule.materials_by_soil) == (base.materials, base.materials_by_soil)
     if base.with_factors(**own, materials=None if same else rule.materials) != rule:
         return None
-    return {"name": rule.name} | own | ({} if same else {"material_factors": asdict(rule.materials)})
+    return (
+        {"name": rule.name} | own | ({} if same else {"material_factors": asdict(rule.materials)})
+    )
 
 
 def _level(project: Project) -> Table | float | None:
@@ -152,6 +155,9 @@ def _survived(survival: Survival, names: set[str]) -> Headed:
 
 
 def _losses(project: Project) -> Iterator[str]:
+    for key in ("cover", "piping"):
+        if getattr(project, key):
+            yield f"The table [{key}] is not written. Copy it from the file that had it."
     if _rule(project.rule) is None:
         yield (
             f"The rule {project.rule.name} is not written, so the default rule holds. "

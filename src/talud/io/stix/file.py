@@ -1,10 +1,11 @@
 """The calculations that a file defines."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from talud.errors import InputError, at
+from talud.errors import InputError, TaludError, at
 from talud.io.stix.archive import Archive
 from talud.io.stix.node import Node
 from talud.io.stix.settings import read_constraints, read_where
@@ -119,6 +120,14 @@ class StixCalculation:
 class StixFile:
     name: str
     calculations: tuple[StixCalculation, ...]
+
+    def default(self) -> StixCalculation:
+        """The last calculation that can be computed, or else the last."""
+        for each in reversed(self.calculations):
+            with suppress(TaludError):
+                each.load()
+                return each
+        return self.calculations[-1] if self.calculations else self.calculation(0)
 
     def calculation(self, scenario: int, calculation: int = 0) -> StixCalculation:
         """One calculation, counted from 0."""

@@ -31,9 +31,10 @@ def write_stix(
         (label, _calculation(project, scenario, section, result))
         for (label, scenario, section), result in zip(cases, found, strict=True)
     ]
+    losses = list(_losses(project))
     archive = ArchiveWriter(project.name, calculations)
     content = archive.content()
-    losses = [*_losses(project), *archive.losses, *_changes(content, found)]
+    losses += [*archive.losses, *_changes(content, found)]
     write_bytes(path, content, inputs=inputs)
     return tuple(dict.fromkeys(losses))
 
@@ -92,8 +93,10 @@ def _losses(project: Project) -> Iterator[str]:
         "the requirement": project.requirement,
         "the safety rule and its factors": project.rule != safety_rule(),
         "the statistics of the water level": project.water_level,
-        "the probabilities of the scenarios": len(project.scenarios) > 1,
+        "the probabilities of the scenarios": len(project.weights) > 1,
         "survived levels": project.survived,
+        "the cover": project.cover,
+        "piping": project.piping,
         "the slicing": project.slicing not in (D_STABILITY_SLICING, Slicing()),
     }
     if lost := [name for name, present in held_by_talud.items() if present]:

@@ -49,7 +49,9 @@ class StageWriter:
             {"Label": "Forbidden line", **_NO_NOTES, "Start": point(start), "End": point(end)}
             for start, end in stage.forbidden_lines
         ]
-        cuts = [{"Label": "Excavation", **_NO_NOTES, "Points": points(c)} for c in stage.excavations]
+        cuts = [
+            {"Label": "Excavation", **_NO_NOTES, "Points": points(c)} for c in stage.excavations
+        ]
         self.documents: dict[str, Document] = {
             "geometries": {"Layers": self._layers()},
             "soillayers": {"SoilLayers": assigned},
@@ -130,7 +132,11 @@ class StageWriter:
         if not isinstance(water, PressureMesh):
             return {"UnitWeightWater": 0, "Elements": None, "WaterMeshProperties": None}
         elements = [
-            {"WaterMeshNodes": [{"Point": point((x, z)), "TotalPorePressure": u} for x, z, u in each]}
+            {
+                "WaterMeshNodes": [
+                    {"Point": point((x, z)), "TotalPorePressure": u} for x, z, u in each
+                ]
+            }
             for each in water.triangles.tolist()
         ]
         properties = dict.fromkeys(("Date", "Time", "FileName", "ScenarioName", "CalculationName"))
@@ -142,12 +148,16 @@ class StageWriter:
 
     def _state_points(self) -> list[Document]:
         documents = []
-        for key, layer, shape in zip(self._ids, self._stage.layers, self._stage.shapes, strict=True):
+        for key, layer, shape in zip(
+            self._ids, self._stage.layers, self._stage.shapes, strict=True
+        ):
             if (state := layer.state) is None or (state.at is None and shape.is_empty):
                 continue
             parameter = state.parameter(layer.soil.name)
             if state.at is None and state.measure != "pop":
-                self.losses.append(f"'{parameter.name}' holds at one point, not in its whole layer.")
+                self.losses.append(
+                    f"'{parameter.name}' holds at one point, not in its whole layer."
+                )
             inside = shape.representative_point()
             documents.append(
                 self._state_owner([parameter])
@@ -174,7 +184,12 @@ class StageWriter:
         pops = [each for each in parameters if each.name.endswith(".pop")]
         self.states[key] = [each.name for each in pops if distribution_of(each.value)]
         varies = any(not isinstance(each.value, int | float) for each in pops)
-        return {"Id": key, "Label": f"SP {len(self.states)}", **_NO_NOTES, "IsProbabilistic": varies}
+        return {
+            "Id": key,
+            "Label": f"SP {len(self.states)}",
+            **_NO_NOTES,
+            "IsProbabilistic": varies,
+        }
 
     def _stress(self, state: State, parameter: Parameter) -> Document:
         kind = _STATE_TYPES[state.measure]
@@ -192,7 +207,7 @@ class StageWriter:
 
         uniform, line = [], []
         for load in self._stage.loads:
-            shared = {"Label": load.name or "Load", **_NO_NOTES, "Spread": load.spread}
+            shared: Document = {"Label": load.name or "Load", **_NO_NOTES, "Spread": load.spread}
             shared["Magnitude"] = self._numbers.single(load.parameter())
             shared["Consolidations"] = degrees(load.consolidation)
             if isinstance(load, UniformLoad):
@@ -204,7 +219,8 @@ class StageWriter:
             for key, layer in zip(self._ids, self._stage.layers, strict=True)
             if layer.consolidation
         ]
-        earthquake = {"IsEnabled": False, "Label": "Earthquake", **_NO_NOTES, "Consolidations": []}
+        earthquake: Document = {"IsEnabled": False, "Label": "Earthquake", **_NO_NOTES}
+        earthquake["Consolidations"] = []
         earthquake |= dict.fromkeys(("HorizontalFactor", "VerticalFactor", "FreeWaterFactor"), 0)
         return {
             "LayerLoads": fills,
