@@ -138,6 +138,7 @@ class SearchTable(Table):
 class SlicingTable(Table):
     max_width: Number | None = None
     min_count: Count | None = None
+    widest_mass: Flag = False
 
 
 class AnalysisTable(SearchTable):
