@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from talud.cli.convert import convert
+from talud.cli.assess import assess
 from talud.cli.cover import cover
 from talud.cli.example import example
 from talud.cli.exits import exit_codes
@@ -26,6 +27,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+app.command()(assess)
 app.command()(run)
 app.command()(requirement)
 app.command()(cover)

@@ -32,10 +32,11 @@ class Calculation:
                 self.section, self.where, model_factor=self.model_factor, slicing=self.slicing
             )
         else:
-            result = slope_stability(
-                self.section, self.where, values=self.values, slicing=self.slicing
-            )
+            result = self.stability()
         return replace(result, warnings=(*self.warnings, *result.warnings))
+
+    def stability(self) -> SlopeStability:
+        return slope_stability(self.section, self.where, values=self.values, slicing=self.slicing)
 
 
 def timed_record(calculation: Calculation) -> dict[str, Any]:

@@ -25,7 +25,7 @@ class Scenario:
 
     `section` is the stage at high water. If its water is drawn, it is that of the design level,
     and `at_levels` may give the same stage drawn for other outside levels, for a fragility curve.
-    `where` replaces the project's plane or search.
+    Or `following` gives it with a water model, for the fragility curve only. `where` replaces the project's plane or search.
     """
 
     section: Section
@@ -33,6 +33,7 @@ class Scenario:
     _: KW_ONLY
     name: str = ""
     at_levels: Sequence[tuple[float, Section]] = ()
+    following: Section | None = None
     where: PlaneOrSearch | None = None
 
     def __post_init__(self) -> None:
@@ -119,6 +120,17 @@ class Project:
         if not self.scenarios:
             raise InputError("The inner slope needs a surface, soils and subsoils. Add them.")
         return scenario_weights([each.probability for each in self.scenarios])
+
+    def by_scenario(self, warnings: Sequence[Sequence[str]]) -> tuple[str, ...]:
+        """The warnings of each scenario in one list. Those that not all share say whose they are."""
+        names = [each.name or str(number) for number, each in enumerate(self.scenarios, start=1)]
+        return tuple(
+            dict.fromkeys(
+                text if all(text in other for other in warnings) else f"Scenario '{name}': {text}"
+                for name, own in zip(names, warnings, strict=True)
+                for text in own
+            )
+        )
 
     def required(self) -> Requirement:
         if self.requirement is None:

@@ -8,13 +8,13 @@ from functools import cached_property
 from talud.errors import InputError, TaludError, at
 from talud.io.stix.archive import Archive
 from talud.io.stix.node import Node
-from talud.io.stix.settings import read_constraints, read_where
+from talud.io.stix.settings import IncompleteError, read_constraints, read_where
 from talud.io.stix.soils import uncertain
 from talud.io.stix.stages import StageReader
 from talud.io.stix.unsupported import UnsupportedError, check_supported
 from talud.io.text import PathLike, read_bytes
 from talud.section import Section, Values
-from talud.stability import Search
+from talud.stability import Constraints, Search
 from talud.stability.analysis import PlaneOrSearch
 from talud.stability.settings import D_STABILITY_SLICING
 from talud.studies.calculation import Calculation
@@ -51,6 +51,12 @@ class StixCalculation:
         """Deterministic, Design, Mean or Probabilistic."""
         return self.settings["CalculationType"].text() or "Deterministic"
 
+    def where(self) -> PlaneOrSearch:
+        return read_where(self.settings)
+
+    def constraints(self) -> Constraints:
+        return read_constraints(self.settings[self.settings["AnalysisType"].text()])
+
     def load(self, where: PlaneOrSearch | None = None) -> Calculation:
         """What to calculate, with `where` in place of the file's own plane or search if given.
 
@@ -60,7 +66,7 @@ class StixCalculation:
             raise UnsupportedError(f"talud does not know the kind of calculation '{self.kind}'.")
         warnings: list[str] = []
         if where is None:
-            where = read_where(self.settings)
+            where = self.where()
             warnings += self._idle_constraints(where)
         section, reader = self._read(warnings)
         warnings += check_supported(reader.extras(self.stages[-1]), section, where)
@@ -111,7 +117,7 @@ class StixCalculation:
             return section, reader
 
     def _idle_constraints(self, where: PlaneOrSearch) -> Iterator[str]:
-        given = read_constraints(self.settings[self.settings["AnalysisType"].text()])
+        given = self.constraints()
         if not isinstance(where, Search) and (given.min_angle or given.min_thrust_share):
             yield "The constraints on kinks and on the line of thrust apply to searches only."
 
@@ -121,13 +127,24 @@ class StixFile:
     name: str
     calculations: tuple[StixCalculation, ...]
 
-    def default(self) -> StixCalculation:
-        """The last calculation that can be computed, or else the last."""
-        for each in reversed(self.calculations):
-            with suppress(TaludError):
-                each.load()
-                return each
-        return self.calculations[-1] if self.calculations else self.calculation(0)
+    def default(
+        self, scenario: int | None = None, calculation: int | None = None
+    ) -> StixCalculation:
+        """The calculation to assess, within what is asked for.
+
+        That is in the last scenario that defines one: a search before a given plane, one with
+        design values before others, and then the last.
+        """
+        if scenario is not None and calculation is not None:
+            return self.calculation(scenario, calculation)
+        asked = [
+            each
+            for each in self.calculations
+            if scenario in (None, each.scenario) and calculation in (None, each.calculation)
+        ]
+        if not asked:
+            return self.calculation(scenario or 0, calculation or 0)
+        return max(reversed(asked), key=_preference)
 
     def calculation(self, scenario: int, calculation: int = 0) -> StixCalculation:
         """One calculation, counted from 0."""
@@ -139,6 +156,17 @@ class StixFile:
             f"{self.name} has no calculation {calculation} in scenario {scenario}. "
             f"Choose from (scenario/calculation, from 0): {known or 'none'}."
         )
+
+
+def _preference(each: StixCalculation) -> tuple[bool, int, bool, int]:
+    """One that is faulty or unsupported still counts, lest an earlier stage quietly stand in."""
+    try:
+        searched = isinstance(each.where(), Search)
+        return True, each.scenario, searched, {"Design": 2, "Deterministic": 1}.get(each.kind, 0)
+    except IncompleteError:
+        return False, each.scenario, False, 0
+    except (InputError, UnsupportedError):
+        return True, each.scenario, False, 0
 
 
 def read_stix(path: PathLike) -> StixFile:

@@ -1,0 +1,133 @@
+"""`talud assess`: the main job."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from talud.cli import kernels
+from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption, chosen_requirement
+from talud.cli.output import print_json, warn
+from talud.cli.projects import (
+    CalculationOption,
+    DecimationOption,
+    DesignLevelOption,
+    ProjectArgument,
+    ScenarioOption,
+    SearchOption,
+    WaterLevelsOption,
+    chosen_statistics,
+    load_project,
+)
+from talud.cli.verdict import print_assessment
+from talud.errors import InputError, at
+
+if TYPE_CHECKING:
+    from talud.probability import Distribution
+    from talud.standards import Requirement
+    from talud.studies.assessment import Assessment
+
+_CURVES = (".json", ".csv", ".xlsx")
+
+
+def assess(
+    file: ProjectArgument,
+    norm: NormOption = None,
+    length: LengthOption = None,
+    rule: RuleOption = None,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Check the annual probability by sampling.")
+    ] = False,
+    scenario: ScenarioOption = None,
+    calculation: CalculationOption = None,
+    search: SearchOption = None,
+    water_levels: WaterLevelsOption = None,
+    design_level: DesignLevelOption = None,
+    decimation_height: DecimationOption = None,
+    model_factor: Annotated[
+        float | None, typer.Option(metavar="FACTOR", help="The rule's model factor, if your own.")
+    ] = None,
+    schematisation_factor: Annotated[
+        float | None, typer.Option(metavar="FACTOR", help="The rule's, from 1.0 to 1.3.")
+    ] = None,
+    fragility: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the fragility curve, as .json, .csv or .xlsx."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Does the inner slope meet its standard? FILE may also be a fragility curve."""
+    if file.suffix.lower() in _CURVES:
+        idle = (rule, scenario, calculation, search, model_factor, schematisation_factor)
+        if verify or any(each is not None for each in idle):
+            raise InputError(
+                "A fragility curve takes only the norm, the length and the water levels."
+            )
+        requirement = chosen_requirement(norm, length)
+        statistics = chosen_statistics(
+            water_levels, design_level, decimation_height, requirement.norm
+        )
+        result = _assess_curve(file, requirement, *statistics)
+    else:
+        from talud.studies.assessment import assess as assess_project
+
+        project = load_project(
+            file,
+            norm=norm,
+            length=length,
+            rule=rule,
+            scenario=scenario,
+            calculation=calculation,
+            search=search,
+            water_levels=water_levels,
+            design_level=design_level,
+            decimation_height=decimation_height,
+        )
+        own = project.rule.with_factors(
+            model_factor=model_factor, schematisation_factor=schematisation_factor
+        )
+        kernels.prepare()
+        with at(file):
+            result = assess_project(replace(project, rule=own), verify=verify)
+    warn(result.warnings)
+    if as_json:
+        print_json({"file": str(file), **result.to_dict()})
+    else:
+        print_assessment(result)
+    if fragility:
+        _write_curve(fragility, result, [file, *filter(None, [water_levels])])
+
+
+def _assess_curve(
+    file: Path, requirement: "Requirement", load: "Distribution | None", warnings: tuple[str, ...]
+) -> "Assessment":
+    from talud.io.fragility import read_fragility_curve
+    from talud.studies.assessment import Assessment
+    from talud.studies.probabilistic import from_curve
+
+    read, target = read_fragility_curve(file), requirement.target("inner-slope")
+    if load is None:
+        raise InputError(
+            "A fragility curve needs water level statistics. "
+            "Give --water-levels, or --design-level and --decimation-height."
+        )
+    annual = from_curve(read.curve, load, target.reliability_index)
+    warnings += (*target.warnings, *read.warnings, *annual.warnings)
+    return Assessment(str(file), annual.meets_standard, target, None, annual, warnings=warnings)
+
+
+def _write_curve(path: Path, result: "Assessment", inputs: list[Path]) -> None:
+    from talud.io.fragility import write_fragility_curve
+    from talud.section.values import distribution_of
+
+    if result.probabilistic is None:
+        raise InputError("--fragility: there is no curve to write. See the warning above.")
+    variables = {
+        name: distribution
+        for each in result.probabilistic.scenarios
+        for name, parameter in each.critical.section.parameters.items()
+        if (distribution := distribution_of(parameter.value))
+    }
+    curve = (result.updated or result.probabilistic).curve
+    write_fragility_curve(path, curve, inputs=inputs, variables=variables)

@@ -1,0 +1,135 @@
+"""The options and the reading that all commands on one cross-section share."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from talud.cli.options import chosen_requirement, chosen_rule
+from talud.errors import InputError, at
+
+if TYPE_CHECKING:
+    from talud.probability import Distribution
+    from talud.studies.project import Project
+
+ProjectArgument = Annotated[
+    Path,
+    typer.Argument(metavar="FILE", help="A project file (.toml) or a D-Stability file (.stix)."),
+]
+ScenarioOption = Annotated[
+    int | None, typer.Option("--scenario", metavar="N", help="Of a .stix file, counted from 0.")
+]
+CalculationOption = Annotated[
+    int | None, typer.Option("--calculation", metavar="N", help="Within that scenario, from 0.")
+]
+SearchOption = Annotated[
+    str | None,
+    typer.Option(
+        "--search",
+        metavar="METHOD",
+        help="Search automatically, with bishop, uplift-van or spencer, whatever the file says.",
+    ),
+]
+WaterLevelsOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--water-levels",
+        metavar="TABLE",
+        help="Water level statistics: Hydra-NL, Hydra-Ring or CSV.",
+    ),
+]
+DesignLevelOption = Annotated[
+    float | None,
+    typer.Option(
+        "--design-level", metavar="M", help="The level exceeded with the norm's probability."
+    ),
+]
+DecimationOption = Annotated[
+    float | None,
+    typer.Option(
+        "--decimation-height", metavar="M", help="The rise that makes it ten times rarer."
+    ),
+]
+# Drawn water is that of the design level when the two are this close, in m.
+_SAME_LEVEL = 0.1
+
+
+def load_project(
+    file: Path,
+    *,
+    norm: str | None = None,
+    length: float | None = None,
+    rule: str | None = None,
+    scenario: int | None = None,
+    calculation: int | None = None,
+    search: str | None = None,
+    water_levels: Path | None = None,
+    design_level: float | None = None,
+    decimation_height: float | None = None,
+) -> "Project":
+    """The project in a file, with what the command line adds or replaces."""
+    from talud.stability import AutomaticSearch, Method
+
+    with at("--search"):
+        method = None if search is None else Method.named(search)
+    drawn_level = None
+    if file.suffix.lower() == ".stix":
+        from talud.io.stix import read_stix
+        from talud.io.stix.project import stix_project
+
+        stix = read_stix(file)
+        chosen = stix.default(scenario, calculation)
+        with at(f"{file}, scenario {chosen.scenario}, calculation {chosen.calculation}"):
+            project = stix_project(stix, chosen, automatic=method)
+        project = replace(project, requirement=chosen_requirement(norm, length))
+        drawn_level = project.design_level
+    else:
+        from talud.io.project import read_project
+
+        if scenario is not None or calculation is not None:
+            raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
+        project = read_project(file, norm=norm, trajectory_length=length)
+        chosen_requirement(norm, length, project.requirement)
+        if method is not None:
+            kept = getattr(project.where, "constraints", AutomaticSearch().constraints)
+            scenarios = [replace(each, where=None) for each in project.scenarios]
+            project = replace(project, where=AutomaticSearch(method, kept), scenarios=scenarios)
+    if rule is not None:
+        project = replace(project, rule=chosen_rule(rule))
+    load, warnings = chosen_statistics(
+        water_levels, design_level, decimation_height, project.required().norm
+    )
+    if load is None:
+        return project
+    project = replace(project, water_level=load, design_level=None)
+    level = project.design_water_level()
+    if drawn_level is not None and level is not None and abs(level - drawn_level) > _SAME_LEVEL:
+        warnings += (
+            f"The semi-probabilistic verdict is for the water as it is drawn, at {drawn_level:.2f} m, "
+            f"but by the statistics the design level is {level:.2f} m.",
+        )
+    return replace(project, design_level=drawn_level, warnings=(*project.warnings, *warnings))
+
+
+def chosen_statistics(
+    table: Path | None, design_level: float | None, decimation_height: float | None, norm: float
+) -> tuple["Distribution | None", tuple[str, ...]]:
+    """The distribution of the annual maximum that the options give, and warnings about it."""
+    from talud.probability import Gumbel
+
+    if table is not None:
+        from talud.io.water_levels import read_level_statistics
+
+        if design_level is not None or decimation_height is not None:
+            raise InputError(
+                "Give either --water-levels, or --design-level and --decimation-height."
+            )
+        statistics = read_level_statistics(table)
+        return statistics.table, statistics.warnings
+    if design_level is None and decimation_height is None:
+        return None, ()
+    if design_level is None or decimation_height is None:
+        raise InputError("Give both --design-level and --decimation-height.")
+    with at("--design-level and --decimation-height"):
+        return Gumbel.from_design_level(design_level, decimation_height, norm), ()

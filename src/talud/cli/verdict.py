@@ -1,0 +1,139 @@
+"""An assessment on one screen: the verdict, the margin, what drives it, and what to try next."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from talud.cli.output import print_facts, print_line, print_table
+from talud.formatting import format_factor, format_index, format_probability, format_verdict
+from talud.standards import format_norm
+
+if TYPE_CHECKING:
+    from talud.stability import SlopeStability
+    from talud.studies.assessment import Assessment
+
+_MOST_SCENARIOS = 6
+# Within this margin in β, FORM's own error can turn the verdict.
+_CLOSE = 0.3
+
+
+def print_assessment(result: "Assessment") -> None:
+    target, margin = (
+        result.target,
+        result.deciding.reliability_index - result.target.reliability_index,
+    )
+    print_line(result.name or "Inner slope", style="bold")
+    print_line(
+        f"The inner slope {format_verdict(result.meets_standard)}: beta is {abs(margin):.2f} "
+        f"{'above' if margin >= 0 else 'below'} the target.",
+        style="bold green" if result.meets_standard else "bold red",
+    )
+    print_line()
+    title = f"Norm {format_norm(target.norm)}, trajectory of {target.trajectory_length:.0f} m"
+    print_table(title, ["", "beta", "probability per year", "verdict"], _indices(result))
+    if result.semi_probabilistic and len(result.semi_probabilistic.scenarios) > 1:
+        print_line()
+        print_table("Scenarios", ["", "probability", "F", "beta", "share"], _scenarios(result))
+    print_line()
+    print_facts("What drives it", _drivers(result))
+    print_line()
+    print_line(f"Next: {_advice(result, margin)}")
+
+
+def _indices(result: "Assessment") -> Iterator[list[str]]:
+    target, check = result.target, result.verification
+    yield [
+        "target",
+        format_index(target.reliability_index),
+        format_probability(target.failure_probability),
+        "",
+    ]
+    semi = result.semi_probabilistic
+    parts = {
+        f"semi-probabilistic, {semi.rule if semi else ''}": semi,
+        "probabilistic": result.probabilistic,
+        "with survived levels": result.updated,
+    }
+    for name, part in parts.items():
+        if part:
+            verdict = "meets" if part.meets_standard else "does not meet"
+            yield [
+                name,
+                format_index(part.reliability_index),
+                format_probability(part.failure_probability),
+                verdict,
+            ]
+    if check:
+        verdict = "agrees" if check.agrees else "does not agree"
+        yield [
+            "by sampling",
+            format_index(check.reliability_index),
+            format_probability(check.failure_probability),
+            verdict,
+        ]
+        if check.updated_reliability_index is not None:
+            yield [
+                "by sampling, with survived levels",
+                format_index(check.updated_reliability_index),
+                "",
+                "",
+            ]
+
+
+def _scenarios(result: "Assessment") -> Iterator[list[str]]:
+    assert result.semi_probabilistic is not None
+    semi = result.semi_probabilistic.scenarios
+    best = result.probabilistic.scenarios if result.probabilistic else semi
+    order = sorted(range(len(semi)), key=lambda number: -best[number].share)
+    for number in order[:_MOST_SCENARIOS]:
+        each = best[number]
+        factor, index = (
+            format_factor(semi[number].factor_of_safety),
+            format_index(each.reliability_index),
+        )
+        yield [
+            each.name or str(number + 1),
+            f"{each.probability:.2f}",
+            factor,
+            index,
+            f"{each.share:.0%}",
+        ]
+    if len(order) > _MOST_SCENARIOS:
+        yield [f"and {len(order) - _MOST_SCENARIOS} more", "", "", "", ""]
+
+
+def _drivers(result: "Assessment") -> Iterator[tuple[str, str]]:
+    if semi := result.semi_probabilistic:
+        level = (
+            ""
+            if semi.design_water_level is None
+            else f", with water at {semi.design_water_level:.2f} m"
+        )
+        factor, required = (
+            format_factor(semi.factor_of_safety),
+            format_factor(semi.required_factor_of_safety),
+        )
+        yield "Factor of safety", f"{factor}{level}; {required} is required"
+        yield "Critical plane", describe_plane(semi.critical)
+    if annual := result.probabilistic:
+        yield "Design point", f"water at {annual.design_point['water_level']:.2f} m"
+        for number, (name, share) in enumerate(list(annual.influence.items())[:3]):
+            yield "" if number else "Influence", f"{share:4.0%}  {name}"
+
+
+def describe_plane(critical: "SlopeStability") -> str:
+    return (
+        f"{critical.method.label}, from x = {critical.entry[0]:.1f} to {critical.exit[0]:.1f}, "
+        f"{critical.depth:.1f} m deep"
+    )
+
+
+def _advice(result: "Assessment", margin: float) -> str:
+    if result.probabilistic is None:
+        return "add what the warning lists, to get the annual probability itself."
+    if result.project and not result.verification and abs(margin) < _CLOSE:
+        return "the margin is small, so check it with --verify."
+    if result.meets_standard:
+        return "the other mechanisms, with `talud piping` and `talud cover`."
+    if result.project and not result.updated:
+        return "add a survived water level, try `talud flooding`, or design with `talud berm`."
+    return "reduce the uncertainty that drives it, or design with `talud berm`."

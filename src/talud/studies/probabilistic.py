@@ -1,0 +1,205 @@
+"""The probabilistic verdict: the annual probability of a slide, over all scenarios."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from talud.errors import InputError
+from talud.mechanisms.inner_slope.fragility import SlopeFragility, drawn_fragility, slope_fragility
+from talud.mechanisms.inner_slope.levels import AtLevel, SlopeCase
+from talud.mechanisms.inner_slope.limit_state import default_model_factor
+from talud.probability import (
+    Distribution,
+    FragilityCurve,
+    IntegratedReliability,
+    failure_probability,
+    scenario_mixture,
+)
+from talud.results import INTERNAL, Result
+from talud.section.values import Kind, distribution_of
+from talud.section.water import WATER_LEVEL, WaterModel
+from talud.stability import SlopeStability
+from talud.standards import Analysis
+from talud.studies.project import Project, Scenario
+
+
+@dataclass(frozen=True)
+class CurvePoint(Result):
+    water_level: float
+    reliability_index: float
+    failure_probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioReliability(Result):
+    """`share` is this scenario's part of the failure probability.
+
+    `critical` is the governing plane at the computed level nearest to the design point.
+    """
+
+    name: str
+    probability: float
+    share: float
+    reliability_index: float
+    failure_probability: float
+    design_point: dict[str, float]
+    influence: dict[str, float]
+    fragility: tuple[AtLevel, ...]
+    critical: SlopeStability
+    curve: FragilityCurve = field(metadata=INTERNAL, repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Probabilistic(Result):
+    """Per year. `influence` holds α² by variable, with the water level, and sums to 1.
+
+    `design_point` is that of the scenario with the largest share. `fragility` is over all
+    scenarios.
+    """
+
+    reliability_index: float
+    failure_probability: float
+    meets_standard: bool
+    influence: dict[str, float]
+    influence_by_kind: dict[str, float]
+    design_point: dict[str, float]
+    fragility: tuple[CurvePoint, ...]
+    scenarios: tuple[ScenarioReliability, ...]
+    warnings: tuple[str, ...]
+    curve: FragilityCurve = field(metadata=INTERNAL)
+    water_level: Distribution = field(metadata=INTERNAL)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Probabilistic beta={self.reliability_index:.2f}, P={self.failure_probability:.3g}, "
+            f"meets_standard={self.meets_standard}>"
+        )
+
+
+def missing_for_probability(project: Project) -> list[str]:
+    """What the project lacks for an annual probability."""
+    missing = []
+    if project.water_level is None:
+        missing.append("water level statistics")
+    sections = [each.following or each.section for each in project.scenarios]
+    if not all(
+        any(p.kind.is_strength and distribution_of(p.value) for p in each.parameters.values())
+        for each in sections
+    ):
+        missing.append("distributions for the strength of the soil")
+    if not all(
+        isinstance(section.water, WaterModel) or len(scenario.at_levels) > 1
+        for section, scenario in zip(sections, project.scenarios, strict=True)
+    ):
+        missing.append("water that follows the outside level, or water drawn at several levels")
+    return missing
+
+
+def slope_case(project: Project, scenario: Scenario, critical: SlopeStability) -> SlopeCase:
+    """`critical` is the plane at design values, which tells whether the analysis is drained."""
+    where, model_factor = project.where_in(scenario), project.model_factor
+    if model_factor is None:
+        analysis = Analysis(where.method, undrained_share=critical.undrained_share)
+        model_factor = default_model_factor(where.method, analysis.drained)
+    section = scenario.following or scenario.section
+    return SlopeCase(section, where, model_factor, project.slicing, getattr(where, "seed", 0))
+
+
+def fragility_of(case: SlopeCase, scenario: Scenario, load: Distribution) -> SlopeFragility:
+    if isinstance(case.section.water, WaterModel):
+        return slope_fragility(case, load)
+    return drawn_fragility(case, scenario.at_levels, load)
+
+
+def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabilistic:
+    if project.water_level is None:
+        raise InputError("There are no water level statistics. Give them.")
+    weights = project.weights
+    mixed = scenario_mixture([each.annual for each in fragilities], weights)
+    curve = FragilityCurve.mixture([each.curve for each in fragilities], weights)
+    scenarios = tuple(
+        ScenarioReliability(
+            name=scenario.name,
+            probability=weight,
+            share=share,
+            reliability_index=each.annual.reliability_index,
+            failure_probability=each.annual.failure_probability,
+            design_point=_design_point(each),
+            influence=_largest_first(each.annual.influence),
+            fragility=each.levels,
+            critical=each.governing.critical,
+            curve=each.curve,
+        )
+        for scenario, each, weight, share in zip(
+            project.scenarios, fragilities, weights, mixed.shares, strict=True
+        )
+    )
+    kinds = {name: kind for each in fragilities for name, kind in each.kinds.items()}
+    highest = max(each.levels[-1].water_level for each in fragilities)
+    target = project.required().target("inner-slope")
+    return Probabilistic(
+        reliability_index=mixed.reliability_index,
+        failure_probability=mixed.failure_probability,
+        meets_standard=mixed.reliability_index >= target.reliability_index,
+        influence=_largest_first(mixed.influence),
+        influence_by_kind=_by_kind(mixed.influence, kinds),
+        design_point=max(scenarios, key=lambda each: each.share).design_point,
+        fragility=curve_points(curve, highest),
+        scenarios=scenarios,
+        warnings=project.by_scenario([each.warnings for each in fragilities]),
+        curve=curve,
+        water_level=project.water_level,
+    )
+
+
+def from_curve(curve: FragilityCurve, load: Distribution, target_index: float) -> Probabilistic:
+    """The verdict on a fragility curve that was computed elsewhere."""
+    annual: IntegratedReliability = curve.integrate(load, load_name=WATER_LEVEL)
+    return Probabilistic(
+        reliability_index=annual.reliability_index,
+        failure_probability=annual.failure_probability,
+        meets_standard=annual.reliability_index >= target_index,
+        influence=_largest_first(annual.influence),
+        influence_by_kind={},
+        design_point={WATER_LEVEL: annual.design_level},
+        fragility=curve_points(curve),
+        scenarios=(),
+        warnings=annual.warnings,
+        curve=curve,
+        water_level=load,
+    )
+
+
+def curve_points(curve: FragilityCurve, highest: float = np.inf) -> tuple[CurvePoint, ...]:
+    return tuple(
+        CurvePoint(
+            each.level, each.reliability_index, float(failure_probability(each.reliability_index))
+        )
+        for each in curve.points
+        if each.level <= highest
+    )
+
+
+def _design_point(fragility: SlopeFragility) -> dict[str, float]:
+    """The nearest point of the limit state: the design level, and the curve's point there."""
+    level, governing = fragility.annual.design_level, fragility.governing
+    if fragility.solver is None:
+        return {WATER_LEVEL: level, **governing.modes[0].reliability.design_point}
+    point, variables = fragility.curve.at(level), fragility.solver.slope.variables
+    beta = float(np.clip(point.reliability_index, -38, 38))
+    u = -beta * np.array([point.alphas.get(name, 0.0) for name in variables.names])
+    values = variables.from_standard_normal(u).tolist()
+    return {WATER_LEVEL: level, **dict(zip(variables.names, values, strict=True))}
+
+
+def _largest_first(shares: Mapping[str, float]) -> dict[str, float]:
+    return dict(sorted(shares.items(), key=lambda each: -each[1]))
+
+
+def _by_kind(influence: Mapping[str, float], kinds: Mapping[str, Kind]) -> dict[str, float]:
+    shares: dict[str, float] = defaultdict(float)
+    for name, share in influence.items():
+        shares[kinds[name].value] += share
+    return _largest_first(shares)
