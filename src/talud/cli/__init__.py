@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from talud.cli.convert import convert
 from talud.cli.assess import assess
+from talud.cli.convert import convert
 from talud.cli.cover import cover
 from talud.cli.example import example
 from talud.cli.exits import exit_codes

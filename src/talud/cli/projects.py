@@ -106,8 +106,8 @@ def load_project(
     level = project.design_water_level()
     if drawn_level is not None and level is not None and abs(level - drawn_level) > _SAME_LEVEL:
         warnings += (
-            f"The semi-probabilistic verdict is for the water as it is drawn, at {drawn_level:.2f} m, "
-            f"but by the statistics the design level is {level:.2f} m.",
+            f"The semi-probabilistic verdict is for the water as it is drawn, at "
+            f"{drawn_level:.2f} m, but by the statistics the design level is {level:.2f} m.",
         )
     return replace(project, design_level=drawn_level, warnings=(*project.warnings, *warnings))
 

@@ -15,7 +15,6 @@ from talud.results import INTERNAL, Result
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target, combine_scenarios
 from talud.studies.probabilistic import (
-    CurvePoint,
     Probabilistic,
     combined,
     curve_points,
@@ -25,9 +24,7 @@ from talud.studies.probabilistic import (
 )
 from talud.studies.project import Project
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
-
-# FORM and sampling may differ this much in β before the result is in doubt.
-AGREEMENT = 0.15
+from talud.studies.verdicts import AGREEMENT, LevelReliability
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +37,7 @@ class Updated(Result):
     prior_reliability_index: float
     survival_probability: float
     scenario_probabilities: tuple[float, ...]
-    fragility: tuple[CurvePoint, ...] = field(repr=False)
+    fragility: tuple[LevelReliability, ...] = field(repr=False)
     curve: FragilityCurve = field(metadata=INTERNAL, repr=False)
 
 
@@ -85,8 +82,8 @@ class Assessment(Result):
         verdict = "meets" if self.meets_standard else "does not meet"
         return (
             f"<Assessment {self.name!r} {verdict} the standard: "
-            f"beta={self.deciding.reliability_index:.2f}, target {self.target.reliability_index:.2f}, "
-            f"{len(self.warnings)} warnings>"
+            f"beta={self.deciding.reliability_index:.2f}, "
+            f"target {self.target.reliability_index:.2f}, {len(self.warnings)} warnings>"
         )
 
 

@@ -14,7 +14,6 @@ from talud.probability import (
     Distribution,
     FragilityCurve,
     IntegratedReliability,
-    failure_probability,
     scenario_mixture,
 )
 from talud.results import INTERNAL, Result
@@ -22,14 +21,9 @@ from talud.section.values import Kind, distribution_of
 from talud.section.water import WATER_LEVEL, WaterModel
 from talud.stability import SlopeStability
 from talud.standards import Analysis
+from talud.studies import verdicts
 from talud.studies.project import Project, Scenario
-
-
-@dataclass(frozen=True)
-class CurvePoint(Result):
-    water_level: float
-    reliability_index: float
-    failure_probability: float
+from talud.studies.verdicts import LevelReliability
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,21 +45,16 @@ class ScenarioReliability(Result):
     curve: FragilityCurve = field(metadata=INTERNAL, repr=False)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Probabilistic(Result):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Probabilistic(verdicts.Probabilistic):
     """Per year. `influence` holds α² by variable, with the water level, and sums to 1.
 
     `design_point` is that of the scenario with the largest share. `fragility` is over all
     scenarios.
     """
 
-    reliability_index: float
-    failure_probability: float
-    meets_standard: bool
-    influence: dict[str, float]
     influence_by_kind: dict[str, float]
     design_point: dict[str, float]
-    fragility: tuple[CurvePoint, ...]
     scenarios: tuple[ScenarioReliability, ...]
     warnings: tuple[str, ...]
     curve: FragilityCurve = field(metadata=INTERNAL)
@@ -172,11 +161,9 @@ def from_curve(curve: FragilityCurve, load: Distribution, target_index: float) -
     )
 
 
-def curve_points(curve: FragilityCurve, highest: float = np.inf) -> tuple[CurvePoint, ...]:
+def curve_points(curve: FragilityCurve, highest: float = np.inf) -> tuple[LevelReliability, ...]:
     return tuple(
-        CurvePoint(
-            each.level, each.reliability_index, float(failure_probability(each.reliability_index))
-        )
+        LevelReliability(each.level, each.reliability_index)
         for each in curve.points
         if each.level <= highest
     )

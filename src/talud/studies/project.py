@@ -25,7 +25,8 @@ class Scenario:
 
     `section` is the stage at high water. If its water is drawn, it is that of the design level,
     and `at_levels` may give the same stage drawn for other outside levels, for a fragility curve.
-    Or `following` gives it with a water model, for the fragility curve only. `where` replaces the project's plane or search.
+    Or `following` gives it with a water model, for the fragility curve only.
+    `where` replaces the project's plane or search.
     """
 
     section: Section
@@ -122,7 +123,7 @@ class Project:
         return scenario_weights([each.probability for each in self.scenarios])
 
     def by_scenario(self, warnings: Sequence[Sequence[str]]) -> tuple[str, ...]:
-        """The warnings of each scenario in one list. Those that not all share say whose they are."""
+        """The warnings of each scenario in one list. Unless all share one, it says whose."""
         names = [each.name or str(number) for number, each in enumerate(self.scenarios, start=1)]
         return tuple(
             dict.fromkeys(

@@ -14,6 +14,7 @@ from talud.section import Section, Values
 from talud.section.values import Kind
 from talud.stability import SlopeStability, slope_stability
 from talud.standards import Analysis, MaterialFactors, SafetyRule, Target, combine_scenarios
+from talud.studies import verdicts
 from talud.studies.project import Project, Scenario
 
 
@@ -32,18 +33,13 @@ class ScenarioVerdict(Result):
     critical: SlopeStability
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SemiProbabilistic(Result):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SemiProbabilistic(verdicts.SemiProbabilistic):
     """The factors are those of the scenario with the lowest factor of safety.
 
     The index is the one that the rule implies, over all scenarios, and decides the verdict.
     """
 
-    factor_of_safety: float
-    required_factor_of_safety: float
-    reliability_index: float
-    failure_probability: float
-    meets_standard: bool
     rule: str
     damage_factor: float
     model_factor: float

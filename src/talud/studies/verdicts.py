@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from talud.probability import Linearised, Reliability
 from talud.results import Result
 
-_AGREEMENT = 0.15
+# FORM and sampling may differ this much in β before the result is in doubt.
+AGREEMENT = 0.15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +41,7 @@ class Probabilistic(Result):
 
 def disagreement(first_order: Linearised, sampled: Reliability) -> tuple[str, ...]:
     """The warnings of a check by sampling, with one more if it does not confirm FORM."""
-    if abs(sampled.reliability_index - first_order.reliability_index) <= _AGREEMENT:
+    if abs(sampled.reliability_index - first_order.reliability_index) <= AGREEMENT:
         return sampled.warnings
     return (
         *sampled.warnings,

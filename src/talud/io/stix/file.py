@@ -1,11 +1,10 @@
 """The calculations that a file defines."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from talud.errors import InputError, TaludError, at
+from talud.errors import InputError, at
 from talud.io.stix.archive import Archive
 from talud.io.stix.node import Node
 from talud.io.stix.settings import IncompleteError, read_constraints, read_where

@@ -1,6 +1,7 @@
 """Proven strength: the fragility curve, given that the slope has survived (CAL E.2, PWP 5.1)."""
 
 import math
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -66,11 +67,7 @@ def proven_strength(
 ) -> ProvenStrength:
     days = [LevelSolver(replace(case, section=each.section)) for each in observations]
     own = [day.at(each.level) for day, each in zip(days, observations, strict=True)]
-    kinds = {
-        name: kind
-        for each in (prior, *(d.slope for d in days))
-        for name, kind in each.kinds.items()
-    }
+    kinds = ChainMap(prior.kinds, *(day.slope.kinds for day in days))
     between = correlations_in_time(kinds, observations)
 
     def updated(level: AtLevel) -> FragilityPoint:

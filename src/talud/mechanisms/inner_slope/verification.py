@@ -1,8 +1,10 @@
 """The annual probability again, by sampling all variables with the plane left free."""
 
 import math
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -55,9 +57,9 @@ def sampled_with_survival(
 
     starts = _starts(fragility, load)
     starts += [{**each, WATER_LEVEL: design_level} for each in starts[:2]]
-    options = {"seed": case.seed, "max_samples": _MOST_SAMPLES}
-    joint = importance_sampling(fails_after_all, events.variables, start=starts, **options)
-    failed = importance_sampling(events.margin, events.variables, start=events.starts, **options)
+    sample = partial(importance_sampling, seed=case.seed, max_samples=_MOST_SAMPLES)
+    joint = sample(fails_after_all, events.variables, start=starts)
+    failed = sample(events.margin, events.variables, start=events.starts)
     survival = 1 - failed.failure_probability
     beta = reliability_index(min(joint.failure_probability / survival, 1.0))
     return float(beta), survival, (*joint.warnings, *failed.warnings)
@@ -74,11 +76,7 @@ class _Events:
         observations: Sequence[Observation],
     ) -> None:
         days = [LevelSolver(replace(case, section=each.section)) for each in observations]
-        kinds = {
-            name: kind
-            for each in (future, *(d.slope for d in days))
-            for name, kind in each.kinds.items()
-        }
+        kinds = ChainMap(future.kinds, *(day.slope.kinds for day in days))
         between = correlations_in_time(kinds, observations)
         variables = dict(future.variables.variables)
         correlations = dict(future.variables.correlations)

@@ -127,7 +127,7 @@ class AutomaticSearch(Search):
             points[1::4, 2] = level_at(solver.section.surface, points[1::4, 3])
             points = np.clip(points, terrain.space.lower, terrain.space.upper)
             factors, _ = solver.evaluate(terrain.space, points, terrain.plane_size)
-            close = replace(terrain, scales=lambda each, wide=terrain.scales: 0.25 * wide(each))
+            close = terrain.scaled(0.25)
             found += race(solver, close, points, factors, [(8, 40), (3, 150)], rng)
         return sorted(found, key=lambda each: each[1])
 

@@ -163,8 +163,7 @@ class AreaSearch(Search):
     def _box(self, widened: NDArray[np.bool_]) -> Floats:
         """The lowest and highest value of each number of the plane, with shape (5, 2)."""
         box = np.sort(np.column_stack([self.active_area, self.passive_area, self.bar_levels]).T)
-        reach: Floats = np.outer(widened * _REACH * (box[:, 1] - box[:, 0]), [-1.0, 1.0])
-        return reach + box
+        return np.asarray(box + np.outer(widened * _REACH * (box[:, 1] - box[:, 0]), [-1, 1]))
 
     def _edge_warnings(self, plane: Floats, box: Floats) -> tuple[str, ...]:
         drawn = self._box(np.zeros(5, dtype=bool))

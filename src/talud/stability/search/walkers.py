@@ -1,7 +1,7 @@
 """From many tried points to a few minima: walkers descend, and the best of them go on."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,9 @@ class Terrain:
     scales: Callable[[Floats], Floats]
     # Points of a polyline also move alone, since most of them soon rest on a layer boundary.
     sparse: bool = False
+
+    def scaled(self, share: float) -> "Terrain":
+        return replace(self, scales=lambda points: share * self.scales(points))
 
     def noise(self, rng: np.random.Generator, steps: int) -> Floats:
         dimension = len(self.space.lower)
