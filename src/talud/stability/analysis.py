@@ -80,5 +80,5 @@ def stresses_at(
     solver = Solver(section, Method.BISHOP)
     solver.use(solver.vector(Values(values)))
     solver.model()
-    total, pore = solver.packer.stresses(np.array(as_points(points, "points", 1))).T
-    return total, pore
+    total, effective = solver.packer.stresses(np.array(as_points(points, "points", 1)))
+    return total, total - effective

@@ -14,8 +14,9 @@ from talud.section.mesh import phreatic_line
 from talud.section.water import PORE_PRESSURE_RATIO, Numbers, WaterModel
 from talud.stability.kernels import layout
 from talud.stability.kernels.cells import Lines, pack_stage
-from talud.stability.kernels.stress import probe
-from talud.stability.tables import StageTables, Tables
+from talud.stability.kernels.stress import POINT_WIDTH, probe
+from talud.stability.planes import MAX_POINTS
+from talud.stability.tables import Tables
 
 MAX_CELLS = 2_000_000
 _DRY: Points = ((0.0, -2 * MAX_Z),)
@@ -27,10 +28,14 @@ class Packer:
     def __init__(self, section: Section) -> None:
         self.tables = tables = Tables(section)
         self._draw = [_drawing(stage) for stage in section.stages]
-        self._packed_for: list[bytes | None] = [None] * len(tables.stages)
+        self._packed_for: list[bytes] = []
         self._ends = [(0, 0, 0)] * (len(tables.stages) + 1)  # strips, cells, anchors
         self._triangles = [np.empty((0, 3, 3))] * len(tables.stages)
-        self._at_points = np.flatnonzero(tables.states["at_point"] & (tables.states["measure"] > 0))
+        needed = tables.states["at_point"] & (tables.states["measure"] != layout.POP)
+        self._at_points = {
+            stage: np.flatnonzero(needed & (tables.states["stage"] == stage))
+            for stage in set(tables.states["stage"][needed > 0].tolist())
+        }
         self.water = WaterLines()
         strips = sum(len(stage.geometry.x) + 64 for stage in section.stages)
         cells = sum(2 * len(stage.geometry.top) + 1024 for stage in section.stages)
@@ -45,29 +50,27 @@ class Packer:
         )
 
     def update(self, parameters: Floats) -> None:
-        changed = False
-        for number, stage in enumerate(self.tables.stages):
-            key = parameters[stage.stress_parameters].tobytes()
-            changed = changed or key != self._packed_for[number]
-            if changed:
-                self._packed_for[number:] = [None] * (len(self._packed_for) - number)
-                if not self._pack(number, stage, parameters):
-                    self._grow()
-                    return self.update(parameters)
-                self._packed_for[number] = key
-        if changed:
-            self._finish(parameters)
-        return None
+        keys = [parameters[stage.stress_parameters].tobytes() for stage in self.tables.stages]
+        if keys == self._packed_for:
+            return
+        first = next(n for n, key in enumerate(keys) if key not in self._packed_for[n : n + 1])
+        self._packed_for = []  # in case that drawing the water fails
+        while not all(self._pack(n, parameters) for n in range(first, len(keys))):
+            first = 0
+            self._grow()
+        self._finish(parameters, first)
+        self._packed_for = keys
 
-    def stresses(self, points: Floats, stages: int | layout.Records = -1) -> Floats:
-        """Total stress and pore pressure, with shape (n, 2), at points of shape (n, 2)."""
-        found = np.empty((len(points), 2))
-        numbers = np.full(len(points), stages, dtype=np.int64) % len(self.model.stages)
-        probe(self.model, numbers, np.array(points, dtype=float, order="C"), found)
-        return found
+    def stresses(self, points: Floats, stage: int = -1) -> tuple[Floats, Floats]:
+        """The total and the effective stress at points of shape (n, 2)."""
+        work = empty_work(len(points), 0, pieces=0)
+        work.slices[layout.X], work.slices[layout.Z] = points.T
+        work.slices[layout.WIDTH] = POINT_WIDTH
+        probe(self.model, stage % len(self.model.stages), work)
+        return work.slices[layout.TOTAL], work.slices[layout.EFFECTIVE]
 
-    def _pack(self, number: int, stage: StageTables, parameters: Floats) -> bool:
-        values = parameters.tolist()
+    def _pack(self, number: int, parameters: Floats) -> bool:
+        stage, values = self.tables.stages[number], parameters.tolist()
         numbers = dict(zip(self.tables.names, values, strict=True))
         numbers.update({name: values[index] for name, index in stage.conditions.items()})
         self.water = water = self._draw[number](numbers)
@@ -100,19 +103,17 @@ class Packer:
             self.model = model._replace(triangles=np.concatenate(self._triangles))
         return True
 
-    def _finish(self, parameters: Floats) -> None:
+    def _finish(self, parameters: Floats, first_changed: int) -> None:
         """The loads, and then the stresses at which states were measured."""
         tables, model = self.tables, self.model
         if len(model.loads):
             magnitudes = np.maximum(parameters[tables.magnitudes], 0)
             for force in ("down", "push"):
                 model.loads[force] = tables.unit_loads[force] * magnitudes
-        if len(self._at_points):
-            states = model.states[self._at_points]
-            total, pore = self.stresses(
-                np.column_stack([states["x"], states["z"]]), states["stage"]
-            ).T
-            model.states["stress"][self._at_points] = total - pore
+        for stage, chosen in self._at_points.items():
+            if stage >= first_changed:
+                points = np.column_stack([model.states[axis][chosen] for axis in "xz"])
+                model.states["stress"][chosen] = self.stresses(points, stage)[1]
 
     def _grow(self) -> None:
         if len(self.model.cells) > MAX_CELLS:
@@ -122,7 +123,16 @@ class Packer:
             )
         strips, cells, anchors = _memory(2 * len(self.model.strips), 2 * len(self.model.cells))
         self.model = self.model._replace(strips=strips, cells=cells, anchors=anchors)
-        self._packed_for = [None] * len(self._packed_for)
+
+
+def empty_work(columns: int, materials: int, pieces: int = MAX_POINTS) -> layout.Work:
+    return layout.Work(
+        np.zeros((layout.SLICE_ROWS, columns)),
+        np.zeros((3, columns), dtype=np.uint32),
+        np.zeros(1, layout.SUMMARY),
+        np.zeros(pieces, layout.PIECE),
+        np.zeros((materials, 2)),
+    )
 
 
 def mesh_warnings(section: Section) -> tuple[str, ...]:

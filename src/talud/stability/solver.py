@@ -14,7 +14,7 @@ from talud.stability.kernels import layout
 from talud.stability.kernels.descent import UNKNOWN, Walkers, descend
 from talud.stability.kernels.equilibrium import solve_cut
 from talud.stability.kernels.spaces import GIVEN, Space
-from talud.stability.packing import Packer
+from talud.stability.packing import Packer, empty_work
 from talud.stability.planes import MAX_POINTS, Method
 from talud.stability.settings import Constraints, Slicing
 
@@ -62,13 +62,10 @@ class Solver:
         self._tried = [0]
         width = float(np.ptp(section.surface[:, 0]))
         capacity = min(int(width / self.slicing.max_width), _MAX_SLICES) + self.slicing.min_count
-        capacity += 3 * len(self.packer.model.strips) + 4 * len(section.layers) + MAX_POINTS
-        self.work = layout.Work(
-            np.zeros((layout.SLICE_ROWS, 3 * capacity // 16 * 16 + 8)),
-            np.zeros(1, layout.SUMMARY),
-            np.zeros(MAX_POINTS, layout.PIECE),
-            np.zeros((len(section.stages), 2), dtype=np.int64),
-            np.zeros((len(self.packer.tables.materials.models), 2)),
+        capacity += 3 * len(self.packer.model.strips) + 8 * len(section.layers) + MAX_POINTS
+        # Rows that are a power of two apart would compete for the same place in the cache.
+        self.work = empty_work(
+            3 * capacity // 16 * 16 + 8, len(self.packer.tables.materials.models)
         )
 
     def constrained(self, constraints: Constraints, bounds: Floats | None = None) -> Self:

@@ -28,13 +28,14 @@ from talud.stability.kernels.layout import (
     Rules,
     Work,
 )
+from talud.stability.kernels.loading import load_slices
 from talud.stability.kernels.moments import (
     bishop_driving,
     resolve_moments,
     solve_moments,
     uplift_van_driving,
 )
-from talud.stability.kernels.slicing import cut
+from talud.stability.kernels.slicing import add_twins, add_vertical, divide
 from talud.stability.kernels.spencer import (
     resolve_spencer,
     solve_spencer,
@@ -76,9 +77,15 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
         return status
     if not (within_zones(rules, summary, 1.0) or within_zones(rules, summary, -1.0)):
         return CONSTRAINED
-    status = cut(model, materials, rules, work)
+    status = divide(model, rules, work)
     if status != VALID:
         return status
+    left = right = end = add_twins(model, work)
+    if rules.method == UPLIFT_VAN:
+        bar = work.pieces[1]
+        right = add_vertical(model, work, left, bar["left"], bar["z"])
+        end = add_vertical(model, work, right, bar["right"], bar["z"])
+    load_slices(model, materials, work, end)
     width, rise, length, tangent = slices[WIDTH], slices[RISE], slices[LENGTH], slices[TANGENT]
     for i in range(summary["count"]):
         length[i] = math.sqrt(width[i] ** 2 + rise[i] ** 2)
@@ -87,7 +94,7 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
     if rules.method == BISHOP:
         driving = bishop_driving(work)
     elif rules.method == UPLIFT_VAN:
-        driving = uplift_van_driving(model, work)
+        driving = uplift_van_driving(work, (left, right, end))
     else:
         driving = spencer_driving(work)
     direction = 1.0 if driving > 0 else -1.0

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from talud.arrays import Floats, Ints
+from talud.arrays import Floats
 
 Records: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
+# Unsigned, so that indexing with them needs no test for a negative index.
+Places: TypeAlias = NDArray[np.uint32]
 
 
 def _record(floats: str, integers: str) -> np.dtype[np.void]:
@@ -72,7 +74,8 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     CONSTRAINED,
 ) = range(11)
 
-# The rows of the table of slices. Everything holds at the middle of the slice base.
+# The rows of the table of slices. Everything holds at the middle of the slice base. After the
+# slices come their twins, and then the points on the two verticals of Uplift-Van.
 (
     X,
     Z,
@@ -95,6 +98,8 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     RESISTING,  # Spencer's terms that depend on neither F nor θ
     DRIVING,
     OWNER,  # of a twin
+    EARLIER_TOTAL,  # in the earlier stage that was looked at last
+    EARLIER_EFFECTIVE,
     # From here on the rows describe the soil.
     LAYER,
     MATERIAL_INDEX,
@@ -108,8 +113,10 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     STATE_BASE,  # the yield stress by the state is this, plus weights times parameters
     STATE_COUNT,
     STATE_TERMS,  # pairs of rows: a parameter and its weight
-) = range(33)
+) = range(35)
 SLICE_ROWS = STATE_TERMS + 8
+# The rows of the table of places, which has the same columns.
+STRIP_INDEX, CELL_INDEX, UNDECIDED = range(3)
 
 # A point this close under a boundary is on it, and lies in the cell above.
 ON_BOUNDARY = 1e-7
@@ -165,7 +172,7 @@ class Work(NamedTuple):
     """Memory that is used again for every plane."""
 
     slices: Floats  # (SLICE_ROWS, capacity)
+    places: Places  # (3, capacity)
     summary: Records  # one
     pieces: Records
-    cursors: Ints  # (stages, 2): the strip last seen, and the cell within it
     strengths: Floats  # (materials, 2): c* and tan φ*, or S and m

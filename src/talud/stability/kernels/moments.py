@@ -8,6 +8,7 @@ from talud.stability.kernels.layout import (
     BY_COHESION,
     BY_FRICTION,
     COHESION,
+    EFFECTIVE,
     FRICTION,
     FRICTION_STRESS,
     LENGTH,
@@ -17,16 +18,14 @@ from talud.stability.kernels.layout import (
     PUSH,
     SHEAR,
     TANGENT,
+    TOTAL,
     WEIGHT,
-    Model,
     Record,
     Work,
     X,
     Z,
 )
-from talud.stability.kernels.stress import POINT_WIDTH, find_strip, stress, top_of
 
-_GAUSS = 0.5 / math.sqrt(3)
 _NO_STRENGTH = 1e-9
 
 
@@ -40,8 +39,11 @@ def bishop_driving(work: Work) -> float:
 
 
 @kernel
-def uplift_van_driving(model: Model, work: Work) -> float:
-    """As for Bishop. Each circle passes its moment to the bar, at a third of the soil's height."""
+def uplift_van_driving(work: Work, verticals: tuple[int, int, int]) -> float:
+    """As for Bishop. Each circle passes its moment to the bar, at a third of the soil's height.
+
+    `verticals` are the columns where the points on the left and right vertical start, and end.
+    """
     slices, count = work.slices, work.summary[0]["count"]
     bar_start = 0
     while bar_start < count and slices[X, bar_start] < work.pieces[1]["left"]:
@@ -51,9 +53,9 @@ def uplift_van_driving(model: Model, work: Work) -> float:
         slices[LEVER, bar_end] = slices[LENGTH, bar_end]
         driving += slices[PUSH, bar_end]
         bar_end += 1
-    for p, start, end, side in ((0, 0, bar_start, 1.0), (2, bar_end, count, -1.0)):
-        circle = work.pieces[p]
-        height, force, moment = _water_on_vertical(model, circle["x"], work.pieces[1]["z"])
+    for p, start, end, side in ((0, 0, bar_start, 1.0), (1, bar_end, count, -1.0)):
+        circle, bar = work.pieces[2 * p], work.pieces[1]["z"]
+        height, force, moment = _water_on_vertical(slices, verticals[p], verticals[p + 1], bar)
         arm = circle["radius"] - height / 3
         if arm <= 0:
             return 0.0
@@ -80,22 +82,16 @@ def _moment(slices: Floats, start: int, end: int, circle: Record) -> float:
 
 
 @kernel
-def _water_on_vertical(model: Model, x: float, bar: float) -> tuple[float, float, float]:
+def _water_on_vertical(
+    slices: Floats, start: int, end: int, bar: float
+) -> tuple[float, float, float]:
     """The height of soil above the bar, the water's force on it, and its moment about the bar."""
-    stage = model.stages[len(model.stages) - 1]
-    strip = model.strips[find_strip(model.strips, stage, x)]
-    offset = x - strip["left"]
-    force = moment = 0.0
-    for c in range(strip["first_cell"], strip["last_cell"]):
-        cell = model.cells[c]
-        top, bottom = top_of(cell, offset), max(top_of(model.cells[c + 1], offset), bar)
-        if top <= bar:
-            break
-        for point in (0.5 - _GAUSS, 0.5 + _GAUSS):
-            z = bottom + point * (top - bottom)
-            part = stress(model, stage, strip, cell, x, z, POINT_WIDTH)[2] * (top - bottom) / 2
-            force, moment = force + part, moment + part * (z - bar)
-    return top_of(model.cells[strip["first_cell"]], offset) - bar, force, moment
+    height = force = moment = 0.0
+    for n in range(start, end):
+        part = (slices[TOTAL, n] - slices[EFFECTIVE, n]) * slices[LEVER, n]
+        height, force = height + slices[LEVER, n], force + part
+        moment += part * (slices[Z, n] - bar)
+    return height, force, moment
 
 
 @inline

@@ -1,21 +1,28 @@
-"""Vertical stress, pore pressure and yield stress at a point."""
+"""Vertical stress and pore pressure, at the points that are the columns of the table of slices.
+
+Each step is a loop of its own over all points: short loops without a choice in them run several
+times faster than one that does everything.
+"""
 
 from talud.arrays import Floats
 from talud.stability.kernels.jit import entry, inline, kernel
 from talud.stability.kernels.layout import (
-    NONE,
-    OCR,
+    CELL_INDEX,
+    EFFECTIVE,
     ON_BOUNDARY,
-    PEAK,
-    POP,
-    STATE_BASE,
-    STATE_COUNT,
-    STATE_TERMS,
+    STRIP_INDEX,
+    TOTAL,
+    WIDTH,
     Model,
+    Places,
     Record,
     Records,
     Work,
+    X,
+    Z,
 )
+
+POINT_WIDTH = 1e-4
 
 
 @kernel
@@ -51,44 +58,95 @@ def find_cell(cells: Records, strip: Record, near: int, offset: float, z: float)
     return c
 
 
+@kernel
+def locate(model: Model, stage: Record, slices: Floats, places: Places, count: int) -> None:
+    """Find the strip and the cell of each point. Quickest for points from left to right."""
+    strips, cells, x, z = model.strips, model.cells, slices[X], slices[Z]
+    first, last = stage["first_strip"], stage["last_strip"]
+    s, near = find_strip(strips, stage, x[0]), 0
+    for i in range(count):
+        while s < last and strips[s]["right"] < x[i]:
+            s += 1
+        while s > first and strips[s]["left"] > x[i]:
+            s -= 1
+        strip = strips[s]
+        c = find_cell(cells, strip, near, x[i] - strip["left"], z[i])
+        places[STRIP_INDEX, i], places[CELL_INDEX, i], near = s, c, c - strip["first_cell"]
+
+
 @inline
-def stress(
-    model: Model, stage: Record, strip: Record, cell: Record, x: float, z: float, width: float
-) -> tuple[float, float, float]:
-    """The stress of soil and free water, that of the loads, and the pore pressure."""
-    offset = x - strip["left"]
-    own = cell["total"] + cell["total_slope"] * offset - cell["weight"] * z
-    if strip["end_triangle"] > strip["first_triangle"]:
-        pore = _mesh_pressure(model.triangles, strip, x, z)
-    else:
-        depth = cell["base"] + cell["base_slope"] * offset - z
+def in_soil(model: Model, places: Places, i: int, x: float, z: float) -> bool:
+    strip = model.strips[places[STRIP_INDEX, i]]
+    surface = top_of(model.cells[strip["first_cell"]], x - strip["left"])
+    return bool(
+        (z <= surface + ON_BOUNDARY)
+        & (places[CELL_INDEX, i] != strip["last_cell"])
+        & (strip["left"] <= x)
+        & (x <= strip["right"])
+    )
+
+
+@kernel
+def own_stresses(
+    model: Model,
+    stage: Record,
+    slices: Floats,
+    places: Places,
+    count: int,
+    total: Floats,
+    pore: Floats,
+) -> None:
+    """Without loads: the stress of soil and free water, and the pore pressure."""
+    x, z, water_weight = slices[X], slices[Z], stage["water_weight"]
+    meshed = model.strips[stage["first_strip"]]["end_triangle"] > 0
+    for i in range(count):
+        cell, level = model.cells[places[CELL_INDEX, i]], z[i]
+        offset = x[i] - model.strips[places[STRIP_INDEX, i]]["left"]
+        depth = cell["base"] + cell["base_slope"] * offset - level
         span = max(cell["span"] + cell["span_slope"] * offset, 1e-9)
         head = cell["head"] + cell["head_slope"] * offset
         head += (cell["rise"] + cell["rise_slope"] * offset) * depth / span
-        pore = stage["water_weight"] * (head - z)
-    pore = max(pore, 0.0)
-    pore += cell["excess"] + cell["excess_slope"] * offset - cell["excess_weight"] * z
-    loaded = 0.0
+        excess = cell["excess"] + cell["excess_slope"] * offset - cell["excess_weight"] * level
+        total[i] = cell["total"] + cell["total_slope"] * offset - cell["weight"] * level
+        pore[i] = excess if meshed else excess + water_weight * max(head - level, 0.0)
+    for i in range(count if meshed else 0):
+        strip = model.strips[places[STRIP_INDEX, i]]
+        pore[i] += max(_mesh_pressure(model.triangles, strip, x[i], z[i]), 0.0)
+
+
+@kernel
+def add_loads(
+    model: Model,
+    stage: Record,
+    slices: Floats,
+    places: Places,
+    count: int,
+    total: Floats,
+    pore: Floats,
+) -> None:
+    """Add the loads, and turn the pore pressure into the effective stress, which is not negative.
+
+    A load is spread evenly over a width that grows with depth.
+    """
+    x, z, width = slices[X], slices[Z], slices[WIDTH]
     for n in range(stage["first_load"], stage["end_load"]):
         load = model.loads[n]
-        added = _load_stress(load, x, z, width)
-        if added > 0:
-            loaded += added
-            if cell["wet"] and cell["layer"] >= 0:
-                pore += added * model.shares[load["first_share"] + cell["layer"]]
-    return own, loaded, min(pore, own + loaded)
-
-
-@inline
-def _load_stress(load: Record, x: float, z: float, width: float) -> float:
-    """The load is spread evenly over a width that grows with depth."""
-    start = load["start"] + (load["lean"] - load["spread"]) * max(load["start_level"] - z, 0.0)
-    end = load["end"] + (load["lean"] + load["spread"]) * max(load["end_level"] - z, 0.0)
-    if end <= x - width / 2 or start > x + width / 2:
-        return 0.0
-    if load["start"] == load["end"] and z > load["start_level"]:
-        return 0.0
-    return float(load["down"] * overlap(start, end, x, width) / width)
+        start_at, start_level = load["start"], load["start_level"]
+        end_at, end_level = load["end"], load["end_level"]
+        leftward, rightward = load["lean"] - load["spread"], load["lean"] + load["spread"]
+        for i in range(count):
+            start = start_at + leftward * max(start_level - z[i], 0.0)
+            end = end_at + rightward * max(end_level - z[i], 0.0)
+            if abs(2 * x[i] - start - end) > end - start + width[i] + 1e-6:
+                continue
+            if start_at < end_at or z[i] <= start_level:
+                added = load["down"] * overlap(start, end, x[i], width[i]) / width[i]
+                cell = model.cells[places[CELL_INDEX, i]]
+                total[i] += added
+                if cell["wet"] and cell["layer"] >= 0:
+                    pore[i] += added * model.shares[load["first_share"] + cell["layer"]]
+    for i in range(count):
+        pore[i] = max(total[i] - pore[i], 0.0)
 
 
 @inline
@@ -120,96 +178,14 @@ def _mesh_pressure(triangles: Floats, strip: Record, x: float, z: float) -> floa
     return pressure
 
 
-@inline
-def record_state(
-    model: Model,
-    work: Work,
-    i: int,
-    cell: Record,
-    offset: float,
-    x: float,
-    z: float,
-    width: float,
-    effective: float,
-) -> None:
-    """Write how slice i's yield stress follows from the parameters.
-
-    It goes back through the stages to the last that gave this soil a state, or to its placing.
-    """
-    peak, earlier = effective, len(model.stages) - 2
-    while cell["upper"] == NONE and earlier >= 0:
-        stage, s = model.stages[earlier], work.cursors[earlier, 0]
-        while s < stage["last_strip"] and model.strips[s]["right"] < x:
-            s += 1
-        strip = model.strips[s]
-        offset = x - strip["left"]
-        c = find_cell(model.cells, strip, work.cursors[earlier, 1], offset, z)
-        work.cursors[earlier, 0], work.cursors[earlier, 1] = s, c - strip["first_cell"]
-        in_air = z > top_of(model.cells[strip["first_cell"]], offset)
-        if in_air or c == strip["last_cell"] or offset < 0 or x > strip["right"]:
-            break
-        cell = model.cells[c]
-        own, loaded, pore = stress(model, stage, strip, cell, x, z, width)
-        effective = own + loaded - pore
-        peak, earlier = max(peak, effective), earlier - 1
-    work.slices[PEAK, i] = peak
-    base, count = effective, 0
-    if cell["upper"] != NONE:
-        weight = 1.0
-        if cell["lower"] != cell["upper"]:
-            high = _anchor_level(model.anchors[cell["upper"]], offset)
-            low = _anchor_level(model.anchors[cell["lower"]], offset)
-            weight = (z - low) / max(high - low, 1e-9)
-        for a in range(cell["upper"], cell["lower"] + 1):
-            anchor, share = model.anchors[a], 0.0
-            if anchor["right"] != anchor["left"]:
-                share = weight * (anchor["share"] + anchor["share_slope"] * offset)
-                base += _term(model.states[anchor["right"]], share, effective, work, i, count)
-                count += 1
-            base += _term(model.states[anchor["left"]], weight - share, effective, work, i, count)
-            count, weight = count + 1, 1 - weight
-    work.slices[STATE_BASE, i], work.slices[STATE_COUNT, i] = base, count
-
-
-@inline
-def _anchor_level(anchor: Record, offset: float) -> float:
-    level: float = anchor["level"] + anchor["level_slope"] * offset
-    return level
-
-
-@inline
-def _term(state: Record, share: float, effective: float, work: Work, i: int, n: int) -> float:
-    """POP is p, (p - 1) σ' or p - σ'. Write the weight of p, and return the rest."""
-    if state["at_point"]:
-        effective = state["stress"]
-    work.slices[STATE_TERMS + 2 * n, i] = state["parameter"]
-    work.slices[STATE_TERMS + 2 * n + 1, i] = share * (
-        effective if state["measure"] == OCR else 1.0
-    )
-    return 0.0 if state["measure"] == POP else -share * effective
-
-
-@kernel
-def stress_at(model: Model, stage: Record, x: float, z: float) -> tuple[float, float]:
-    """Total stress and pore pressure; both zero outside the soil."""
-    strip = model.strips[find_strip(model.strips, stage, x)]
-    offset = x - strip["left"]
-    c = find_cell(model.cells, strip, 0, offset, z)
-    if (
-        c == strip["last_cell"]
-        or z > top_of(model.cells[strip["first_cell"]], offset) + ON_BOUNDARY
-    ):
-        return 0.0, 0.0
-    own, loaded, pore = stress(model, stage, strip, model.cells[c], x, z, POINT_WIDTH)
-    return own + loaded, pore
-
-
-POINT_WIDTH = 1e-4
-
-
 @entry
-def probe(model: Model, stages: Records, points: Floats, stresses: Floats) -> None:
-    """Total stress and pore pressure, (n, 2), at points (n, 2), each in its own stage."""
-    for i in range(len(points)):
-        stage = model.stages[stages[i]]
-        stresses[i, 0], stresses[i, 1] = stress_at(model, stage, points[i, 0], points[i, 1])
+def probe(model: Model, stage_number: int, work: Work) -> None:
+    """Fill in TOTAL and EFFECTIVE for all columns, which are points. Both are 0 outside the soil."""
+    slices, places, stage = work.slices, work.places, model.stages[stage_number]
+    count = slices.shape[1]
+    locate(model, stage, slices, places, count)
+    own_stresses(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE])
+    add_loads(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE])
+    for i in range(count):
+        if not in_soil(model, places, i, slices[X, i], slices[Z, i]):
+            slices[TOTAL, i] = slices[EFFECTIVE, i] = 0.0

@@ -90,9 +90,7 @@ def trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
     if count == 0:
         return MISSES_GROUND
     best = end = -math.inf
-    start = 0.0
-    start_piece = first = last = 0
-    chosen = False
+    start, first, last = 0.0, pieces[0], pieces[0]
     i = surface_segment(surface, pieces[0]["left"])
     for p in range(count):
         piece = pieces[p]
@@ -100,24 +98,40 @@ def trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
             low, high = _underground(piece, surface, i)
             if high > low:
                 if low > end + _NO_LENGTH:
-                    start, start_piece, chosen = low, p, False
-                end = high
-                score = end - start
-                if method == UPLIFT_VAN:
-                    score = 1.0 if start < plane[0] < end else 0.0
-                elif not rules.widest_mass:
-                    score = max(level_of(pieces[start_piece], start), level_of(piece, end))
-                if chosen or score > best:
-                    best, chosen, first, last = score, True, start_piece, p
-                    summary["left"], summary["right"] = start, end
+                    best = _consider(rules, plane, summary, best, start, end, first, last)
+                    start, first = low, piece
+                end, last = high, piece
             if i + 2 == len(surface) or surface[i + 1, 0] >= piece["right"]:
                 break
             i += 1
+    best = _consider(rules, plane, summary, best, start, end, first, last)
     if best == -math.inf or summary["right"] - summary["left"] < 1e-4:
         return MISSES_GROUND
-    summary["left_level"] = level_of(pieces[first], summary["left"])
-    summary["right_level"] = level_of(pieces[last], summary["right"])
     return _check_ends(surface, method, summary, pieces[0], pieces[count - 1])
+
+
+@inline
+def _consider(
+    rules: Rules,
+    plane: Floats,
+    summary: Record,
+    best: float,
+    start: float,
+    end: float,
+    first: Record,
+    last: Record,
+) -> float:
+    """Take the mass from `start` to `end` if it beats the best so far. Returns the best score."""
+    if end < start:
+        return best
+    start_level, end_level = level_of(first, start), level_of(last, end)
+    score = end - start if rules.widest_mass else max(start_level, end_level)
+    if rules.method == UPLIFT_VAN:
+        score = 1.0 if start < plane[0] < end else 0.0
+    if score > best:
+        summary["left"], summary["left_level"] = start, start_level
+        summary["right"], summary["right_level"] = end, end_level
+    return max(score, best)
 
 
 @inline
@@ -125,8 +139,10 @@ def _underground(piece: Record, surface: Floats, i: int) -> tuple[float, float]:
     """The stretch of a piece under segment i of the surface."""
     x0, z0, x1, z1 = surface[i, 0], surface[i, 1], surface[i + 1, 0], surface[i + 1, 1]
     left, right = max(x0, piece["left"]), min(x1, piece["right"])
-    if right <= left:
-        return left, left
+    x, z = piece["x"], piece["z"]
+    farthest = max((x0 - x) ** 2 + (z0 - z) ** 2, (x1 - x) ** 2 + (z1 - z) ** 2)
+    if right <= left or farthest < piece["radius"] ** 2:
+        return left, right
     low, high = under_line(piece, x0, z0, (z1 - z0) / (x1 - x0))
     return max(low, left), min(high, right)
 
