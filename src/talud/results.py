@@ -4,13 +4,35 @@ import dataclasses
 import enum
 import math
 from collections.abc import Mapping
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Field metadata for what a picture needs but a JSON document does not.
 INTERNAL = {"internal": True}
 
 
-class Result:
+class Shown:
+    """Gives sections and results their figures, and their look in a notebook."""
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """The main figure, or the one with this name. Keep it with its `savefig`."""
+        figure: Figure = _report().plot(self, name)
+        return figure
+
+    def _repr_html_(self) -> str | None:
+        html: str | None = _report().notebook_html(self)
+        return html
+
+
+def _report() -> Any:
+    """The one import that points up. It is made on first use, so computing never pays for it."""
+    return import_module("talud.report")
+
+
+class Result(Shown):
     """Base of the frozen dataclasses that calculations return."""
 
     def to_dict(self) -> dict[str, Any]:

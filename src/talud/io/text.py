@@ -9,6 +9,7 @@ from pathlib import Path
 
 from talud.errors import InputError, at
 from talud.io import limits
+from talud.io.sources import record_source
 
 PathLike = str | os.PathLike[str]
 
@@ -55,6 +56,7 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
                 f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB. "
                 "Check that it is the right file, or split it."
             )
+    record_source(file, content)
     return content
 
 

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from talud.arrays import Floats
 from talud.errors import InputError, at, suggest
+from talud.results import Shown
 from talud.section import polygons
 from talud.section.geometry import VOID, Geometry
 from talud.section.lines import Point, Points, as_line, as_points
@@ -56,7 +57,7 @@ class Layer:
 
 
 @dataclass(frozen=True, repr=False)
-class Section:
+class Section(Shown):
     """Layers, water and loads.
 
     `previous` is the stage before. Soil keeps its yield stress from there, unless this stage gives

@@ -1,0 +1,268 @@
+"""The assessment of the inner slope."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+from talud.formatting import format_factor, format_index, format_probability, format_verdict
+from talud.mechanisms.inner_slope.levels import AtLevel
+from talud.probability import FragilityCurve
+from talud.report.document import Block, Chapter, Document, Headline, Picture, Slider, Table
+from talud.report.figures.probability import fragility_figure, marked_curve_figure
+from talud.report.figures.slope import planes_figure
+from talud.report.figures.soils import Looks, soil_looks
+from talud.report.pages import slope
+from talud.report.pages.inputs import project_inputs, project_looks
+from talud.report.pages.requirement import (
+    INDICES,
+    TARGET_METHOD,
+    index_headline,
+    index_row,
+    margin,
+    rule_table,
+    target_headline,
+    target_table,
+)
+from talud.report.pages.values import water_level_tables
+from talud.section.values import Value
+from talud.section.water import WATER_LEVEL
+from talud.studies.assessment import Assessment, Updated
+from talud.studies.probabilistic import Probabilistic, ScenarioReliability, slope_case
+from talud.studies.semi_probabilistic import ScenarioVerdict, SemiProbabilistic
+
+_MOST_DRAWN = 3  # scenarios; the tables have all
+_SEMI = (
+    "The semi-probabilistic check searches for the lowest factor of safety at design values, with "
+    "the water at the design level. The rule turns that factor into a reliability index, and the "
+    "scenarios add up by their probabilities."
+)
+_CURVE = (
+    "The annual probability is the integral of the fragility curve over the distribution of the "
+    "annual maximum water level. Between its points the curve is linear in β."
+)
+_FORM = (
+    "At each water level, FORM and the search take turns until the governing plane settles. Planes "
+    "that rival it count as a series system. The slope fails when its factor of safety falls below "
+    "the model factor."
+)
+_UPDATE = "Survived levels update the probability, and the weights of the scenarios, by Bayes' rule."
+_SAMPLING = "Importance sampling, with the slip plane left free, checks the annual probability."
+
+
+def assessment_page(result: Assessment) -> Document:
+    semi, annual, project = result.semi_probabilistic, result.probabilistic, result.project
+    looks = project_looks(project) if project else None
+    chapters = [_semi_chapter(semi, looks)] if semi else []
+    chapters += [_annual_chapter(annual, result.updated, looks)] if annual else []
+    gap = margin(result.deciding.reliability_index, result.target)
+    how = "" if annual else ", by the semi-probabilistic check"
+    return Document(
+        subject="Assessment of the inner slope",
+        name=result.name,
+        verdict=f"The inner slope {format_verdict(result.meets_standard)}{how}: {gap}.",
+        meets=result.meets_standard,
+        headlines=list(_headlines(result)),
+        summary=[_indices(result), *_scenarios(semi, annual)],
+        warnings=result.warnings,
+        chapters=chapters,
+        inputs=[target_table(result.target), *_inputs(result)],
+        method=list(_method(result)),
+    )
+
+
+def probabilistic_page(result: Probabilistic) -> Document:
+    looks = soil_looks(each.critical.section for each in result.scenarios)
+    return Document(
+        subject="Annual probability of the inner slope",
+        verdict=f"The inner slope {format_verdict(result.meets_standard)}.",
+        meets=result.meets_standard,
+        headlines=[index_headline("β", result.reliability_index, result.failure_probability)],
+        warnings=result.warnings,
+        chapters=[_annual_chapter(result, None, looks)],
+    )
+
+
+def semi_probabilistic_page(result: SemiProbabilistic) -> Document:
+    return Document(
+        subject="Semi-probabilistic check of the inner slope",
+        verdict=f"By the rule {result.rule}, it {format_verdict(result.meets_standard)}.",
+        meets=result.meets_standard,
+        headlines=[_factor_headline(result)],
+        summary=_scenarios(result, None),
+        warnings=result.warnings,
+        chapters=[_semi_chapter(result, soil_looks(e.critical.section for e in result.scenarios))],
+    )
+
+
+def curve_table(curves: Mapping[str, FragilityCurve], levels: Sequence[float]) -> Table:
+    """β of each curve, at the given levels."""
+    rows = [
+        [f"{level:.2f}", *(format_index(each.reliability_index_at(level)) for each in curves.values())]
+        for level in levels
+    ]
+    return Table("Points of the fragility curve", ["Water level [m]", *curves], rows, folded=True)
+
+
+def _headlines(result: Assessment) -> Iterator[Headline]:
+    found = result.deciding
+    name = "β with survived levels" if result.updated else "Reliability index β"
+    yield index_headline(name, found.reliability_index, found.failure_probability)
+    yield target_headline(result.target)
+    if result.semi_probabilistic:
+        yield _factor_headline(result.semi_probabilistic)
+
+
+def _factor_headline(semi: SemiProbabilistic) -> Headline:
+    required = f"{semi.rule} requires {format_factor(semi.required_factor_of_safety)}"
+    return Headline("Factor of safety", format_factor(semi.factor_of_safety), required)
+
+
+def _indices(result: Assessment) -> Table:
+    target, check = result.target, result.verification
+    parts = {
+        "Semi-probabilistic": result.semi_probabilistic,
+        "Probabilistic": result.probabilistic,
+        "Probabilistic, with survived levels": result.updated,
+    }
+    rows = [index_row("Target", target.reliability_index, target.failure_probability)]
+    rows += [
+        index_row(name, part.reliability_index, part.failure_probability, part.meets_standard)
+        for name, part in parts.items()
+        if part
+    ]
+    note = "The most detailed analysis decides." if len(rows) > 2 else ""
+    if check:
+        row = index_row("Check by sampling", check.reliability_index, check.failure_probability)
+        rows.append([*row[:3], "agrees" if check.agrees else "does not agree"])
+        if (updated := check.updated_reliability_index) is not None:
+            rows.append(["Check by sampling, with survived levels", format_index(updated), "", ""])
+        note += (
+            f" Sampling took {check.samples:,} samples, to a coefficient of variation of "
+            f"{check.coefficient_of_variation:.2f}."
+        )
+    return Table("Analyses", INDICES, rows, note=note)
+
+
+def _scenarios(semi: SemiProbabilistic | None, annual: Probabilistic | None) -> list[Table]:
+    if semi is None or len(semi.scenarios) < 2:
+        return []
+    rows = [
+        [
+            each.name or str(i + 1),
+            f"{each.probability:.3g}",
+            format_factor(each.factor_of_safety),
+            format_factor(each.required_factor_of_safety),
+            format_index(each.reliability_index),
+            format_index(annual.scenarios[i].reliability_index) if annual else "",
+            f"{(annual or semi).scenarios[i].share:.0%}",
+        ]
+        for i, each in enumerate(semi.scenarios)
+    ]
+    header = ["Scenario", "Probability", "F", "Required", "β, rule", "β, FORM", "Share of failures"]
+    return [Table("Subsoil scenarios", header, rows)]
+
+
+def _semi_chapter(semi: SemiProbabilistic, looks: Looks | None) -> Chapter:
+    order = sorted(enumerate(semi.scenarios, 1), key=lambda each: each[1].factor_of_safety)
+    blocks: list[Block] = []
+    for rank, (place, each) in enumerate(order[:_MOST_DRAWN]):
+        pictures = slope.plane_pictures(each.critical, _semi_title(semi, each), looks)
+        if rank:
+            blocks += slope.renamed([pictures[0]], f"scenario-{place}")
+        else:
+            blocks += [pictures[0], slope.plane_table(each.critical, "Critical plane"), *pictures[1:]]
+    if len(order) > _MOST_DRAWN:
+        blocks.append(f"Of {len(order)} scenarios, these {_MOST_DRAWN} have the lowest factors.")
+    return Chapter("Factor of safety at design values", blocks)
+
+
+def _semi_title(semi: SemiProbabilistic, scenario: ScenarioVerdict) -> str:
+    level = semi.design_water_level
+    name = f"{scenario.name}: " if scenario.name and len(semi.scenarios) > 1 else ""
+    return (
+        f"{name}{scenario.critical.method.label}, F = {format_factor(scenario.factor_of_safety)}"
+        f"{'' if level is None else f', water at {level:.2f} m'}"
+    )
+
+
+def _annual_chapter(annual: Probabilistic, updated: Updated | None, looks: Looks | None) -> Chapter:
+    order = sorted(enumerate(annual.scenarios, 1), key=lambda each: -each[1].share)[:_MOST_DRAWN]
+    named = [(each.name or f"Scenario {place}", each) for place, each in order]
+    several = len(annual.scenarios) > 1
+    others = [("With survived levels", updated.curve)] if updated else []
+    curves = {"β": annual.curve} | {f"β {name.lower()}": curve for name, curve in others}
+    others += [(name, each.curve) for name, each in named if several]
+    draw = partial(
+        fragility_figure,
+        annual.curve,
+        annual.water_level,
+        annual.design_point[WATER_LEVEL],
+        others,
+        name="All scenarios" if several else "Fragility curve",
+    )
+    blocks: list[Block] = [Picture("fragility", FRAGILITY_CAPTION, draw)]
+    blocks += [slope.influence_picture(annual.influence)]
+    blocks += [_slider(name if several else "", each, looks) for name, each in named]
+    blocks += [curve_table(curves, [each.water_level for each in annual.fragility])]
+    return Chapter("Annual probability", blocks)
+
+
+FRAGILITY_CAPTION = (
+    "Above: the reliability index if the water reaches a level; dotted where it is extrapolated. "
+    "Below: how often each level is the highest of the year, and at which levels the failures occur."
+)
+
+
+def _slider(name: str, scenario: ScenarioReliability, looks: Looks | None) -> Slider:
+    stops, design = scenario.fragility, scenario.design_point[WATER_LEVEL]
+    levels = [each.water_level for each in stops]
+    title = f"{name}: the governing plane" if name else "The governing plane"
+    return Slider(
+        label="Water level",
+        stops=[_stop(each) for each in stops],
+        start=min(range(len(stops)), key=lambda i: abs(levels[i] - design)),
+        caption="The water lines and the governing plane at each computed level, with all variables "
+        "at their design point for that level.",
+        draws=[
+            partial(planes_figure, [each.critical for each in stops], f"{title} by water level", looks),
+            partial(marked_curve_figure, scenario.curve, levels),
+        ],
+    )
+
+
+def _stop(level: AtLevel) -> str:
+    return (
+        f"{level.water_level:.2f} m: β = {format_index(level.reliability_index)}, "
+        f"P = {format_probability(level.failure_probability)}; "
+        f"plane {slope.describe_plane(level.critical)}"
+    )
+
+
+def _inputs(result: Assessment) -> list[Block]:
+    project, semi, annual = result.project, result.semi_probabilistic, result.probabilistic
+    if project is None or semi is None:
+        return [*water_level_tables(annual.water_level if annual else None, None)]
+    columns = [{"Design value": each.critical.numbers} for each in semi.scenarios]
+    more: list[dict[str, Value]] = [{} for _ in columns]
+    for i, each in enumerate(annual.scenarios if annual else ()):
+        columns[i]["Design point"] = each.design_point
+        case = slope_case(project, project.scenarios[i], semi.scenarios[i].critical)
+        own = project.scenarios[i].section.parameters
+        more[i] = {key: p.value for key, p in case.section.parameters.items() if key not in own}
+        if WATER_LEVEL in more[i] and annual:
+            more[i][WATER_LEVEL] = annual.water_level
+        more[i]["model_factor"] = case.model_factor
+    return project_inputs(project, columns, more)
+
+
+def _method(result: Assessment) -> Iterator[Block]:
+    yield TARGET_METHOD
+    if semi := result.semi_probabilistic:
+        yield from dict.fromkeys(slope.METHODS[each.critical.method] for each in semi.scenarios)
+        yield _SEMI
+    if result.probabilistic:
+        yield f"{_FORM} {_CURVE}" if semi else _CURVE
+    yield from [_UPDATE] if result.updated else []
+    yield from [_SAMPLING] if result.verification else []
+    if result.project:
+        yield f"Searches and sampling use the seed {result.seed}."
+        yield rule_table(result.project.rule)

@@ -1,0 +1,107 @@
+"""The target and the rule, which most reports quote."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+
+from talud.formatting import format_factor, format_index, format_probability
+from talud.report.document import Document, Headline, Table, facts
+from talud.report.pages.values import words
+from talud.standards import MaterialFactors, SafetyRule, Target, format_norm
+
+INDICES = ["Analysis", "β", "Probability per year", "Verdict"]
+
+
+def target_page(
+    target: Target, rule: SafetyRule | None = None, factors: Mapping[str, float] | None = None
+) -> Document:
+    """`factors` are the factors of safety that the rule requires, by method."""
+    required = [(method, format_factor(factor)) for method, factor in (factors or {}).items()]
+    headlines = [target_headline(target), Headline("Length effect", f"{target.length_effect:.2f}")]
+    if rule:
+        damage_factor = format_factor(rule.damage_factor(target.reliability_index))
+        headlines.append(Headline("Damage factor", damage_factor, rule.name))
+    probability = f"{format_probability(target.failure_probability)} {_basis(target)}"
+    return Document(
+        subject=f"Target for one cross-section: {target.mechanism}",
+        verdict=f"The failure probability may be at most {probability}.",
+        headlines=headlines,
+        summary=[facts("Least factor of safety, without uplift", required)] if required else [],
+        warnings=(*target.warnings, *(rule.warnings(target) if rule else ())),
+        inputs=[target_table(target)],
+        method=[TARGET_METHOD, *([rule_table(rule)] if rule else [])],
+    )
+
+
+TARGET_METHOD = (
+    "The target for one cross-section is the norm of the trajectory, times the budget of the "
+    "mechanism, over the length effect (REQ; CAL 5). A probability P stands for the reliability "
+    "index β = −Φ⁻¹(P)."
+)
+
+
+def target_headline(target: Target) -> Headline:
+    return index_headline("Target β", target.reliability_index, target.failure_probability, _basis(target))
+
+
+def index_headline(label: str, index: float, probability: float, basis: str = "per year") -> Headline:
+    return Headline(label, format_index(index), f"{format_probability(probability)} {basis}".strip())
+
+
+def index_row(name: str, index: float, probability: float, meets: bool | None = None) -> list[str]:
+    """A row under the header `INDICES`."""
+    return [name, format_index(index), format_probability(probability), meets_or_not(meets)]
+
+
+def meets_or_not(meets: bool | None) -> str:
+    return "" if meets is None else "meets" if meets else "does not meet"
+
+
+def margin(index: float, target: Target) -> str:
+    gap = index - target.reliability_index
+    return f"β is {abs(gap):.2f} {'above' if gap >= 0 else 'below'} the target"
+
+
+def target_table(target: Target) -> Table:
+    rows = [
+        ["Norm of the trajectory", format_norm(target.norm), "per year"],
+        ["Length of the trajectory", f"{target.trajectory_length:.0f}", "m"],
+        [f"Budget of {target.mechanism.replace('-', ' ')}", f"{target.budget:g}", "–"],
+        ["Length effect", f"{target.length_effect:.2f}", "–"],
+        ["Target probability", format_probability(target.failure_probability), _basis(target)],
+    ]
+    if target.overtopping_probability is not None:
+        overtopping = format_probability(target.overtopping_probability)
+        rows.insert(4, ["Overtopping of 1 l/s/m", overtopping, "per year"])
+    return Table("Requirement", ["Quantity", "Value", "Unit"], rows)
+
+
+def rule_table(rule: SafetyRule) -> Table:
+    return facts(f"Safety rule {rule.name}", list(_rule_facts(rule)))
+
+
+def rule_formula(slope: float, intercept: float) -> str:
+    sign = "−" if intercept < 0 else "+"
+    return f"γn = {slope:.3g} β {sign} {abs(intercept):.3g}" if slope else f"γn = {intercept:g}"
+
+
+def _rule_facts(rule: SafetyRule) -> Iterator[tuple[str, str]]:
+    yield "Check", f"F ≥ γn γd γb, with F at {rule.strengths} strengths over the material factors"
+    yield "Damage factor", rule_formula(rule.slope, rule.intercept)
+    for method, factor in rule.model_factors.items():
+        cases = [f"{words(key)} {each:g}" for key, each in asdict(factor).items() if each]
+        yield f"Model factor γd, {method}", "; ".join(cases).removeprefix("value ")
+    given = rule.schematisation_factor
+    yield "Schematisation factor γb", "not given, taken as 1" if given is None else f"{given:g}"
+    yield "Material factors", _materials(rule.materials)
+    for kind, factors in rule.materials_by_soil.items():
+        yield f"Material factors, {kind}", _materials(factors)
+    if rule.source:
+        yield "Source", rule.source
+
+
+def _materials(factors: MaterialFactors) -> str:
+    return "; ".join(f"{words(name)} {value:g}" for name, value in asdict(factors).items())
+
+
+def _basis(target: Target) -> str:
+    return "per year" if target.overtopping_probability is None else "given overtopping"
