@@ -13,6 +13,7 @@ from talud.cli.convert import convert
 from talud.cli.cover import cover
 from talud.cli.example import example
 from talud.cli.exits import exit_codes
+from talud.cli.flooding import flooding
 from talud.cli.output import prepare_streams
 from talud.cli.piping import piping
 from talud.cli.requirement import requirement
@@ -30,6 +31,7 @@ app = typer.Typer(
 app.command()(assess)
 app.command()(run)
 app.command()(requirement)
+app.command()(flooding)
 app.command()(cover)
 app.command()(piping)
 app.command()(convert)

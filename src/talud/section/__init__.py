@@ -4,6 +4,7 @@ from talud.section.berm import Bermed, with_berm
 from talud.section.loads import LineLoad, UniformLoad
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Layer, Section
+from talud.section.slide import Damaged, after_slide
 from talud.section.soils import MohrCoulomb, Shansep, SigmaTauTable, Soil, SuTable
 from talud.section.state import State, StateLine, StateLineValue
 from talud.section.strata import Stratum, layers_from_strata
@@ -13,6 +14,7 @@ from talud.section.water import PressureMesh, ReferenceLine, Rupture, WaterLines
 __all__ = [
     "Bermed",
     "CharacteristicPoints",
+    "Damaged",
     "Layer",
     "LineLoad",
     "MohrCoulomb",
@@ -32,6 +34,7 @@ __all__ = [
     "UniformLoad",
     "Values",
     "WaterLines",
+    "after_slide",
     "layers_from_strata",
     "with_berm",
 ]

@@ -8,6 +8,7 @@ from typing import Any
 from talud.errors import InputError
 from talud.groundwater import RuptureModel, Seepage
 from talud.mechanisms.cover import Cover
+from talud.mechanisms.flooding import SlideSettings
 from talud.mechanisms.piping import Piping
 from talud.probability import Distribution
 from talud.section import CharacteristicPoints, Section, Values, WaterLines
@@ -103,6 +104,7 @@ class Project:
     model_factor: Value | None = None
     rule: SafetyRule = field(default_factory=safety_rule)
     survived: Sequence[Survival] = ()
+    flooding: SlideSettings | None = None
     cover: Cover | None = None
     piping: Sequence[Piping] = ()
     warnings: tuple[str, ...] = ()

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from talud.io.project.analysis import AnalysisTable, SearchTable
 from talud.io.project.cover import CoverTable
+from talud.io.project.flooding import FloodingTable
 from talud.io.project.layers import LayerTable, PointsTable, StateLineTable
 from talud.io.project.loads import LoadTable, TrafficTable
 from talud.io.project.piping import PipingTable
@@ -89,6 +90,7 @@ class ProjectFile(SectionTable):
     ] = ()
     water: WaterTable | None = None
     analysis: AnalysisTable | None = None
+    flooding: FloodingTable | None = None
     cover: CoverTable | None = None
     piping: PipingTable | None = None
     survived: Annotated[tuple[SurvivedTable, ...], Field(max_length=100)] = ()

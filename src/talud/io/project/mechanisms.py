@@ -9,6 +9,7 @@ import numpy as np
 from talud.errors import InputError, at
 from talud.io.project.cover import Dike, read_cover
 from talud.io.project.file import ProjectFile, SectionTable
+from talud.io.project.flooding import read_flooding
 from talud.io.project.layers import PointsTable
 from talud.io.project.piping import Subsoil, read_piping
 from talud.io.project.table import numbered
@@ -28,7 +29,7 @@ def has_inner_slope(file: ProjectFile) -> bool:
     if not others or file.soils or any(each.layers or each.stages for each in tables):
         return True
     ground = [key for key in SectionTable.model_fields if key not in _SHAPE or not file.cover]
-    file.refuse([*ground, "rule", "analysis", "survived"], _IDLE)
+    file.refuse([*ground, "rule", "analysis", "survived", "flooding"], _IDLE)
     if file.water:
         with at("water"):
             used = ("level", "unit_weight")
@@ -42,11 +43,12 @@ def has_inner_slope(file: ProjectFile) -> bool:
 
 
 def other_mechanisms(file: ProjectFile, project: Project, folder: Path) -> dict[str, Any]:
-    """The fields of the project that [cover] and [piping] change."""
+    """The fields of the project that [flooding], [cover] and [piping] change."""
     weight = file.water.unit_weight if file.water else None
     defaults = {} if weight is None else {"water_unit_weight": weight}
     subsoils = [Subsoil(each.name, each.probability, each.piping) for each in file.subsoils]
     changes: dict[str, Any] = {"piping": read_piping(file.piping, subsoils, defaults)}
+    changes["flooding"] = read_flooding(file.flooding)
     if file.cover:
         dikes = _dikes(file, project)
         with at("cover"):

@@ -155,7 +155,7 @@ def _survived(survival: Survival, names: set[str]) -> Headed:
 
 
 def _losses(project: Project) -> Iterator[str]:
-    for key in ("cover", "piping"):
+    for key in ("flooding", "cover", "piping"):
         if getattr(project, key):
             yield f"The table [{key}] is not written. Copy it from the file that had it."
     if _rule(project.rule) is None:

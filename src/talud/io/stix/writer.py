@@ -95,6 +95,7 @@ def _losses(project: Project) -> Iterator[str]:
         "the statistics of the water level": project.water_level,
         "the probabilities of the scenarios": len(project.weights) > 1,
         "survived levels": project.survived,
+        "the settings for flooding": project.flooding,
         "the cover": project.cover,
         "piping": project.piping,
         "the slicing": project.slicing not in (D_STABILITY_SLICING, Slicing()),

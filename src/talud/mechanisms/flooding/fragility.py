@@ -1,0 +1,131 @@
+"""The modes of flooding against the water level, and per year (RET equation 4)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from talud.mechanisms.flooding.chain import Ending, EventTree, FloodingAtLevel
+from talud.mechanisms.flooding.crest import Crest
+from talud.mechanisms.flooding.settings import SlideSettings
+from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.levels import SlopeCase
+from talud.probability import Distribution, FragilityCurve, IntegratedReliability, failure_probability
+from talud.section import CharacteristicPoints, Section
+from talud.section.water import WATER_LEVEL
+
+_MOST_LEVELS = 10
+_TOLERANCE = 0.05
+# The curves jump at the crest, where any slide floods. Their last level lies this far under it.
+_UNDER_CREST = 0.01  # m
+# The curves start with the levels that are exceeded this often a year.
+_FIRST_LEVELS = (0.5, 1e-4)
+_NOTABLE_SHARE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class FloodingFragility:
+    """`curves` and `annual` have the keys of a level's `points`."""
+
+    levels: tuple[FloodingAtLevel, ...]
+    curves: dict[str, FragilityCurve]
+    annual: dict[str, IntegratedReliability]
+    crest_level: float
+    warnings: tuple[str, ...]
+
+
+def flooding_fragility(
+    case: SlopeCase,
+    first: SlopeFragility,
+    drawn: Sequence[tuple[float, Section]],
+    points: CharacteristicPoints,
+    settings: SlideSettings,
+    load: Distribution,
+) -> FloodingFragility:
+    """`first` is the fragility of the first slide. `drawn` has its sections, if water is drawn."""
+    crest, solver = Crest(case.section.surface, points).level, first.solver
+    highest = crest - _UNDER_CREST
+    if solver is None:
+        levels = [
+            EventTree(replace(case, section=section), points, settings, at_level).solve()
+            for (_, section), at_level in zip(drawn, first.levels, strict=True)
+        ]
+        return _integrated(levels, first, load, crest)
+    wanted = [*(min(float(load.quantile(1 - each)), highest) for each in _FIRST_LEVELS), highest]
+    wanted, levels = list(dict.fromkeys(wanted)), []
+    while wanted and len(levels) < _MOST_LEVELS:
+        levels.append(EventTree(case, points, settings, solver.at(wanted.pop(0))).solve())
+        if not wanted:
+            level = _next_level(_curve("flooding", levels, first, crest), load, crest)
+            wanted = [] if level is None else [level]
+    return _integrated(sorted(levels, key=lambda each: each.water_level), first, load, crest)
+
+
+def _next_level(curve: FragilityCurve, load: Distribution, crest: float) -> float | None:
+    level = curve.next_level(load, highest=crest - _UNDER_CREST, tolerance=_TOLERANCE)
+    return None if any(each.level == level for each in curve.points) else level
+
+
+def _curve(
+    mode: str, levels: Sequence[FloodingAtLevel], first: SlopeFragility, crest: float
+) -> FragilityCurve:
+    """From the crest up, every mode is the first slide."""
+    below = [each.points[mode] for each in levels if each.water_level < crest]
+    return FragilityCurve([*below, first.curve.at(crest), first.curve.at(crest + 1)])
+
+
+def _integrated(
+    levels: Sequence[FloodingAtLevel], first: SlopeFragility, load: Distribution, crest: float
+) -> FloodingFragility:
+    curves = {mode: _curve(mode, levels, first, crest) for mode in levels[0].points}
+    annual = {mode: each.integrate(load, load_name=WATER_LEVEL) for mode, each in curves.items()}
+
+    def likeliest(*results: IntegratedReliability) -> IntegratedReliability:
+        return min(results, key=lambda each: each.reliability_index)
+
+    # Past its points each curve goes its own way, which must not upset the order of the modes.
+    annual["successive"] = likeliest(annual["successive"], annual["independent"])
+    annual["fully_dependent"] = likeliest(annual["fully_dependent"], annual["successive"])
+    annual["flooding"] = likeliest(annual["flooding"], annual["successive"], annual["direct"])
+    annual["first_slide"] = likeliest(first.annual, annual["flooding"])
+    warnings = (
+        *first.warnings,
+        *annual["flooding"].warnings,
+        *_curve_warnings(curves["flooding"], annual["flooding"], first, load, crest),
+        *_level_warnings(levels, annual["flooding"].design_level),
+    )
+    return FloodingFragility(tuple(levels), curves, annual, crest, tuple(dict.fromkeys(warnings)))
+
+
+def _curve_warnings(
+    curve: FragilityCurve,
+    annual: IntegratedReliability,
+    first: SlopeFragility,
+    load: Distribution,
+    crest: float,
+) -> Iterator[str]:
+    if (level := _next_level(curve, load, crest)) is not None:
+        yield (
+            "The fragility curve of flooding did not settle, so the index is uncertain."
+            if first.solver
+            else f"Drawn water gives slides at its own levels only. Draw it at {level:.2f} m too."
+        )
+    over = failure_probability(float(load.to_standard_normal(crest)))
+    slides = failure_probability(first.curve.at(crest).reliability_index)
+    if over * slides > _NOTABLE_SHARE * annual.failure_probability:
+        yield (
+            f"Much of the probability of flooding comes from water above the crest of {crest:.2f} "
+            "m, where any slide counts. Overflow is outside the model, so assess overtopping too."
+        )
+
+
+def _level_warnings(levels: Sequence[FloodingAtLevel], design_level: float) -> Iterator[str]:
+    """Those of the levels around the design point, and of all that fell back on a bound."""
+    below = [each for each in levels if each.water_level <= design_level][-1:]
+    above = [each for each in levels if each.water_level >= design_level][:1]
+    places: dict[str, list[str]] = {}
+    for each in levels:
+        stood_in = each.direct_slide is None and not each.slides[0].floods
+        if each in below + above or stood_in or each.ending is Ending.UNFINISHED:
+            for warning in each.warnings:
+                places.setdefault(warning, []).append(f"{each.water_level:.2f}")
+    for warning, at in places.items():
+        yield f"With water at {', '.join(at)} m: {warning}"
