@@ -24,6 +24,8 @@ _STEP_WIDTH = 1e-3  # m that stand for a vertical step
 _SLIVER = 1e-5  # m²
 # The head stops short of the plane's lowest point, where the distance has no clear answer.
 _DEEPEST_SHARE = 0.9
+# The front of the heap gets the gradient of the plane's end, and soil does not stand as a wall.
+_STEEPEST_EXIT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,7 @@ class Movement:
         corners = shapely.get_coordinates(shapely.LineString(plane).simplify(_SMOOTH))
         s, z = landward(corners, direction)
         ground = without_steps(*landward(surface, direction))
+        s, z = _with_passive_wedge(s, z, ground)
         entry, exit_ = float(s[0]), float(s[-1])
         s, z = lower((s, z), between(*ground, entry, exit_))
         before, after = ground[0] < entry - _STEP_WIDTH, ground[0] > exit_ + _STEP_WIDTH
@@ -103,6 +106,16 @@ class Movement:
         s = self.direction * x
         z = z + np.interp(s + self.distance, *self.floor) - np.interp(s, *self.floor)
         return list(zip((x + self.direction * self.distance).tolist(), z.tolist(), strict=True))
+
+
+def _with_passive_wedge(s: Floats, z: Floats, ground: Line) -> Line:
+    """A plane that comes up steeply pushes the ground in front of it along."""
+    last = int((z - _STEEPEST_EXIT * s).argmin())
+    if last in (0, len(s) - 1):
+        return s, z
+    ahead, level = between(*ground, s[last], ground[0][-1])
+    end = first_at_level(ahead, level - _STEEPEST_EXIT * (ahead - s[last]), z[last])
+    return np.r_[s[: last + 1], end], np.r_[z[: last + 1], np.interp(end, *ground)]
 
 
 def outlines(shape: BaseGeometry) -> list[Points]:

@@ -3,27 +3,25 @@
 Positions are s, which rises towards the land. Whatever cannot be computed is taken to happen.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from talud.errors import CalculationError, InputError
 from talud.mechanisms.flooding.crest import Crest
+from talud.mechanisms.flooding.profiles import Profile
 from talud.mechanisms.flooding.settings import SlideSettings
-from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver, SlopeCase, in_series
+from talud.mechanisms.inner_slope.levels import AtLevel, in_series
 from talud.probability import FragilityPoint, Linearised, parallel_system
 from talud.results import INTERNAL, Result
-from talud.section import CharacteristicPoints, Section
-from talud.section.slide import Damaged, after_slide
-from talud.section.water import WaterModel
-from talud.stability import AutomaticSearch, Constraints, Search, SlopeStability
+from talud.section import Damaged
+from talud.stability import SlopeStability
 
 MOST_SLIDES = 5
 # Each slide takes at least this share of the dike's height off the crest.
 _LEAST_PROGRESS = 0.25
 # A chain no longer matters when its β is this far above that of a way to flood, or this high.
-_MARGIN, _NEGLIGIBLE = 1.0, 10.0
+_MARGIN, _NEGLIGIBLE = 1.0, 8.0
 # Higher indices are cut to this, so that they do not lift the curve between two levels.
 _HIGHEST = 15.0
 _ON_LIMIT = 1e-3  # m
@@ -89,11 +87,9 @@ class FloodingAtLevel(Result):
 class EventTree:
     """The slides that may follow a first one, at its water level."""
 
-    def __init__(
-        self, case: SlopeCase, points: CharacteristicPoints, settings: SlideSettings, first: AtLevel
-    ) -> None:
-        self._case, self._points, self._settings = case, points, settings
-        self._level, self._crest = first.water_level, Crest(case.section.surface, points)
+    def __init__(self, intact: Profile, settings: SlideSettings, first: AtLevel) -> None:
+        self._intact, self._settings, self._level = intact, settings, first.water_level
+        self._crest = Crest(intact.dike.section.surface, intact.dike.points)
         self._limit = self._crest.flooding_limit(self._level, settings.minimum_crest_width)
         self._warnings: list[str] = []
         self._slides = [self._slide(first)]
@@ -101,11 +97,9 @@ class EventTree:
         self._branches: list[list[Slide]] = []
 
     def solve(self) -> FloodingAtLevel:
-        first, section = self._slides[0], self._case.section
-        if isinstance(section.water, WaterModel):
-            section = section.at_water_level(self._level)
-        direct = None if first.floods else self._direct(section)
-        ending = self._follow(Damaged(section, self._points, 0.0), direct or first)
+        first = self._slides[0]
+        direct = None if first.floods else self._direct()
+        ending = self._follow(direct or first)
         points = self._combined(first.point, (direct or first).point)
         return FloodingAtLevel(
             water_level=self._level,
@@ -118,9 +112,9 @@ class EventTree:
             points=points,
         )
 
-    def _direct(self, section: Section) -> Slide | None:
+    def _direct(self) -> Slide | None:
         try:
-            slide = self._likeliest(section, self._points, self._limit)
+            slide = self._likeliest(self._intact, self._limit)
         except CalculationError as error:
             self._warnings.append(f"The first slide stands in for the direct one. {error}")
             return None
@@ -131,9 +125,10 @@ class EventTree:
             )
         return slide
 
-    def _follow(self, dike: Damaged, direct: Slide) -> Ending:
+    def _follow(self, direct: Slide) -> Ending:
         """Add slides to the chain. A large slide in a damaged profile may beat the rest of it."""
-        slides, likeliest = self._slides, direct.reliability_index
+        slides, profile, likeliest = self._slides, self._intact, direct.reliability_index
+        subsidence = self._settings.subsidence or self._crest.height / 2
         while not slides[-1].floods:
             if _all_of(slides).reliability_index >= min(likeliest + _MARGIN, _NEGLIGIBLE):
                 return Ending.NEGLIGIBLE
@@ -141,14 +136,14 @@ class EventTree:
                 if len(slides) == MOST_SLIDES:
                     raise CalculationError("The crest is still above the water.")
                 if len(slides) > 1:
-                    self._shortcuts.append(self._likeliest(dike.section, dike.points, self._limit))
+                    self._shortcuts.append(self._likeliest(profile, self._limit))
                     self._branches.append([*slides[:-1], self._shortcuts[-1]])
                     likeliest = min(likeliest, _all_of(self._branches[-1]).reliability_index)
-                dike = self._damaged(dike, slides[-1])
-                slides[-1] = replace(slides[-1], damaged=dike)
-                scarp = dike.points.direction * dike.points.inner_crest
-                reach = max(scarp - _LEAST_PROGRESS * self._crest.height, self._limit)
-                slides.append(self._likeliest(dike.section, dike.points, reach))
+                profile = profile.after(slides[-1].critical, subsidence, self._settings.strength_loss)
+                slides[-1] = replace(slides[-1], damaged=profile.dike)
+                self._warnings += profile.dike.warnings
+                reach = max(profile.scarp - _LEAST_PROGRESS * self._crest.height, self._limit)
+                slides.append(self._likeliest(profile, reach))
             except (CalculationError, InputError) as error:
                 self._warnings.append(
                     f"The chain stops after slide {len(slides)}, which then counts as a flood: "
@@ -157,43 +152,14 @@ class EventTree:
                 return Ending.UNFINISHED
         return Ending.FLOODS
 
-    def _damaged(self, dike: Damaged, slide: Slide) -> Damaged:
-        damaged = after_slide(
-            dike.section,
-            dike.points,
-            slide.critical.slices.base,
-            subsidence=self._settings.subsidence or self._crest.height / 2,
-            strength_loss=self._settings.strength_loss,
-        )
-        self._warnings += damaged.warnings
-        return damaged
-
-    def _likeliest(self, section: Section, points: CharacteristicPoints, reach: float) -> Slide:
-        """The most likely landward slide that enters the ground at `reach` or nearer the water.
-
-        The project's zones and least sizes are left out: they were chosen for another slide.
-        """
-        where, direction = self._case.where, points.direction
-        given = where.constraints if isinstance(where, Search) else Constraints()
-        constraints = Constraints(
-            entry_zone=(-direction * math.inf, direction * reach),
-            exit_zone=(points.inner_crest, direction * math.inf),
-            direction=direction,
-            min_angle=given.min_angle,
-            min_thrust_share=given.min_thrust_share,
-        )
-        effort = where.effort if isinstance(where, AutomaticSearch) else 1.0
-        search = AutomaticSearch(where.method, constraints, seed=self._case.seed, effort=effort)
-        found = LevelSolver(replace(self._case, section=section, where=search)).at(self._level)
-        for warning in found.warnings:
-            if warning.startswith("The plane reaches the"):
-                raise CalculationError(warning)
+    def _likeliest(self, profile: Profile, reach: float) -> Slide:
+        found = profile.likeliest(self._level, reach)
         self._warnings += found.warnings
         return self._slide(found)
 
     def _slide(self, found: AtLevel) -> Slide:
         critical = found.critical
-        floods = self._points.direction * critical.entry[0] <= self._limit + _ON_LIMIT
+        floods = self._intact.dike.points.direction * critical.entry[0] <= self._limit + _ON_LIMIT
         point = self._point(found.point)
         ends = critical.entry, critical.exit
         return Slide(point.reliability_index, *ends, critical.depth, floods, critical, point)

@@ -1,15 +1,17 @@
 """The modes of flooding against the water level, and per year (RET equation 4)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from talud.mechanisms.flooding.chain import Ending, EventTree, FloodingAtLevel
 from talud.mechanisms.flooding.crest import Crest
+from talud.mechanisms.flooding.profiles import Profile
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.levels import SlopeCase
 from talud.probability import Distribution, FragilityCurve, IntegratedReliability, failure_probability
-from talud.section import CharacteristicPoints, Section
+from talud.section import CharacteristicPoints, Damaged, Section
+from talud.section.slid_state import history
 from talud.section.water import WATER_LEVEL
 
 _MOST_LEVELS = 10
@@ -45,14 +47,19 @@ def flooding_fragility(
     highest = crest - _UNDER_CREST
     if solver is None:
         levels = [
-            EventTree(replace(case, section=section), points, settings, at_level).solve()
+            EventTree(Profile(case, Damaged(section, points, 0.0)), settings, at_level).solve()
             for (_, section), at_level in zip(drawn, first.levels, strict=True)
         ]
         return _integrated(levels, first, load, crest)
     wanted = [*(min(float(load.quantile(1 - each)), highest) for each in _FIRST_LEVELS), highest]
-    wanted, levels = list(dict.fromkeys(wanted)), []
+    wanted, levels, intact = list(dict.fromkeys(wanted)), [], None
     while wanted and len(levels) < _MOST_LEVELS:
-        levels.append(EventTree(case, points, settings, solver.at(wanted.pop(0))).solve())
+        at_level = solver.at(wanted.pop(0))
+        # A state that is given at high water differs from level to level, and so does the damage.
+        if intact is None or history(case.section)[-1] is case.section:
+            section = case.section.at_water_level(at_level.water_level)
+            intact = Profile(case, Damaged(section, points, 0.0))
+        levels.append(EventTree(intact, settings, at_level).solve())
         if not wanted:
             level = _next_level(_curve("flooding", levels, first, crest), load, crest)
             wanted = [] if level is None else [level]
