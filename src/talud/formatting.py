@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 _ABSENT = "-"
 
@@ -37,6 +38,20 @@ def format_influence(influence: Mapping[str, float]) -> str:
     largest = sorted(influence.items(), key=lambda each: -each[1])[:3]
     named = (f"{name.replace('_', ' ')} {share:.0%}" for name, share in largest if share >= 0.005)
     return ", ".join(named) or _ABSENT
+
+
+def format_record(record: Mapping[str, Any]) -> list[str]:
+    """Of `talud run`: what was computed, our result, the stored one, and the difference."""
+    if record["status"] != "ok":
+        return [record["status"], "", "", ""]
+    if "factor_of_safety" in record:
+        ours, stored = record["factor_of_safety"], record.get("stored_factor_of_safety")
+        change = f"{ours / stored - 1:+z.2%}" if stored else ""
+        return [f"F, {record['method']}", format_factor(ours), format_factor(stored), change]
+    ours, stored = record["reliability_index"], record.get("stored_reliability_index")
+    change = "" if stored is None else f"{ours - stored:+z.2f}"
+    method = "FORM" if record["method"] == "form" else "sampled"
+    return [f"beta, {method}", format_index(ours), format_index(stored), change]
 
 
 def _fixed(value: float | None, decimals: int) -> str:

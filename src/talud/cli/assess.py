@@ -20,6 +20,7 @@ from talud.cli.projects import (
     chosen_statistics,
     load_project,
 )
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.verdict import print_assessment
 from talud.errors import InputError, at
 
@@ -32,6 +33,7 @@ _CURVES = (".json", ".csv", ".xlsx")
 
 
 def assess(
+    context: typer.Context,
     file: ProjectArgument,
     norm: NormOption = None,
     length: LengthOption = None,
@@ -55,9 +57,12 @@ def assess(
         Path | None,
         typer.Option(metavar="FILE", help="Write the fragility curve, as .json, .csv or .xlsx."),
     ] = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Does the inner slope meet its standard? FILE may also be a fragility curve."""
+    reporter = Reporter(context, figure, report)
     if file.suffix.lower() in _CURVES:
         idle = (rule, scenario, calculation, search, model_factor, schematisation_factor)
         if verify or any(each is not None for each in idle):
@@ -95,6 +100,7 @@ def assess(
         print_json({"file": str(file), **result.to_dict()})
     else:
         print_assessment(result)
+    reporter.write(result)
     if fragility:
         _write_curve(fragility, result, [file, *filter(None, [water_levels])])
 

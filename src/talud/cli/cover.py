@@ -13,6 +13,7 @@ import typer
 from talud.cli import kernels
 from talud.cli.options import JsonOption, LengthOption, NormOption, chosen_requirement, chosen_rule
 from talud.cli.output import print_json, warn
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.errors import InputError, at
 from talud.standards import Requirement
 from talud.standards.checks import within
@@ -30,6 +31,7 @@ class Strengths(StrEnum):
 
 
 def cover(
+    context: typer.Context,
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A project .toml, or a .csv or .xlsx of cases.")
     ],
@@ -58,12 +60,15 @@ def cover(
         bool | None,
         typer.Option(help=f"Check FORM by Monte Carlo. Default: up to {_MOST_VERIFIED} cases."),
     ] = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Sliding of the clay cover on the inner slope, under overtopping."""
     from talud.cli.cover_report import print_cases, print_cover
     from talud.studies.cover import assess_covers
 
+    reporter = Reporter(context, figure, report)
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
     if overtopping_probability is not None:
         within("--overtopping-probability", overtopping_probability, 0, 1, " per year")
@@ -97,6 +102,12 @@ def cover(
         print_cover(cases[0])
     else:
         print_cases(cases, uncertainty)
+    if len(cases) == 1:
+        reporter.write(replace(cases[0], warnings=warnings), rule=proposed)
+    elif reporter.wanted:
+        from talud.report.pages.cover import covers_page
+
+        reporter.write(covers_page(cases, proposed, warnings))
 
 
 def _read(

@@ -8,6 +8,7 @@ import typer
 
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.errors import InputError, at
 from talud.formatting import (
     format_factor,
@@ -22,15 +23,19 @@ if TYPE_CHECKING:
 
 
 def piping(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A project .toml with [piping].")],
     norm: NormOption = None,
     length: LengthOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Uplift, heave and piping: the check at design values, and the annual probability."""
     from talud.io.project import read_project
     from talud.studies.piping import assess_piping
 
+    reporter = Reporter(context, figure, report)
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no seepage path. Give a project .toml.")
     project = read_project(file, norm=norm, trajectory_length=length)
@@ -41,6 +46,7 @@ def piping(
         print_json(result)
     else:
         _report(result)
+    reporter.write(result, paths=project.piping)
 
 
 def _report(result: "PipingAssessment") -> None:

@@ -14,12 +14,14 @@ from talud.cli.options import (
     chosen_rule,
 )
 from talud.cli.output import print_facts, print_json, warn
+from talud.cli.reporting import Reporter, ReportOption
 from talud.errors import InputError
 from talud.formatting import format_factor, format_index, format_probability
 from talud.standards import MECHANISMS, Analysis, SafetyRule, Target, format_norm
 
 
 def requirement(
+    context: typer.Context,
     norm: NormOption = None,
     length: LengthOption = None,
     mechanism: Annotated[
@@ -40,9 +42,11 @@ def requirement(
         float | None,
         typer.Option(metavar="P", help="Cover sliding: the annual probability of 1 l/s/m."),
     ] = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """The target for one cross-section, from the norm and length of its trajectory."""
+    reporter = Reporter(context, None, report)
     standard = replace(
         chosen_requirement(norm, length),
         upper_rivers=upper_rivers,
@@ -59,7 +63,9 @@ def requirement(
     if budget is not None:
         standard = replace(standard, budgets={mechanism: budget})
     target = standard.target(mechanism, overtopping_probability=overtopping_probability)
-    _report(target, _rule_for(target, rule), as_json)
+    chosen = _rule_for(target, rule)
+    _report(target, chosen, as_json)
+    reporter.write(target, rule=chosen, factors=_required_factors(target, chosen) if chosen else {})
 
 
 def _refuse_unless(meant_for: str, mechanism: str, option: str, given: bool) -> None:

@@ -10,9 +10,10 @@ from talud.cli import kernels
 from talud.cli.exits import BAD_INPUT, CALCULATION_FAILED
 from talud.cli.options import JsonOption
 from talud.cli.output import note, print_json, print_table, report_error, warn
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
 from talud.errors import InputError
-from talud.formatting import format_factor, format_index
+from talud.formatting import format_record
 
 if TYPE_CHECKING:
     from talud.io.stix import StixCalculation
@@ -22,16 +23,20 @@ Record = dict[str, Any]
 
 
 def run(
+    context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE.stix...", help="D-Stability files.")],
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     out: OutOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Compute what D-Stability files define, beside the results stored in them."""
     from talud.studies.calculation import timed_record
     from talud.studies.runner import run_all
 
+    reporter = Reporter(context, figure, report)
     read = [each for file in files for each in _read(file)]
     waiting = [(record, calculation) for record, calculation in read if calculation]
     with running(
@@ -44,6 +49,10 @@ def run(
         record |= outcome.value or {"status": "failed", "message": outcome.error}
     records = [record for record, _ in read]
     _report(records, as_json)
+    if reporter.wanted:
+        from talud.report.pages.run import run_page
+
+        reporter.write(run_page(records, [calculation for _, calculation in read]))
     if any(record["scenario"] is None for record in records):
         raise typer.Exit(BAD_INPUT)
     if any(record["status"] == "failed" for record in records):
@@ -108,20 +117,8 @@ def _report(records: list[Record], as_json: bool) -> None:
 
 
 def _row(record: Record) -> list[str]:
-    start = [f"{record['scenario']}/{record['calculation']}", record["label"]]
-    if record["status"] != "ok":
-        return [*start, record["status"], "", "", ""]
-    if "factor_of_safety" in record:
-        ours, stored = record["factor_of_safety"], record.get("stored_factor_of_safety")
-        change = f"{ours / stored - 1:+z.2%}" if stored else ""
-        return [
-            *start,
-            f"F, {record['method']}",
-            format_factor(ours),
-            format_factor(stored),
-            change,
-        ]
-    ours, stored = record["reliability_index"], record.get("stored_reliability_index")
-    change = "" if stored is None else f"{ours - stored:+z.2f}"
-    method = "FORM" if record["method"] == "form" else "sampled"
-    return [*start, f"beta, {method}", format_index(ours), format_index(stored), change]
+    return [
+        f"{record['scenario']}/{record['calculation']}",
+        record["label"],
+        *format_record(record),
+    ]

@@ -22,14 +22,15 @@ _GROUP = re.compile(r'<g id="([^"]*)"')
 _LONG_DECIMALS = re.compile(r"(\.\d\d)\d+")
 _OUTLINE = re.compile(r'<path d="[^"]*"')
 _SOURCES = {
-    "CAL": "Kanning, Huber, Van der Krogt, Schweckendiek and Martins Teixeira (2015). Derivation of "
-    "the semi-probabilistic safety assessment rule for inner slope stability. Deltares, 1220080-003.",
-    "REQ": "TU Delft, lecture notes on flood defences, section 10.2: Reliability-based requirements "
-    "for flood defences.",
+    "CAL": "Kanning, Huber, Van der Krogt, Schweckendiek and Martins Teixeira (2015). "
+    "Derivation of the semi-probabilistic safety assessment rule for inner slope stability. "
+    "Deltares, 1220080-003.",
+    "REQ": "TU Delft, lecture notes on flood defences, section 10.2: "
+    "Reliability-based requirements for flood defences.",
     "RET": "Van der Krogt, Schweckendiek and Kok (2019). Do all dike instabilities cause flooding? "
     "ICASP13.",
-    "PWP": "Kanning and Van der Krogt (2016). Pore water pressure uncertainties for slope stability. "
-    "Deltares, 1230090-034.",
+    "PWP": "Kanning and Van der Krogt (2016). Pore water pressure uncertainties "
+    "for slope stability. Deltares, 1230090-034.",
     "COV": "Stenveld (2021). Stability assessment of the landside slope cover on clay flood "
     "embankments in the Netherlands. MSc thesis, TU Delft.",
 }
@@ -87,7 +88,9 @@ def _svg(draw: Callable[[], Sheet], number: int, start: int) -> Markup:
     text = _GROUP.sub(group, text[text.index("<svg") :])
     text = _OUTLINE.sub(lambda match: _LONG_DECIMALS.sub(r"\1", match[0]), text)
     # Within tags only: matplotlib has escaped the text between them.
-    text = re.sub(r"<[^>]+>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1f{number}", tag[0]), text)
+    text = re.sub(
+        r"<[^>]+>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1f{number}", tag[0]), text
+    )
     return Markup(re.sub(r" *\n *", " ", text))
 
 

@@ -19,6 +19,7 @@ from talud.report.figures.sheet import (
     VERMILION,
     WIDTH,
     Sheet,
+    Style,
     boxed,
     label,
     legend_shape,
@@ -79,7 +80,9 @@ class Canvas:
         seen = (shape & self._window).simplify(self._detail)
         return [fill_shape(self.axes, seen, **style)] if seen.area > (self.inch / 50) ** 2 else []
 
-    def plane(self, slices: Slices, name: str, *, sliced: bool = True, **style: Any) -> list[Artist]:
+    def plane(
+        self, slices: Slices, name: str, *, sliced: bool = True, **style: Any
+    ) -> list[Artist]:
         """A slip plane, with the mass that slides on it."""
         base, drawn = slices.base, []
         self._planes.append(base)
@@ -110,7 +113,9 @@ class Canvas:
             if not crowded and self.view.bottom < z < self.view.top - 0.1 * self.inch:
                 written.append((x, z))
                 text = f"{numbers[load.parameter().name]:.4g} {unit}"
-                drawn.append(self.axes.text(x, z, text, ha="center", va="bottom", size=7.5, zorder=9))
+                drawn.append(
+                    self.axes.text(x, z, text, ha="center", va="bottom", size=7.5, zorder=9)
+                )
         return drawn
 
     def finish(self, title: str, *, foot: float = 0.0) -> Sheet:
@@ -163,13 +168,23 @@ class Canvas:
         lines = shapely.union_all([each.buffer(1.2 * radius, 2) for each in self._taken])
         free = self.view.box(margin=-2 * radius)
         for name, shape in self._soils.items():
-            body = shapely.union_all([each.buffer(-0.6 * radius) for each in shapely.get_parts(shape)])
+            body = shapely.union_all(
+                [each.buffer(-0.6 * radius) for each in shapely.get_parts(shape)]
+            )
             room = next((each for each in (body & free - lines, body & free) if each.area), None)
             if room is not None:
-                spot = max(shapely.get_parts(room), key=lambda each: each.area).representative_point()
+                spot = max(
+                    shapely.get_parts(room), key=lambda each: each.area
+                ).representative_point()
                 free -= spot.buffer(3.2 * radius)
                 number = str(self.looks[name].number)
-                style = {"ha": "center", "va": "center", "size": 7, "bbox": boxed(), "zorder": 6}
+                style: Style = {
+                    "ha": "center",
+                    "va": "center",
+                    "size": 7,
+                    "bbox": boxed(),
+                    "zorder": 6,
+                }
                 self.axes.text(spot.x, spot.y, number, **style)
 
     def _overview(self, bottom: float) -> None:

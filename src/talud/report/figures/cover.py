@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from talud.mechanisms.cover import Cover
-from talud.report.figures.sheet import BLUE, GREY, INK, VERMILION, Sheet, chart, legend_below
+from talud.report.figures.sheet import BLUE, GREY, INK, VERMILION, Sheet, Style, chart, legend_below
 from talud.section.values import mean_of
 from talud.studies.cover import CoverAssessment
 
@@ -17,12 +17,16 @@ def cover_figure(cover: Cover, title: str) -> Sheet:
     """To scale. Without a length, a stretch of the endless slope."""
     angle, thickness = math.radians(cover.slope_angle), mean_of(cover.thickness)
     length = cover.slope_length or 12 * thickness
-    run, rise, drop = length * math.cos(angle), length * math.sin(angle), thickness / math.cos(angle)
+    run, rise, drop = (
+        length * math.cos(angle),
+        length * math.sin(angle),
+        thickness / math.cos(angle),
+    )
     x, z = np.array([0, run]), np.array([rise, 0])
     floor = -drop - 0.06 * length
     sheet, (axes,) = chart(title, float(np.clip(1 + 6 * (rise - floor) / run, 2, 3.6)))
-    core = {"facecolor": "#e6dfd0", "edgecolor": "none", "label": "Core"}
-    clay = {"facecolor": "#c3d9b4", "edgecolor": "#79876f", "hatch": "///"}
+    core: Style = {"facecolor": "#e6dfd0", "edgecolor": "none", "label": "Core"}
+    clay: Style = {"facecolor": "#c3d9b4", "edgecolor": "#79876f", "hatch": "///"}
     axes.fill_between(x, z - drop, floor, **core)
     axes.fill_between(x, z, z - drop, label=f"Saturated cover, {thickness:.2f} m thick", **clay)
     axes.plot(x, z, color=BLUE, linewidth=2, label="Phreatic line, on the surface")
@@ -50,7 +54,7 @@ def covers_figure(cases: Sequence[CoverAssessment]) -> Sheet:
         ]
         if points:
             dense = len(cases) > _RASTERISED_FROM
-            style = {"color": colour, "markersize": 2 if dense else 5, "rasterized": dense}
+            style: Style = {"color": colour, "markersize": 2 if dense else 5, "rasterized": dense}
             axes.plot(*np.array(points).T, marker, label=name, **style)
     axes.set(xlabel="Factor of safety without partial factors", ylabel="β given overtopping")
     legend_below(sheet)

@@ -17,6 +17,7 @@ from talud.report.figures.sheet import (
     SERIES,
     VERMILION,
     Sheet,
+    Style,
     at_stop,
     chart,
     label,
@@ -45,7 +46,12 @@ def fragility_figure(
         _curve(upper, other, levels, label=label(its_name, 40), markersize=3, **style)
     if design_level is not None:
         index = curve.reliability_index_at(design_level)
-        style = {"color": VERMILION, "marker": "D", "markersize": 8, "markeredgecolor": "white"}
+        style: Style = {
+            "color": VERMILION,
+            "marker": "D",
+            "markersize": 8,
+            "markeredgecolor": "white",
+        }
         text = f"Design point, {design_level:.2f} m"
         upper.plot(design_level, index, linestyle="none", zorder=5, label=text, **style)
         for panel in (upper, lower):
@@ -67,7 +73,12 @@ def marked_curve_figure(curve: FragilityCurve, levels: Sequence[float]) -> Sheet
     axes.set(xlabel=_LEVEL, xlim=span[[0, -1]])
     for stop, level in enumerate(levels):
         index = float(np.clip(curve.reliability_index_at(level), *axes.get_ylim()))
-        style = {"color": VERMILION, "markersize": 10, "markeredgecolor": "white", "zorder": 5}
+        style: Style = {
+            "color": VERMILION,
+            "markersize": 10,
+            "markeredgecolor": "white",
+            "zorder": 5,
+        }
         marker = axes.plot(level, index, "o", clip_on=False, scaley=False, **style)
         at_stop(stop, [*marker, axes.axvline(level, color=VERMILION, linewidth=0.7)])
     return sheet
@@ -97,7 +108,9 @@ def margins_figure(title: str, unit: str, rows: Sequence[tuple[str, float, float
     for place, (_, found, required) in enumerate(rows):
         short = required is not None and found < required
         length = float(np.clip(found, -reach, reach))
-        look = {"facecolor": "#f6d9c6", "edgecolor": VERMILION, "hatch": "////"} if short else {}
+        look: Style = (
+            {"facecolor": "#f6d9c6", "edgecolor": VERMILION, "hatch": "////"} if short else {}
+        )
         name = "Found, too low" if short else "Found"
         axes.barh(place, length, 0.55, label=name, **look or {"color": "#8fc1e3"})
         text = f"{found:.2f}"
@@ -163,6 +176,6 @@ def _densities(axes: Axes, curve: FragilityCurve, load: Distribution, levels: Fl
     chance = log_ndtr(-curve.reliability_index_at(levels))
     failing = density * np.exp(chance - chance.max())
     if area := failing.sum() * (levels[1] - levels[0]):
-        style = {"facecolor": "none", "edgecolor": VERMILION, "hatch": "////"}
+        style: Style = {"facecolor": "none", "edgecolor": VERMILION, "hatch": "////"}
         axes.fill_between(levels, failing / area, label="Level at which it fails", **style)
     axes.set_ylim(bottom=0)

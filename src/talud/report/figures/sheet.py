@@ -5,18 +5,20 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+Style: TypeAlias = dict[str, Any]
+
 # Okabe and Ito's colours, which colour-blind readers tell apart. None carries a meaning alone:
 # lines also differ in their dashes or markers, and areas in their hatching.
 BLUE, SKY, VERMILION, ORANGE = "#0072b2", "#56b4e9", "#c44601", "#e69f00"
 GREEN, PURPLE, INK, GREY = "#008a65", "#b5609a", "#1c2530", "#6b7480"
-SERIES = (
+SERIES: tuple[Style, ...] = (
     {"color": BLUE, "marker": "o", "linestyle": (0, (5, 2))},
     {"color": ORANGE, "marker": "s", "linestyle": (0, (5, 1.5, 1, 1.5))},
     {"color": GREEN, "marker": "^", "linestyle": (0, (2, 1.5))},
@@ -112,7 +114,9 @@ def legend_shape(labels: Sequence[str]) -> tuple[int, int]:
     for columns in range(min(len(labels), 5), 0, -1):
         rows = -(-len(labels) // columns)
         # The first columns are the longer ones.
-        starts = [i * (len(labels) // columns) + min(i, len(labels) % columns) for i in range(columns)]
+        starts = [
+            i * (len(labels) // columns) + min(i, len(labels) % columns) for i in range(columns)
+        ]
         ends = [*starts[1:], len(labels)]
         letters = sum(max(map(len, labels[a:b])) for a, b in zip(starts, ends, strict=True))
         if letters * _LETTER + 0.55 * columns <= WIDTH - 0.2 or columns == 1:
@@ -135,6 +139,6 @@ def at_stop(stop: int, artists: Sequence[Artist]) -> None:
         artist.set_gid(f"{STOP_PREFIX}{stop}")
 
 
-def boxed() -> dict[str, Any]:
+def boxed() -> Style:
     """The backing of text that stands over a drawing."""
     return {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}

@@ -54,7 +54,9 @@ def plane_figure(result: SlopeStability, title: str, looks: Looks | None = None)
 def planes_figure(results: Sequence[SlopeStability], title: str, looks: Looks | None) -> Sheet:
     """One section. Of several results, each is a stop of a slider."""
     section = results[0].section
-    view = view_of(section, [each.slices.base for each in results], [each.water for each in results])
+    view = view_of(
+        section, [each.slices.base for each in results], [each.water for each in results]
+    )
     canvas = Canvas(section, view, looks)
     canvas.ground()
     draw_isobars(canvas)
@@ -82,7 +84,9 @@ def stress_figure(result: SlopeStability, looks: Looks | None = None) -> Sheet:
     shear.stairs(strength, edges, color=VERMILION, linewidth=1.8, label="Shear strength")
     if result.factor_of_safety > 0:
         mobilised = strength / result.factor_of_safety
-        shear.stairs(mobilised, edges, fill=True, color="#d8dce1", label="Shear stress, strength / F")
+        shear.stairs(
+            mobilised, edges, fill=True, color="#d8dce1", label="Shear stress, strength / F"
+        )
     vertical.set_ylabel("Stress [kPa]")
     shear.set_ylabel("Shear [kPa]")
     looks = looks or soil_looks([result.section])

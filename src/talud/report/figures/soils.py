@@ -21,7 +21,10 @@ _FAMILIES: dict[str | None, tuple[Sequence[str], Sequence[str]]] = {
     "clay": (("#c3d9b4", "#93b899", "#e0ebd3", "#a9cfc4"), ("///", "\\\\\\", "//", "xx", "\\\\")),
     "peat": (("#c4a088", "#a98a7c", "#dcc3ae"), ("---", "++", "--", "|||")),
     "sand": (("#f7ebb5", "#ecd48c", "#fbf5db"), ("..", "...", "o", ".")),
-    None: (("#d9d5e6", "#cfd3d8", "#ead3d6", "#b9b4cf", "#e6dfd0"), ("", "||", "x", "+", "/", "\\")),
+    None: (
+        ("#d9d5e6", "#cfd3d8", "#ead3d6", "#b9b4cf", "#e6dfd0"),
+        ("", "||", "x", "+", "/", "\\"),
+    ),
 }
 
 
@@ -33,7 +36,12 @@ class Look(NamedTuple):
     @property
     def fill(self) -> dict[str, Any]:
         darker = tuple(0.62 * each for each in to_rgb(self.colour))
-        return {"facecolor": self.colour, "edgecolor": darker, "hatch": self.hatch, "linewidth": 0.5}
+        return {
+            "facecolor": self.colour,
+            "edgecolor": darker,
+            "hatch": self.hatch,
+            "linewidth": 0.5,
+        }
 
 
 Looks: TypeAlias = dict[str, Look]
@@ -48,7 +56,9 @@ def soil_looks(sections: Iterable[Section]) -> Looks:
             if layer.soil.name not in looks:
                 family = layer.soil.category if layer.soil.category in _FAMILIES else None
                 (colours, hatches), turn = _FAMILIES[family], used[family]
-                look = Look(len(looks) + 1, colours[turn % len(colours)], hatches[turn % len(hatches)])
+                look = Look(
+                    len(looks) + 1, colours[turn % len(colours)], hatches[turn % len(hatches)]
+                )
                 looks[layer.soil.name] = look
                 used[family] += 1
     return looks

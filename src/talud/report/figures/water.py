@@ -54,7 +54,9 @@ def draw_isobars(canvas: Canvas) -> None:
     seen = (x >= view.left) & (x <= view.right) & (z >= view.bottom)
     if (highest := pressure[seen].max(initial=0)) <= 0:
         return
-    step = next((each for each in (2, 5, 10, 20, 50) if highest / each < 8), 100 * (highest // 800 + 1))
+    step = next(
+        (each for each in (2, 5, 10, 20, 50) if highest / each < 8), 100 * (highest // 800 + 1)
+    )
     canvas.axes.tricontour(
         Triangulation(x, z, corners.reshape(-1, 3)),
         pressure,

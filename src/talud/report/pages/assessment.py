@@ -44,7 +44,9 @@ _FORM = (
     "that rival it count as a series system. The slope fails when its factor of safety falls below "
     "the model factor."
 )
-_UPDATE = "Survived levels update the probability, and the weights of the scenarios, by Bayes' rule."
+_UPDATE = (
+    "Survived levels update the probability, and the weights of the scenarios, by Bayes' rule."
+)
 _SAMPLING = "Importance sampling, with the slip plane left free, checks the annual probability."
 
 
@@ -96,7 +98,10 @@ def semi_probabilistic_page(result: SemiProbabilistic) -> Document:
 def curve_table(curves: Mapping[str, FragilityCurve], levels: Sequence[float]) -> Table:
     """β of each curve, at the given levels."""
     rows = [
-        [f"{level:.2f}", *(format_index(each.reliability_index_at(level)) for each in curves.values())]
+        [
+            f"{level:.2f}",
+            *(format_index(each.reliability_index_at(level)) for each in curves.values()),
+        ]
         for level in levels
     ]
     return Table("Points of the fragility curve", ["Water level [m]", *curves], rows, folded=True)
@@ -169,7 +174,11 @@ def _semi_chapter(semi: SemiProbabilistic, looks: Looks | None) -> Chapter:
         if rank:
             blocks += slope.renamed([pictures[0]], f"scenario-{place}")
         else:
-            blocks += [pictures[0], slope.plane_table(each.critical, "Critical plane"), *pictures[1:]]
+            blocks += [
+                pictures[0],
+                slope.plane_table(each.critical, "Critical plane"),
+                *pictures[1:],
+            ]
     if len(order) > _MOST_DRAWN:
         blocks.append(f"Of {len(order)} scenarios, these {_MOST_DRAWN} have the lowest factors.")
     return Chapter("Factor of safety at design values", blocks)
@@ -208,7 +217,7 @@ def _annual_chapter(annual: Probabilistic, updated: Updated | None, looks: Looks
 
 FRAGILITY_CAPTION = (
     "Above: the reliability index if the water reaches a level; dotted where it is extrapolated. "
-    "Below: how often each level is the highest of the year, and at which levels the failures occur."
+    "Below: how often each level is the highest of the year, and at which levels it fails."
 )
 
 
@@ -220,10 +229,12 @@ def _slider(name: str, scenario: ScenarioReliability, looks: Looks | None) -> Sl
         label="Water level",
         stops=[_stop(each) for each in stops],
         start=min(range(len(stops)), key=lambda i: abs(levels[i] - design)),
-        caption="The water lines and the governing plane at each computed level, with all variables "
-        "at their design point for that level.",
+        caption="The water lines and the governing plane at each computed level, "
+        "with all variables at their design point for that level.",
         draws=[
-            partial(planes_figure, [each.critical for each in stops], f"{title} by water level", looks),
+            partial(
+                planes_figure, [each.critical for each in stops], f"{title} by water level", looks
+            ),
             partial(marked_curve_figure, scenario.curve, levels),
         ],
     )

@@ -48,7 +48,9 @@ def cover_page(case: CoverAssessment, rule: SafetyRule | None = None) -> Documen
     annual, cover, factor = case.probabilistic, case.cover, case.unfactored_factor_of_safety
     given = f"Given overtopping, β is {format_index(case.reliability_index)}. No target is given."
     variables = variables_table(
-        "Variables", cover.variables(), {"Design point": case.form.design_point},
+        "Variables",
+        cover.variables(),
+        {"Design point": case.form.design_point},
         note="The variable friction is the tangent of the friction angle.",
     )
     return Document(
@@ -57,7 +59,15 @@ def cover_page(case: CoverAssessment, rule: SafetyRule | None = None) -> Documen
         verdict=f"The cover {format_verdict(annual.meets_standard)}." if annual else given,
         meets=annual.meets_standard if annual else None,
         headlines=[
-            *([index_headline("Reliability index β", annual.reliability_index, annual.failure_probability)] if annual else []),
+            *(
+                [
+                    index_headline(
+                        "Reliability index β", annual.reliability_index, annual.failure_probability
+                    )
+                ]
+                if annual
+                else []
+            ),
             *([target_headline(case.target)] if case.target else []),
             Headline("Factor of safety", format_factor(factor), "without partial factors"),
         ],
@@ -78,11 +88,23 @@ def covers_page(
 ) -> Document:
     first, shown, note = cases[0], cases, "β and its target hold given overtopping."
     if len(cases) > _MOST_ROWS:
-        shown = sorted(cases, key=lambda each: -(each.probabilistic or each.form).failure_probability)
+        shown = sorted(
+            cases, key=lambda each: -(each.probabilistic or each.form).failure_probability
+        )
         shown, note = shown[:_MOST_ROWS], f"{note} These are the weakest {_MOST_ROWS:,} cases."
     judged = [each.probabilistic.meets_standard for each in cases if each.probabilistic]
     lowest = format_index(min(each.reliability_index for each in cases))
-    header = ["Case", "F", "F, in force", "F, rule", "F, Spencer", "β", "Target", "Per year", "Verdict"]
+    header = [
+        "Case",
+        "F",
+        "F, in force",
+        "F, rule",
+        "F, Spencer",
+        "β",
+        "Target",
+        "Per year",
+        "Verdict",
+    ]
     caption = "Each case, by its factor of safety and its reliability index."
     blocks: list[Block] = [Picture("cases", caption, partial(covers_figure, cases))]
     blocks.append(Table("Results", header, [_row(each) for each in shown], note=note))
@@ -120,7 +142,8 @@ def _checks(case: CoverAssessment) -> Table:
             needed = format_index(target.reliability_index if target else None)
             meets = meets_or_not(target.is_met_by(each.reliability_index) if target else None)
             rows.append([name, format_index(each.reliability_index), needed, meets])
-    note = f"The screening is {'' if case.screening.passed else 'not '}passed: {case.screening.reason}."
+    passed = "passed" if case.screening.passed else "not passed"
+    note = f"The screening is {passed}: {case.screening.reason}."
     note += " FORM decides." if target else ""
     return Table("Given overtopping", ["Check", "Found", "Required", "Verdict"], rows, note=note)
 

@@ -90,7 +90,11 @@ def project_inputs(
     ]
     return [
         *water_level_tables(project.water_level, project.design_water_level()),
-        *([Table("Scenarios", ["Scenario", "Probability [–]"], chances)] if len(chances) > 1 else []),
+        *(
+            [Table("Scenarios", ["Scenario", "Probability [–]"], chances)]
+            if len(chances) > 1
+            else []
+        ),
         *distinct(groups),
         *(table for each in project.survived for table in _survival(each)),
     ]

@@ -44,7 +44,11 @@ def piping_page(result: PipingAssessment, paths: Sequence[Piping] = ()) -> Docum
     found = result.probabilistic or semi
     named = [(each.name or f"Scenario {i}", each) for i, each in enumerate(result.scenarios, 1)]
     drawn = sorted(named, key=lambda each: -each[1].share)[:_MOST_DRAWN]
-    chapters = [Chapter("Annual probability", list(_annual(result, drawn)))] if result.probabilistic else []
+    chapters = (
+        [Chapter("Annual probability", list(_annual(result, drawn)))]
+        if result.probabilistic
+        else []
+    )
     chapters.append(Chapter("Factors of safety at design values", _checks(result, named, drawn)))
     required = f"{result.governing} requires {format_factor(semi.required_factor_of_safety)}"
     inputs = {name: [_path(path, each)] for (name, each), path in zip(named, paths, strict=False)}
@@ -56,7 +60,9 @@ def piping_page(result: PipingAssessment, paths: Sequence[Piping] = ()) -> Docum
         f"{margin(found.reliability_index, result.target)}.",
         meets=found.meets_standard,
         headlines=[
-            index_headline("Reliability index β", found.reliability_index, found.failure_probability),
+            index_headline(
+                "Reliability index β", found.reliability_index, found.failure_probability
+            ),
             target_headline(result.target),
             Headline("Factor of safety", format_factor(semi.factor_of_safety), required),
         ],
@@ -85,15 +91,17 @@ def _indices(result: PipingAssessment) -> Table:
         "Check by sampling": result.verification,
     }
     rows = [
-        index_row(name, it.reliability_index, it.failure_probability, getattr(it, "meets_standard", None))
+        index_row(
+            name, it.reliability_index, it.failure_probability, getattr(it, "meets_standard", None)
+        )
         for name, it in parts.items()
         if it
     ]
     older = result.older_format
     note = (
         f"The most detailed analysis decides. By the older format, a factor of "
-        f"{format_factor(older.factor_of_safety)} {meets_or_not(older.meets_standard)} the required "
-        f"{format_factor(older.required_factor_of_safety)}."
+        f"{format_factor(older.factor_of_safety)} {meets_or_not(older.meets_standard)} "
+        f"the required {format_factor(older.required_factor_of_safety)}."
     )
     if extra := result.extra_seepage_length:
         note += f" The calibrated rule is met with {extra} m more seepage length."
@@ -115,7 +123,14 @@ def _scenarios(named: Named) -> Table:
         ]
         for name, each in named
     ]
-    header = ["Scenario", "Probability", "Least likely part", "β, rule", "β, FORM", "Share of failures"]
+    header = [
+        "Scenario",
+        "Probability",
+        "Least likely part",
+        "β, rule",
+        "β, FORM",
+        "Share of failures",
+    ]
     return Table("Subsoil scenarios", header, rows)
 
 
@@ -143,7 +158,11 @@ def _annual(result: PipingAssessment, drawn: Named) -> Iterator[Block]:
 
 def _checks(result: PipingAssessment, named: Named, drawn: Named) -> list[Block]:
     bars = [
-        (f"{name}: {part}" if len(named) > 1 else part, it.factor_of_safety, it.required_factor_of_safety)
+        (
+            f"{name}: {part}" if len(named) > 1 else part,
+            it.factor_of_safety,
+            it.required_factor_of_safety,
+        )
         for name, each in drawn
         for part, it in each.check.parts.items()
     ]

@@ -40,11 +40,17 @@ TARGET_METHOD = (
 
 
 def target_headline(target: Target) -> Headline:
-    return index_headline("Target β", target.reliability_index, target.failure_probability, _basis(target))
+    return index_headline(
+        "Target β", target.reliability_index, target.failure_probability, _basis(target)
+    )
 
 
-def index_headline(label: str, index: float, probability: float, basis: str = "per year") -> Headline:
-    return Headline(label, format_index(index), f"{format_probability(probability)} {basis}".strip())
+def index_headline(
+    label: str, index: float, probability: float, basis: str = "per year"
+) -> Headline:
+    return Headline(
+        label, format_index(index), f"{format_probability(probability)} {basis}".strip()
+    )
 
 
 def index_row(name: str, index: float, probability: float, meets: bool | None = None) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from talud.formatting import format_factor, format_index
+from talud.formatting import format_factor, format_index, format_record
 from talud.report.document import Block, Chapter, Document, Table
 from talud.report.pages import slope
 from talud.report.pages.inputs import distinct, search_table, section_inputs
@@ -41,7 +41,9 @@ def run_page(records: Sequence[Record], calculations: Sequence[Calculation | Non
         subject="D-Stability calculations",
         name=files[0] if len(files) == 1 else f"{len(files)} files",
         verdict=_verdict(records),
-        summary=[Table("Results", header[skip:], [_row(each)[skip:] for each in records], note=note)],
+        summary=[
+            Table("Results", header[skip:], [_row(each)[skip:] for each in records], note=note)
+        ],
         warnings=[
             f"{_place(record, len(files) > 1)}: {warning}"
             for record in records
@@ -86,18 +88,4 @@ def _verdict(records: Sequence[Record]) -> str:
 
 def _row(record: Record) -> list[str]:
     place = "" if record["scenario"] is None else _place(record, False)
-    return [record["file"], place, record["label"], *result_cells(record)]
-
-
-def result_cells(record: Record) -> list[str]:
-    """What was computed, our result, the stored one, and the difference."""
-    if record["status"] != "ok":
-        return [record["status"], "", "", ""]
-    if "factor_of_safety" in record:
-        ours, stored = record["factor_of_safety"], record.get("stored_factor_of_safety")
-        change = f"{ours / stored - 1:+z.2%}" if stored else ""
-        return [f"F, {record['method']}", format_factor(ours), format_factor(stored), change]
-    ours, stored = record["reliability_index"], record.get("stored_reliability_index")
-    change = "" if stored is None else f"{ours - stored:+z.2f}"
-    method = "FORM" if record["method"] == "form" else "sampled"
-    return [f"beta, {method}", format_index(ours), format_index(stored), change]
+    return [record["file"], place, record["label"], *format_record(record)]

@@ -56,7 +56,9 @@ def stability_page(result: SlopeStability) -> Document:
         verdict=f"The factor of safety is {factor}, by {result.method.label}.",
         summary=[plane_table(result)],
         warnings=result.warnings,
-        chapters=[Chapter("Slip plane", plane_pictures(result, f"{result.method.label}, F = {factor}"))],
+        chapters=[
+            Chapter("Slip plane", plane_pictures(result, f"{result.method.label}, F = {factor}"))
+        ],
         inputs=section_inputs(result.section, {"Used": result.numbers}),
         method=[METHODS[result.method]],
     )
@@ -147,4 +149,6 @@ def plane_table(result: SlopeStability, title: str = "Slip plane") -> Table:
             rows.append((name.replace("_", " ").capitalize(), f"{value:z.3f} m"))
     if result.interslice_angle is not None:
         rows.append(("Angle of the interslice forces", f"{result.interslice_angle:.1f}°"))
-    return facts(title, [*rows, ("Undrained share of the strength", f"{result.undrained_share:.0%}")])
+    return facts(
+        title, [*rows, ("Undrained share of the strength", f"{result.undrained_share:.0%}")]
+    )

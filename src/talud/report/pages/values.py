@@ -23,7 +23,8 @@ def number(value: float, digits: int = 4) -> str:
 def coordinates(points: Sequence[Sequence[float]]) -> str:
     """To the millimetre, with no line break inside a point."""
     shown = [
-        ",\u00a0".join(number(round(each, 3), 9) for each in point) for point in points[:_MOST_POINTS]
+        ",\u00a0".join(number(round(each, 3), 9) for each in point)
+        for point in points[:_MOST_POINTS]
     ]
     more = len(points) - len(shown)
     rest = f" and {more:,} more, as in the input file" if more else ""
@@ -89,7 +90,11 @@ def water_level_tables(load: Distribution | None, design_level: float | None) ->
             ["Mean", number(load.mean), "m"],
             ["Standard deviation", number(load.std, 3), "m"],
             *(
-                [f"Exceeded with 1/{period:,} per year", f"{load.quantile(1 - 1 / period):.2f}", "m"]
+                [
+                    f"Exceeded with 1/{period:,} per year",
+                    f"{load.quantile(1 - 1 / period):.2f}",
+                    "m",
+                ]
                 for period in _PERIODS
             ),
         ]
