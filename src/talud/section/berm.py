@@ -98,6 +98,17 @@ def with_berm(
     return Bermed(built, new_points, _area_between(surface, ground), _area_between(ground, surface))
 
 
+def berm_room(
+    section: Section, points: CharacteristicPoints, length: float, height: float, slope: float
+) -> tuple[bool, float]:
+    """Without building it: whether the section is long enough, and how far the ditch moves."""
+    ground = landward(section.surface, points.direction)
+    with at("berm"):
+        outline = _outline(ground, points, length, height, slope)
+    shift = _ditch_shift(points, outline)
+    return _ground_needed(ground, _moved(points, outline, shift)) <= ground[0][-1], shift
+
+
 def _daily_stage(section: Section) -> Section:
     before = section.previous
     if before is None or section.state_lines or any(layer.state for layer in section.layers):
@@ -167,13 +178,17 @@ def _moved(points: CharacteristicPoints, outline: Line, shift: float) -> Charact
     )
 
 
-def _check_room(ground: Line, points: CharacteristicPoints) -> None:
+def _ground_needed(ground: Line, points: CharacteristicPoints) -> float:
     """A slip plane needs ground to come up in: at least the height of the dike past the toe."""
     direction = points.direction
     toe = direction * points.inner_toe
     crest_level, toe_level = np.interp([direction * points.inner_crest, toe], *ground)
-    needed = max([toe + crest_level - toe_level, *_ditch(points)])
-    if needed > ground[0][-1]:
+    return float(max([toe + crest_level - toe_level, *_ditch(points)]))
+
+
+def _check_room(ground: Line, points: CharacteristicPoints) -> None:
+    direction = points.direction
+    if (needed := _ground_needed(ground, points)) > ground[0][-1]:
         raise InputError(
             f"It needs ground up to x = {direction * needed:.1f}, but the section ends at "
             f"{direction * ground[0][-1]:g}. Lengthen the section on the land side."

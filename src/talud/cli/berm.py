@@ -1,0 +1,189 @@
+"""`talud berm`: the shortest berm that meets the target."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from talud.cli import kernels
+from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption
+from talud.cli.output import print_facts, print_json, print_line, print_table, warn
+from talud.cli.projects import (
+    CalculationOption,
+    DecimationOption,
+    DesignLevelOption,
+    ProjectArgument,
+    ScenarioOption,
+    SearchOption,
+    WaterLevelsOption,
+    load_project,
+)
+from talud.cli.verdict import describe_plane
+from talud.errors import InputError, at
+from talud.formatting import format_factor, format_index, format_influence
+
+if TYPE_CHECKING:
+    from talud.section import Soil
+    from talud.studies.berm import BermDesign
+
+_MOST_TRIALS = 7
+
+
+def berm(
+    file: ProjectArgument,
+    height: Annotated[
+        str | None,
+        typer.Option(
+            metavar="M",
+            help="Above the inner toe, or 'best' for the least soil. Default: 1/3 of the dike.",
+        ),
+    ] = None,
+    slope: Annotated[float, typer.Option(metavar="N", help="The berm's own slope is 1:N.")] = 3.0,
+    soil: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="A soil of the file. By default that of the dike's core."
+        ),
+    ] = None,
+    longest: Annotated[float, typer.Option(metavar="M", help="The longest berm to try.")] = 50.0,
+    norm: NormOption = None,
+    length: LengthOption = None,
+    rule: RuleOption = None,
+    scenario: ScenarioOption = None,
+    calculation: CalculationOption = None,
+    search: SearchOption = None,
+    water_levels: WaterLevelsOption = None,
+    design_level: DesignLevelOption = None,
+    decimation_height: DecimationOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """The shortest berm with which the inner slope meets its standard."""
+    from talud.io.project.spare_soil import spare_soil
+    from talud.studies.berm import design_berm
+
+    wanted = _height(height)
+    project = load_project(
+        file,
+        norm=norm,
+        length=length,
+        rule=rule,
+        scenario=scenario,
+        calculation=calculation,
+        search=search,
+        water_levels=water_levels,
+        design_level=design_level,
+        decimation_height=decimation_height,
+    )
+    fill: Soil | str | None = soil
+    if soil is not None and file.suffix.lower() != ".stix":
+        with at("--soil"):
+            fill, project = spare_soil(file, soil, project)
+    kernels.prepare()
+    with at(file):
+        design = design_berm(project, height=wanted, slope=slope, soil=fill, longest=longest)
+    warn(design.warnings)
+    if as_json:
+        print_json({"file": str(file), **design.to_dict()})
+    else:
+        _print(design)
+
+
+def _height(text: str | None) -> float | Literal["best"] | None:
+    if text is None or text.casefold() == "best":
+        return None if text is None else "best"
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--height: '{text}' is no height. Give metres as 1.5, or best.") from None
+
+
+def _print(design: "BermDesign") -> None:
+    print_line(design.name or "Berm", style="bold")
+    print_line(_verdict(design), style="bold green" if design.meets_standard else "bold red")
+    print_line()
+    title = f"Berm of {design.soil}, {design.height:g} m high, with a slope of 1:{design.slope:g}"
+    header = ["", "length m", "fill m3/m", "F", "beta", "verdict"]
+    print_table(title, header, _berms(design))
+    if len(design.trials) > 1:
+        print_line()
+        header = ["length m", "F", "beta by the rule", "beta"]
+        print_table("Beta against length", header, _trials(design))
+    print_line()
+    print_facts("What governs", _facts(design))
+    print_line()
+    print_line(f"Next: {_advice(design)}")
+
+
+def _verdict(design: "BermDesign") -> str:
+    index, target = design.reliability_index, design.target.reliability_index
+    margin = f"beta is {index:.2f}, and the target {target:.2f}."
+    if design.berm_length is None:
+        return f"No berm of up to {design.longest:g} m is enough: at best, {margin}"
+    if design.berm_length == 0:
+        return f"No berm is needed: {margin}"
+    return f"A berm of {design.berm_length:g} m meets the standard: {margin}"
+
+
+def _berms(design: "BermDesign") -> Iterator[list[str]]:
+    berms = {
+        f"semi-probabilistic, {design.rule}": design.semi_probabilistic,
+        "probabilistic": design.probabilistic,
+    }
+    for name, each in berms.items():
+        if each:
+            yield [
+                name,
+                f"{each.length:.1f}",
+                f"{each.volume:.1f}",
+                format_factor(each.factor_of_safety),
+                format_index(each.reliability_index),
+                "meets" if each.meets_standard else "not enough",
+            ]
+
+
+def _trials(design: "BermDesign") -> Iterator[list[str]]:
+    """If there are too many: the bare dike, those beside the two answers, and those with a β."""
+    answers = (design.deciding.length, design.semi_probabilistic.length)
+    decisive = {0.0, *answers, *(each - 0.5 for each in answers)}
+    ranked = sorted(
+        design.trials,
+        key=lambda each: (each.length not in decisive, each.reliability_index is None),
+    )
+    for each in sorted(ranked[:_MOST_TRIALS], key=lambda each: each.length):
+        yield [
+            f"{each.length:.1f}",
+            format_factor(each.factor_of_safety),
+            format_index(each.semi_probabilistic_index),
+            format_index(each.reliability_index),
+        ]
+
+
+def _facts(design: "BermDesign") -> Iterator[tuple[str, str]]:
+    found = design.deciding
+    yield "Plane", describe_plane(found.critical)
+    if found.influence:
+        yield "Influence", format_influence(found.influence)
+    if found.ditch_shift:
+        yield "Ditch", f"moves {found.ditch_shift:.1f} m; {found.excavated:.1f} m3/m is dug"
+    if len(design.heights) > 1:
+        volumes = (
+            f"{each.height:g} m: "
+            + ("not enough" if each.volume is None else f"{each.volume:.0f} m3/m")
+            for each in design.heights
+        )
+        yield "Heights", ", ".join(volumes)
+
+
+def _advice(design: "BermDesign") -> str:
+    found = design.deciding
+    if not design.meets_standard:
+        if found.comes_up_in_berm:
+            return "the plane comes up above or in the berm, so try a higher one or a flatter dike."
+        return "try --height best, a heavier --soil or a larger --longest, or another measure."
+    if design.probabilistic is None:
+        return "add what the warning lists; the probabilistic berm is often shorter."
+    if not found.length:
+        return "the other mechanisms, with `talud piping` and `talud cover`."
+    if len(design.heights) == 1:
+        return "--height best may save soil. Check the berm's own slope and its construction too."
+    return "check the berm's own slope, and its stability during construction."

@@ -1,0 +1,19 @@
+"""A soil that a project file defines for later use, such as the fill of a berm."""
+
+from dataclasses import replace
+
+from talud.errors import at
+from talud.io.project.file import ProjectFile
+from talud.io.project.soils import Soils
+from talud.io.text import PathLike
+from talud.io.toml import read_toml_as
+from talud.section import Soil
+from talud.studies.project import Project
+
+
+def spare_soil(path: PathLike, name: str, project: Project) -> tuple[Soil, Project]:
+    """The soil, and the file's project without the warning that the soil has no effect."""
+    with at(path):
+        soil = Soils(read_toml_as(path, ProjectFile).soils or {}).use(name).soil
+    kept = (each for each in project.warnings if f"soils.{name}: no layer" not in each)
+    return soil, replace(project, warnings=tuple(kept))
