@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 
 from talud.cli.assess import assess
+from talud.cli.berm import berm
+from talud.cli.calibrate import calibrate
 from talud.cli.convert import convert
 from talud.cli.cover import cover
 from talud.cli.example import example
@@ -34,6 +36,8 @@ app.command()(requirement)
 app.command()(flooding)
 app.command()(cover)
 app.command()(piping)
+app.command()(berm)
+app.command()(calibrate)
 app.command()(convert)
 app.command()(example)
 
