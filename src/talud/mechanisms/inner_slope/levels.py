@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from talud.errors import at
-from talud.mechanisms.inner_slope.limit_state import FixedPlane, UncertainSlope
+from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
+from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.mechanisms.inner_slope.modes import Mode, ModeFinder
 from talud.mechanisms.inner_slope.reliability import require_uncertainty
 from talud.probability import FragilityPoint, Linearised, Normal, series_system

@@ -7,11 +7,12 @@ candidate gets FORM, is searched again at its design point, and so on until it s
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from talud.arrays import Floats
-from talud.errors import CalculationError
-from talud.mechanisms.inner_slope.limit_state import FixedPlane, UncertainSlope
-from talud.probability import Reliability, correlation_between, form
+from talud.mechanisms.inner_slope.fixed_plane import Anchored, FixedPlane
+from talud.mechanisms.inner_slope.limit_state import UncertainSlope
+from talud.probability import Reliability, correlation_between
 from talud.stability import Search
 from talud.stability.search.base import factors_of
 
@@ -40,6 +41,12 @@ class Mode:
         return self.reliability.reliability_index
 
 
+class _Estimate(NamedTuple):
+    beta: float
+    alphas: Floats
+    plane: Floats
+
+
 class ModeFinder:
     """Remembers the planes that it has seen, so that the next water level starts from those."""
 
@@ -55,53 +62,50 @@ class ModeFinder:
         slope.use(start)
         if not near:
             self._remember(self._search.find(slope.solver).planes)
-        planes = [*(mode.plane for mode in near), *self.candidates]
-        modes = self._extended([], planes, start, most=1)
+        known = [mode.plane for mode in near] or self.candidates
+        modes = [self._settled(each.plane, start) for each in self._estimates(known, start)[:1]]
         # The whole section once more, now that it is known which soils are weak.
-        slope.use(modes[0].reliability.design_point if modes else start)
+        point = modes[0].reliability.design_point if modes else start
+        slope.use(point)
         found = self._search.find(slope.solver)
         if not modes or found.factors[0] < self._solver.factor(modes[0].plane) * (1 - _SETTLED):
-            modes = _distinct([*modes, self._settled(found.planes[0], start)])
+            modes = _distinct([*modes, self._settled(found.planes[0], point)])
         self._remember(found.planes)
-        planes = [*(mode.plane for mode in near), *self.candidates]
-        return self._extended(modes, planes, modes[0].reliability.design_point, _MOST_MODES)
+        return self._with_rivals(modes, [*(mode.plane for mode in near), *self.candidates])
 
     def _remember(self, planes: list[Floats]) -> None:
         self.candidates = [*planes[:_MOST_CANDIDATES], *self.candidates][: 2 * _MOST_CANDIDATES]
 
-    def _extended(
-        self, modes: list[Mode], planes: list[Floats], start: Mapping[str, float] | None, most: int
-    ) -> list[Mode]:
-        """Settle the planes whose quick estimate rivals the modes so far, and differs from them."""
-        self._slope.use(start)
-        valid = [
-            p for p, f in zip(planes, factors_of(self._solver, planes), strict=True) if f < math.inf
-        ]
-        known = [self._estimate(mode.plane, start) for mode in modes]
-        estimates = sorted(
-            filter(None, (self._estimate(p, start) for p in valid)), key=lambda e: e.index
-        )
-        seen = [each for each in known if each]
-        for estimate in estimates:
-            if len(seen) >= most or (
-                seen and estimate.index > min(e.index for e in seen) + _RIVAL_MARGIN
-            ):
+    def _with_rivals(self, modes: list[Mode], planes: list[Floats]) -> list[Mode]:
+        """Settle the planes whose estimate comes near the modes so far, and differs from them."""
+        point = modes[0].reliability.design_point
+        seen = self._estimates([mode.plane for mode in modes], point)
+        for estimate in self._estimates(planes, point):
+            if len(seen) >= _MOST_MODES or (seen and estimate.beta > seen[0].beta + _RIVAL_MARGIN):
                 break
-            if not any(_same(estimate, each) for each in seen):
+            if all(estimate.alphas @ each.alphas <= _SAME_MODE for each in seen):
                 seen.append(estimate)
-                point = estimate.reliability.design_point
                 modes = _distinct([*modes, self._settled(estimate.plane, point)])
         return modes
 
-    def _estimate(self, plane: Floats, start: Mapping[str, float] | None) -> Mode | None:
-        try:
-            state = FixedPlane(self._slope, plane, frozen=True)
-            variables = self._slope.variables
-            return Mode(
-                plane, form(state, variables, gradient=state.gradient, start=start, fallback=False)
-            )
-        except CalculationError:
-            return None
+    def _estimates(
+        self, planes: list[Floats], point: Mapping[str, float] | None
+    ) -> list[_Estimate]:
+        """Lowest first: one FORM step from a point, on ln(F/md), which is nearly linear."""
+        slope, variables, found = self._slope, self._slope.variables, []
+        u = variables.to_standard_normal(
+            {n: x for n, x in (point or {}).items() if n in variables.variables}
+        )
+        x, slopes = variables.values_and_slopes(u)
+        slope.solver.use(slope.parameters(x[None])[0])
+        for plane, factor in zip(planes, factors_of(self._solver, planes), strict=True):
+            if factor < math.inf:
+                z, gradient = Anchored(slope, plane, x).gradient(x)
+                normal = variables.correlate(gradient * slopes) / max(z + 1, 1e-9)
+                size = max(math.sqrt(normal @ normal), 1e-9)
+                index = (math.log(max(z + 1, 1e-9)) - normal @ u) / size
+                found.append(_Estimate(float(index), normal / size, plane))
+        return sorted(found, key=lambda each: each.beta)
 
     def _settled(self, plane: Floats, start: Mapping[str, float] | None) -> Mode:
         slope = self._slope

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from talud.errors import CalculationError, InputError, suggest
 from talud.groundwater import EVENT_PARAMETERS
+from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level, refined
 from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver, SlopeCase, in_series
-from talud.mechanisms.inner_slope.limit_state import FixedPlane
 from talud.mechanisms.inner_slope.modes import Mode
 from talud.probability import (
     Distribution,

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from talud.errors import CalculationError, InputError
+from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.free_plane import FreePlane
 from talud.mechanisms.inner_slope.limit_state import (
-    FixedPlane,
     UncertainSlope,
     default_model_factor,
 )

@@ -9,10 +9,11 @@ from functools import partial
 import numpy as np
 
 from talud.arrays import Floats
+from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, level_weights
 from talud.mechanisms.inner_slope.free_plane import FreePlane
 from talud.mechanisms.inner_slope.levels import LevelSolver, SlopeCase, lighter
-from talud.mechanisms.inner_slope.limit_state import FixedPlane, UncertainSlope
+from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.mechanisms.inner_slope.proven import Observation, correlations_in_time
 from talud.probability import (
     Distribution,

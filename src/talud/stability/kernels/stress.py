@@ -180,7 +180,7 @@ def _mesh_pressure(triangles: Floats, strip: Record, x: float, z: float) -> floa
 
 @entry
 def probe(model: Model, stage_number: int, work: Work) -> None:
-    """Fill in TOTAL and EFFECTIVE for all columns, which are points. Both are 0 outside the soil."""
+    """Fill in TOTAL and EFFECTIVE for all columns, which are points; 0 outside the soil."""
     slices, places, stage = work.slices, work.places, model.stages[stage_number]
     count = slices.shape[1]
     locate(model, stage, slices, places, count)
