@@ -273,3 +273,12 @@ def test_bad_input(options, message):
     section, points = dike()
     with pytest.raises(InputError, match=message):
         seepage(**{"points": points} | options).bind(section)
+
+
+def test_an_intrusion_length_far_out_in_its_tail_can_be_drawn():
+    section, points = dike()
+    model = seepage(points, intrusion_length=1.0)
+    numbers = section.changed(water=model).numbers()
+    [name] = [each for each in numbers if "intrusion" in each]
+    far, further = (model.bind(section)(numbers | {name: each}) for each in (1e3, 1e6))
+    assert levels(far) == pytest.approx(levels(further))

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from talud.groundwater.seepage import Seepage
 
 _APART = 0.001  # m between reference lines that would otherwise meet or pass each other
+_LONGEST_INTRUSION = 100.0  # m, past any blanket; a trial step of FORM can ask for kilometres
 _DECAY_POINTS = 14
 _PLAUSIBLE = 30.0  # m between a water level and the crest
 
@@ -135,6 +136,7 @@ class Aquifers:
     ) -> list[ReferenceLine]:
         """From the top down."""
         intrusion = max(numbers[names.INTRUSION], _APART) if self.has_intrusion else 0.0
+        intrusion = min(intrusion, _LONGEST_INTRUSION)
         lines = []
         if self.on_clay:
             s, (base, top) = self.hydrostatic
