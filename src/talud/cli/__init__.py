@@ -20,6 +20,7 @@ from talud.cli.output import prepare_streams
 from talud.cli.piping import piping
 from talud.cli.requirement import requirement
 from talud.cli.run import run
+from talud.cli.trajectory import trajectory
 from talud.version import __version__
 
 app = typer.Typer(
@@ -38,6 +39,7 @@ app.command()(cover)
 app.command()(piping)
 app.command()(berm)
 app.command()(calibrate)
+app.command()(trajectory)
 app.command()(convert)
 app.command()(example)
 

@@ -1,0 +1,174 @@
+"""`talud trajectory`: every section of a trajectory, assembled to its category."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from talud.cli import kernels
+from talud.cli.exits import CALCULATION_FAILED
+from talud.cli.options import JsonOption
+from talud.cli.output import (
+    note,
+    print_facts,
+    print_json,
+    print_line,
+    print_table,
+    report_error,
+    warn,
+)
+from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
+from talud.formatting import format_probability, format_verdict
+from talud.standards import format_norm
+
+if TYPE_CHECKING:
+    from talud.studies.trajectory import SectionResult, TrajectoryAssessment
+
+_SHOWN = 5
+_COMMANDS = {"inner-slope": "assess", "piping": "piping", "cover-sliding": "cover"}
+
+
+def trajectory(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A trajectory file (.toml).")],
+    out: OutOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Assess a whole trajectory: its category, and the sections that drive it."""
+    from talud.io.trajectory import check_results, read_trajectory, write_results
+    from talud.studies.trajectory import assess_trajectory
+
+    read = read_trajectory(file)
+    prepare = kernels.prepare if read.calculation_count("inner-slope") else None
+    total = read.calculation_count()
+    with running("Calculations", total, workers=workers, scheduler=scheduler, out=out) as options:
+        if out:
+            check_results(out, inputs=read.inputs)
+        result = assess_trajectory(read, prepare=prepare, **options)
+        # While the folder is still locked.
+        written = write_results(out, result, inputs=read.inputs) if out else []
+    _report_doubts(result)
+    if written:
+        note(f"Wrote {', '.join(map(str, written))}.")
+    if as_json:
+        print_json(result)
+    else:
+        _report(result)
+    if not result.complete:
+        raise typer.Exit(CALCULATION_FAILED)
+
+
+def _report_doubts(result: "TrajectoryAssessment") -> None:
+    """Those of the sections that matter most come first."""
+    warn(result.warnings)
+    _show("warnings", lambda text: warn([text]), _by_text(result, lambda each: each.warnings))
+    errors = _by_text(result, lambda each: [each.message] if each.message else [])
+    _show("errors", report_error, [*result.errors, *errors])
+
+
+def _by_text(
+    result: "TrajectoryAssessment", texts_of: Callable[["SectionResult"], Sequence[str]]
+) -> list[str]:
+    """Each text once, behind the sections that have it."""
+    owners: dict[str, list[SectionResult]] = {}
+    for section in result.sections:
+        for text in texts_of(section):
+            owners.setdefault(text, []).append(section)
+    return [
+        f"{first.name} ({first.mechanism}){f' and {len(rest)} more' if rest else ''}: {text}"
+        for text, (first, *rest) in owners.items()
+    ]
+
+
+def _show(what: str, show: Callable[[str], None], texts: Sequence[str]) -> None:
+    for text in texts[:_SHOWN]:
+        show(text)
+    if len(texts) > _SHOWN:
+        note(f"There are {len(texts) - _SHOWN} more {what}; --json and --out give all.")
+
+
+def _report(result: "TrajectoryAssessment") -> None:
+    print_facts(f"{result.name}, {result.length / 1000:g} km: {_headline(result)}", _facts(result))
+    print_table(
+        "Mechanisms (no others are counted)",
+        ["mechanism", "probability", "share", ""],
+        [
+            [
+                each.name,
+                f"{each.failure_probability:.2e}",
+                f"{each.share:.0%}",
+                "" if each.complete else f"{each.unassessed_length:g} m has no result",
+            ]
+            for each in sorted(result.mechanisms, key=lambda each: -each.share)
+        ],
+    )
+    driving = [each for each in result.sections if each.share][:_SHOWN]
+    if driving:
+        header = ["section", "mechanism", "m", "probability", "class", "share", "verdict"]
+        print_table("Sections that drive it", header, map(_row, driving))
+    for step in _next_steps(result, driving):
+        print_line(step)
+
+
+def _headline(result: "TrajectoryAssessment") -> str:
+    if result.complete:
+        return f"category {result.category}, {format_verdict(bool(result.meets_standard))}"
+    known = "" if result.meets_standard is None else f", {format_verdict(result.meets_standard)}"
+    return f"INCOMPLETE, at best category {result.best_possible_category}{known}"
+
+
+def _facts(result: "TrajectoryAssessment") -> Iterator[tuple[str, str]]:
+    at_least, at_most = ("", "") if result.complete else ("at least ", "at most ")
+    yield "annual probability", at_least + format_probability(result.failure_probability)
+    for name, norm in (("lower limit", result.lower_limit), ("signal value", result.signal_value)):
+        ratio = result.failure_probability / norm
+        if ratio > 1:
+            yield name, f"{format_norm(norm)}, exceeded by a factor {at_least}{_rounded(ratio)}"
+        else:
+            margin = f", a margin of {at_most}a factor {_rounded(1 / ratio)}" if ratio else ""
+            yield name, format_norm(norm) + margin
+    kinds = Counter(each.verdict or each.status for each in result.sections)
+    yield "sections", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
+
+
+def _rounded(factor: float) -> str:
+    return f"{factor:.3g}" if not 1000 <= factor < 1e6 else f"{factor:.0f}"
+
+
+def _row(section: "SectionResult") -> list[str]:
+    return [
+        section.name,
+        section.mechanism,
+        f"{section.start:.0f}-{section.end:.0f}",
+        f"{section.failure_probability:.2e}",
+        section.section_class,
+        f"{section.share:.0%}",
+        section.verdict or "",
+    ]
+
+
+def _next_steps(
+    result: "TrajectoryAssessment", driving: Sequence["SectionResult"]
+) -> Iterator[str]:
+    if not result.complete:
+        yield "Next: mend the errors; a section without a result never counts as safe."
+    if better := result.improvement:
+        which = "section" if better.sections == 1 else f"{better.sections} sections"
+        reach = "" if result.complete else "at best "
+        yield f"Making the first {which} safe gives {reach}category {better.category}."
+    if not driving or not result.complete:
+        return
+    first = driving[0]
+    worst = max(
+        first.scenarios, key=lambda s: s.weight * (s.failure_probability or 0), default=None
+    )
+    if first.verdict in ("semi-probabilistic", "mixed"):
+        yield f"Next: give {first.name} water level statistics, for a probabilistic verdict."
+    elif worst and worst.source.lower().endswith(".toml"):
+        command = f"talud {_COMMANDS[first.mechanism]} {worst.source}"
+        yield f"Next: see what drives {first.name}, with '{command}'."
+    else:
+        yield f"Next: check the input of {first.name} for {first.mechanism}."

@@ -1,0 +1,70 @@
+"""The columns of the table of sections, and the cells that take more than a plain number."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from talud.errors import InputError
+from talud.io.names import fold
+from talud.io.numbers import parse_number
+from talud.io.tables import Row
+
+REQUIRED = ("section", "start", "end")
+SOURCES = ("file", "profile", "fragility", "probability")
+LEVELS = ("water_levels", "design_level", "decimation_height")
+OF_STIX = ("stix_scenario", "stix_calculation")
+WATER_NUMBERS = ("mean_level", "polder_level", "intrusion_length")
+LEAKAGE = ("outer_leakage_length", "inner_leakage_length")
+OF_PROFILE = ("subsoil", "dike_soil", "dike_type", "aquifer", *WATER_NUMBERS, *LEAKAGE)
+DETAILS = (*LEVELS, *OF_STIX, *OF_PROFILE)
+OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", *DETAILS, "remark")
+
+_FRACTION = re.compile(r"(\d+)\s*/\s*(.+)")
+
+
+def filled(row: Row, columns: Iterable[str]) -> list[str]:
+    return [column for column in columns if row.text(column)]
+
+
+def texts(row: Row, columns: Iterable[str]) -> dict[str, Any]:
+    return {column: row.text(column) for column in filled(row, columns)}
+
+
+def numbers(row: Row, columns: Iterable[str]) -> dict[str, Any]:
+    return {column: row.number(column) for column in filled(row, columns)}
+
+
+def refuse(row: Row, columns: Iterable[str], where: str) -> None:
+    for column in filled(row, columns):
+        with row.at(column):
+            raise InputError(f"this has no effect {where}. Empty the cell.")
+
+
+def not_relevant(row: Row, column: str) -> bool:
+    return fold(row.text(column)) in ("nr", "not_relevant")
+
+
+def probability(row: Row, column: str) -> float:
+    """A number from 0 to 1, which may be a fraction such as 1/5000."""
+    if fraction := _FRACTION.fullmatch(row.text(column)):
+        with row.at(column):
+            # Without a decimal mark that is known, 1/3.000 is refused rather than read as 1/3.
+            above, below = (parse_number(part, "") for part in fraction.groups())
+        value = above / below if below else -1.0
+    else:
+        value = row.number(column)
+    if not 0 <= value <= 1:
+        with row.at(column):
+            raise InputError(
+                f"'{row.text(column)}' is no probability. Give one from 0 to 1, such as 0.25, "
+                "2e-4 or 1/5000."
+            )
+    return value
+
+
+def count(row: Row, column: str) -> int | None:
+    number = row.optional_number(column)
+    if number is not None and (number < 0 or not number.is_integer()):
+        with row.at(column):
+            raise InputError(f"{number:g} is no whole number. Count from 0.")
+    return None if number is None else int(number)

@@ -1,0 +1,48 @@
+"""The keys of a trajectory file."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from talud.io.project.analysis import AnalysisTable
+from talud.io.project.loads import TrafficTable
+from talud.io.project.standard import RuleTable
+from talud.io.project.table import Flag, Name, Table
+from talud.io.project.water import WaterTable
+from talud.io.validation import ANY_CASE, Number
+
+
+class MechanismTable(Table):
+    length_effect: Annotated[Number, Field(ge=1, le=1e6)] | None = None
+    correlated: Flag = False
+    sensitive_fraction: Number | None = None
+    independent_length: Number | None = None
+
+
+class ProfilesTable(Table):
+    """The tables behind the rows with a profile, and the project keys that those rows share."""
+
+    surface_lines: Name
+    characteristic_points: Name | None = None
+    layers: Name
+    soils: Name
+    dike_soil: Name | None = None
+    traffic: Flag | TrafficTable = False
+    water: WaterTable | None = None
+    analysis: AnalysisTable | None = None
+
+
+class TrajectoryFile(Table):
+    format: int
+    name: str = ""
+    signal_value: str | Number
+    lower_limit: str | Number
+    length: Number
+    start: Annotated[Number, Field(ge=-1e7, le=1e7)] = 0.0
+    sections: Name
+    rule: Name | RuleTable | None = None
+    stix_search: Name | None = None
+    upper_rivers: Flag = False
+    section_length_effect: Annotated[Literal["sum", "maximum"], ANY_CASE] = "sum"
+    mechanisms: dict[str, MechanismTable] = Field(default_factory=dict)
+    profiles: ProfilesTable | None = None

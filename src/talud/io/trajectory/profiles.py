@@ -1,0 +1,109 @@
+"""A row with a surveyed profile, as the project file that it stands for."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from talud.errors import InputError, suggest
+from talud.io.profile_axis import POINT_NAMES, Profile
+from talud.io.profiles import read_profiles
+from talud.io.project.file import ProjectFile
+from talud.io.project.level import LevelTable, beside
+from talud.io.project.loads import TrafficTable
+from talud.io.project.reader import _project
+from talud.io.project.water import WaterTable
+from talud.io.tables import Row
+from talud.io.trajectory import cells
+from talud.io.trajectory.file import ProfilesTable
+from talud.io.trajectory.ground import GroundTables
+from talud.io.validation import validate
+from talud.standards import Requirement
+from talud.studies.project import Project
+
+_DIKE = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
+_BERM = {"inner_berm_start": "berm_start", "inner_berm_edge": "berm_end"}
+_DITCH = ("ditch_start", "ditch_bottom_start", "ditch_bottom_end", "ditch_end")
+_TRAFFIC = ("traffic_start", "traffic_end")
+
+
+class ProfileProjects:
+    """The tables of [profiles], read once."""
+
+    def __init__(self, table: ProfilesTable, folder: Path, requirement: Requirement) -> None:
+        self._table, self._folder, self._requirement = table, folder, requirement
+        soils, layers, lines = (
+            beside(folder, name) for name in (table.soils, table.layers, table.surface_lines)
+        )
+        points = [beside(folder, name) for name in [table.characteristic_points] if name]
+        self._ground = GroundTables(soils, layers)
+        profiles = read_profiles(lines, *points)
+        self._profiles = profiles.by_name
+        self.paths = [soils, layers, lines, *points]
+        self.warnings = (*self._ground.warnings, *profiles.warnings)
+
+    def project(self, row: Row, level: LevelTable | None) -> Project:
+        with row.at("profile"):
+            if (profile := self._profiles.get(name := row.text("profile"))) is None:
+                raise InputError(
+                    f"there is no profile '{name}'. {suggest(name, self._profiles)[:300]}"
+                )
+        warnings = list(profile.warnings)
+        document = self._soil(row) | self._table.given(["analysis"])
+        document |= {
+            "format": 1,
+            "surface": list(profile.points),
+            "points": _points(profile, warnings),
+            "traffic": _traffic(self._table.traffic, profile),
+            "water": self._water(row, level),
+        }
+        with row.at():
+            norm, length = self._requirement.norm, self._requirement.trajectory_length
+            project = _project(validate(document, ProjectFile), self._folder, norm, length)
+        return replace(project, warnings=(*warnings, *project.warnings))
+
+    def _soil(self, row: Row) -> dict[str, Any]:
+        """Only the soils that it uses, so that an edit to another changes nothing here."""
+        with row.at("subsoil"):
+            layers = self._ground.layers(row.text("subsoil"))
+        with row.at("dike_soil"):
+            if not (dike_soil := row.text("dike_soil") or self._table.dike_soil):
+                raise InputError("there is no dike_soil. Give it here, or in [profiles].")
+            soils = {dike_soil: self._ground.soil(dike_soil)}
+        soils |= {layer.soil: self._ground.soil(layer.soil) for layer in layers}
+        return {"dike_soil": dike_soil, "layers": layers, "soils": soils}
+
+    def _water(self, row: Row, level: LevelTable | None) -> WaterTable:
+        own = cells.texts(row, ["dike_type"]) | cells.numbers(row, cells.WATER_NUMBERS)
+        aquifer = cells.numbers(row, cells.LEAKAGE)
+        if row.text("aquifer"):
+            aquifer["layer"] = row.text("aquifer")
+        shared = self._table.water or WaterTable.model_construct()
+        with row.at():
+            changes = validate(own | ({"aquifer": aquifer} if aquifer else {}), WaterTable)
+            water = shared.overridden(changes).under({"level": level} if level else {})
+            water.need("dike_type", why="the water of a profile")
+        return water
+
+
+def _points(profile: Profile, warnings: list[str]) -> dict[str, Any] | bool:
+    """The characteristic points, or True to have them detected."""
+    x = {key: point[0] for key, point in profile.named_points.items()}
+    if absent := [POINT_NAMES[key] for key in _DIKE if key not in x]:
+        warnings.append(f"The profile lacks '{absent[0]}', so all its points are detected.")
+        return True
+    points: dict[str, Any] = {_BERM.get(key, key): x[key] for key in (*_DIKE, *_BERM) if key in x}
+    ditch = [x[key] for key in _DITCH if key in x]
+    if len(ditch) == len(_DITCH):
+        points["ditch"] = ditch
+    elif ditch:
+        warnings.append("The profile has only some points of its ditch, so they are not used.")
+    return points
+
+
+def _traffic(given: bool | TrafficTable, profile: Profile) -> bool | TrafficTable:
+    """Traffic lies between its characteristic points, unless the trajectory file places it."""
+    ends = sorted(profile.named_points[key][0] for key in _TRAFFIC if key in profile.named_points)
+    table = given if isinstance(given, TrafficTable) else TrafficTable.model_construct()
+    if given is False or len(set(ends)) < 2 or table.given(("start", "width")):
+        return given
+    return table.under({"start": ends[0], "width": ends[1] - ends[0]})

@@ -1,0 +1,62 @@
+"""The results of a trajectory in a folder: JSON, CSV and xlsx."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from talud.io.output import check_output, write_text
+from talud.io.table_output import Rows, Value, write_table, write_workbook
+from talud.io.text import PathLike
+from talud.studies.trajectory import TrajectoryAssessment
+from talud.version import __version__
+
+_NAMES = ("results.json", "results.csv", "results.xlsx")
+
+
+def check_results(folder: PathLike, *, inputs: Sequence[PathLike]) -> None:
+    """Refuse a folder in which the results cannot be written, before the work starts."""
+    for name in _NAMES:
+        check_output(Path(folder, name), inputs=inputs)
+
+
+def write_results(
+    folder: PathLike, result: TrajectoryAssessment, *, inputs: Sequence[PathLike]
+) -> list[Path]:
+    """Write the three files in a folder that exists, and return their paths."""
+    paths = [Path(folder, name) for name in _NAMES]
+    document = {"version": __version__, **result.to_dict()}
+    write_text(paths[0], json.dumps(document, indent=2, allow_nan=False) + "\n", inputs=inputs)
+    sections = _table(_flat(each, without="scenarios") for each in document["sections"])
+    write_table(paths[1], sections, inputs=inputs)
+    scenarios = (
+        {"section": section["name"], "mechanism": section["mechanism"], **_flat(each)}
+        for section in document["sections"]
+        for each in section["scenarios"]
+    )
+    sheets = {
+        "Trajectory": _summary(document),
+        "Mechanisms": _table(document["mechanisms"]),
+        "Sections": sections,
+        "Scenarios": _table(scenarios),
+    }
+    write_workbook(paths[2], sheets, inputs=inputs)
+    return paths
+
+
+def _flat(record: Mapping[str, Any], without: str = "") -> dict[str, Any]:
+    kept = {key: value for key, value in record.items() if key != without}
+    return kept | {"warnings": " | ".join(record["warnings"])}
+
+
+def _table(records: Iterable[Mapping[str, Value]]) -> Rows:
+    listed = list(records)
+    return [list(each) for each in listed[:1]] + [list(each.values()) for each in listed]
+
+
+def _summary(document: Mapping[str, Any]) -> Rows:
+    plain = {key: each for key, each in document.items() if not isinstance(each, list | dict)}
+    plain["category"] = document["category"] or "INCOMPLETE: the probability is a lower bound"
+    plain.pop("improvement", None)
+    notes = [(kind, text) for kind in ("error", "warning") for text in document[f"{kind}s"]]
+    return [("key", "value"), *plain.items(), *notes]

@@ -1,0 +1,173 @@
+"""From a row of the table of sections to its calculation. Files are read when it is due."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from pathlib import Path
+
+from talud.errors import InputError, at
+from talud.io.fragility import read_fragility_curve
+from talud.io.project import read_project
+from talud.io.project.file import ProjectFile
+from talud.io.project.level import Level, beside, read_level
+from talud.io.project.mechanisms import has_inner_slope
+from talud.io.project.standard import read_rule_table
+from talud.io.tables import Row
+from talud.io.text import read_bytes
+from talud.io.toml import read_toml_as
+from talud.io.trajectory import cells
+from talud.io.trajectory.file import TrajectoryFile
+from talud.io.trajectory.levels import level_table, with_level
+from talud.io.trajectory.profiles import ProfileProjects
+from talud.io.trajectory.stix import stix_job
+from talud.stability import Method
+from talud.standards import Requirement
+from talud.studies.project import Project
+from talud.studies.trajectory import Source
+from talud.studies.trajectory.calculations import (
+    COVER,
+    INNER_SLOPE,
+    PIPING,
+    CurveJob,
+    Loaded,
+    PackedJob,
+    project_job,
+)
+
+
+class Sources:
+    """`folder` is that of the trajectory file, from which all paths count."""
+
+    def __init__(
+        self, file: TrajectoryFile, requirement: Requirement, folder: Path, rows: Sequence[Row]
+    ) -> None:
+        self._requirement, self._folder = requirement, folder
+        with at("rule"):
+            self._rule = None if file.rule is None else read_rule_table(file.rule, folder)
+        with at("stix_search"):
+            self._search = Method.named(file.stix_search) if file.stix_search else None
+        self._profiles: ProfileProjects | None = None
+        self._mechanisms: dict[str, set[str]] = defaultdict(set)
+        # The rows of one section follow each other, and mostly share their project file.
+        self._project_file = lru_cache(maxsize=4)(
+            partial(
+                read_project, norm=requirement.norm, trajectory_length=requirement.trajectory_length
+            )
+        )
+        named = (row.text(each) for row in rows for each in ("file", "fragility", "water_levels"))
+        self.paths = [beside(folder, name) for name in named if name]
+        self.warnings: list[str] = []
+        if file.profiles and any(row.text("profile") for row in rows):
+            with at("profiles"):
+                self._profiles = ProfileProjects(file.profiles, folder, requirement)
+            self.paths += self._profiles.paths
+            self.warnings += self._profiles.warnings
+        elif file.profiles:
+            self.warnings.append("[profiles] has no effect, as no section has a profile.")
+
+    def mechanisms_of(self, row: Row) -> list[str]:
+        """Those of a row that names none: all that its project file has, or the inner slope."""
+        if not cells.filled(row, ("file", "profile")):
+            raise InputError("the cell is empty. Name the mechanism, such as overtopping.")
+        if not row.text("file") or _is_stix(row):
+            return [INNER_SLOPE]
+        file = read_toml_as(self._path(row, "file"), ProjectFile)
+        piping = file.piping or any(each.piping for each in file.subsoils)
+        with at(self._path(row, "file")):
+            return _present(has_inner_slope(file), piping, file.cover)
+
+    def of(self, row: Row, mechanism: str, weight: float) -> Source:
+        kind, *others = cells.filled(row, cells.SOURCES)
+        cells.refuse(row, others, f"beside a {kind}")
+        if kind != "profile":
+            cells.refuse(row, cells.OF_PROFILE, "without a profile")
+        if not _is_stix(row):
+            cells.refuse(row, cells.OF_STIX, "without a .stix file")
+        if kind == "probability":
+            cells.refuse(row, cells.LEVELS, "beside a probability")
+            return Source("probability", weight, probability=cells.probability(row, kind))
+        name = ", ".join(cells.texts(row, (kind, "subsoil")).values())
+        if kind == "fragility":
+            return Source(name, weight, load=partial(self._curve, row))
+        in_toml = kind == "file" and not _is_stix(row)
+        possible = (INNER_SLOPE, PIPING, COVER) if in_toml else (INNER_SLOPE,)
+        if mechanism not in possible:
+            with row.at(kind):
+                raise InputError(
+                    f"this gives {', '.join(possible)}, not {mechanism}. Give a probability or a "
+                    "fragility, or change the mechanism."
+                )
+        if mechanism == COVER and row.text("mechanism"):
+            cells.refuse(row, cells.LEVELS, "on the cover, whose load is overtopping")
+        if _is_stix(row):
+            return Source(name, weight, load=partial(self._stix, row))
+        self._mechanisms[row.text("file")].add(mechanism)
+        return Source(name, weight, load=partial(self._project, row, mechanism))
+
+    def _path(self, row: Row, column: str) -> Path:
+        return beside(self._folder, row.text(column))
+
+    def _level(self, row: Row) -> Level | None:
+        given = level_table(row)
+        with row.at():
+            return read_level(given, self._requirement.norm, self._folder) if given else None
+
+    def _curve(self, row: Row) -> Loaded:
+        level = self._level(row)
+        with row.at():
+            if level is None or level.statistics is None or level.design is not None:
+                raise InputError(
+                    "a fragility curve needs statistics of the water level. Give either "
+                    "water_levels, or design_level and decimation_height."
+                )
+            read = read_fragility_curve(self._path(row, "fragility"))
+        return CurveJob(read.curve, level.statistics), (*read.warnings, *level.warnings)
+
+    def _stix(self, row: Row) -> Loaded:
+        level, chosen = self._level(row), [cells.count(row, each) for each in cells.OF_STIX]
+        with row.at():
+            content = read_bytes(self._path(row, "file"))
+        unpack = partial(
+            stix_job,
+            content,
+            *chosen,
+            search=self._search,
+            level=replace(level, warnings=()) if level else None,
+            rule=self._rule,
+            norm=self._requirement.norm,
+        )
+        return PackedJob(unpack), level.warnings if level else ()
+
+    def _project(self, row: Row, mechanism: str) -> Loaded:
+        project = self._profile(row) if row.text("profile") else self._toml(row)
+        project = replace(project, rule=self._rule or project.rule)
+        with row.at():
+            return project_job(mechanism, project, self._requirement.norm), project.warnings
+
+    def _profile(self, row: Row) -> Project:
+        if self._profiles is None:
+            with row.at("profile"):
+                raise InputError("the trajectory file has no [profiles]. Add it.")
+        return self._profiles.project(row, level_table(row))
+
+    def _toml(self, row: Row) -> Project:
+        level = self._level(row)
+        with row.at():
+            project = self._project_file(self._path(row, "file"))
+            project = with_level(project, level, self._requirement.norm)
+        unused = (
+            f"The file has {each} too, but no row uses that. Add a row, or leave the mechanism "
+            "empty to take all."
+            for each in _present(project.scenarios, project.piping, project.cover)
+            if each not in self._mechanisms[row.text("file")]
+        )
+        return replace(project, warnings=(*project.warnings, *unused))
+
+
+def _is_stix(row: Row) -> bool:
+    return row.text("file").lower().endswith(".stix")
+
+
+def _present(slope: object, piping: object, cover: object) -> list[str]:
+    return [name for name, has in ((INNER_SLOPE, slope), (PIPING, piping), (COVER, cover)) if has]

@@ -1,0 +1,105 @@
+"""The result of a trajectory."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from talud.results import Result
+
+Status = Literal["ok", "not-relevant", "missing", "failed"]
+
+
+@dataclass(frozen=True)
+class ScenarioResult(Result):
+    """One source of a cross-section. Without a probability, `message` says why."""
+
+    source: str
+    weight: float
+    verdict: str | None = None
+    failure_probability: float | None = None
+    factor_of_safety: float | None = None
+    message: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectionResult(Result):
+    """One mechanism in one section. `start`, `end` and `length` are in m along the trajectory.
+
+    `failure_probability` is that of the whole section, and `share` its part in the trajectory's.
+    `reliability_index` is that of the cross-section. `verdict` is the kind of analysis.
+    """
+
+    name: str
+    mechanism: str
+    start: float
+    end: float
+    length: float
+    status: Status
+    section_class: str = ""
+    share: float | None = None
+    failure_probability: float | None = None
+    length_effect: float | None = None
+    cross_section_probability: float | None = None
+    reliability_index: float | None = None
+    verdict: str | None = None
+    message: str = ""
+    warnings: tuple[str, ...] = ()
+    scenarios: tuple[ScenarioResult, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class MechanismResult(Result):
+    """`unassessed_length` is in m. Unless `complete`, the probability is a lower bound."""
+
+    name: str
+    failure_probability: float
+    share: float
+    complete: bool
+    unassessed_length: float
+    length_effect: float | None
+    correlated: bool
+
+
+@dataclass(frozen=True)
+class Improvement(Result):
+    """What the trajectory becomes if its first `sections` by share could no longer fail."""
+
+    sections: int
+    failure_probability: float
+    category: str
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TrajectoryAssessment(Result):
+    """Unless `complete`, the probability is a lower bound, and there is no `category`.
+
+    `margin` is the lower limit over the probability. `meets_standard` is None while what is
+    missing could still decide it. `sections` has those without a result first, and then the rest
+    by their share. `improvement` is the least that meets the lower limit, if that is not met.
+    """
+
+    name: str
+    failure_probability: float
+    category: str | None
+    best_possible_category: str
+    complete: bool
+    meets_standard: bool | None
+    margin: float
+    signal_value: float
+    lower_limit: float
+    start: float
+    length: float
+    improvement: Improvement | None
+    mechanisms: tuple[MechanismResult, ...]
+    sections: tuple[SectionResult, ...]
+    errors: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+    def __repr__(self) -> str:
+        verdict = f"category {self.category}" if self.complete else "INCOMPLETE"
+        relation = "=" if self.complete else ">="
+        return (
+            f"<TrajectoryAssessment {self.name!r}, {verdict}, "
+            f"P{relation}{self.failure_probability:.3g}, {len(self.sections)} sections>"
+        )

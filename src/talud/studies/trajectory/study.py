@@ -1,0 +1,141 @@
+"""Computing the sections of a trajectory."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from talud.errors import InputError
+from talud.standards import SectionProbability, scenario_weights
+from talud.standards.normal import index_of
+from talud.studies.runner import Outcome, Store, run_all
+from talud.studies.runner.task import failure
+from talud.studies.trajectory.calculations import Job, annual_record
+from talud.studies.trajectory.model import Source, Stretch, Trajectory
+from talud.studies.trajectory.result import ScenarioResult, SectionResult, TrajectoryAssessment
+from talud.studies.trajectory.totals import assembled
+
+GIVEN = "given"
+
+
+def assess_trajectory(
+    trajectory: Trajectory,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: Store | None = None,
+    prepare: Callable[[], object] | None = None,
+    progress: Callable[[bool], object] | None = None,
+) -> TrajectoryAssessment:
+    """Compute and assemble all sections. The options are those of `run_all`.
+
+    A section that fails does not raise: it leaves the result incomplete.
+    """
+    sections = trajectory.covering()
+    sources = [source for section in sections for source in section.sources]
+    read: list[ScenarioResult] = []
+    batch = run_all(
+        annual_record,
+        _jobs(sources, read),
+        workers=workers,
+        scheduler=scheduler,
+        store=store,
+        prepare=prepare,
+        progress=progress,
+    )
+    outcomes = iter(batch.outcomes)
+    scenarios = (
+        each if each.verdict or each.message else _computed(each, next(outcomes)) for each in read
+    )
+    results = [
+        _section(trajectory, section, [next(scenarios) for _ in section.sources])
+        for section in sections
+    ]
+    seconds = math.fsum(each.value["seconds"] for each in batch.outcomes if each.value)
+    return replace(assembled(trajectory, results), seconds=seconds)
+
+
+def _jobs(sources: Sequence[Source], read: list[ScenarioResult]) -> Iterator[Job]:
+    """Loads each job when the runner asks for it. `read` gets what is known of every source."""
+    for source in sources:
+        known = ScenarioResult(source.name, source.weight)
+        if source.load is None:
+            read.append(replace(known, verdict=GIVEN, failure_probability=source.probability))
+            continue
+        try:
+            job, warnings = source.load()
+        except Exception as error:  # one file must not end a run of hours
+            read.append(replace(known, message=failure(error).error or "It cannot be read."))
+        else:
+            read.append(replace(known, warnings=tuple(warnings)))
+            yield job
+
+
+def _computed(known: ScenarioResult, outcome: Outcome) -> ScenarioResult:
+    if (record := outcome.value) is None:
+        return replace(known, message=f"{known.source}: {outcome.error}")
+    return replace(
+        known,
+        verdict=record["verdict"],
+        failure_probability=record["failure_probability"],
+        factor_of_safety=record["factor_of_safety"],
+        warnings=(*known.warnings, *record["warnings"]),
+    )
+
+
+def _section(
+    trajectory: Trajectory, section: Stretch, scenarios: list[ScenarioResult]
+) -> SectionResult:
+    result = SectionResult(
+        name=section.name,
+        mechanism=section.mechanism,
+        start=section.start,
+        end=section.end,
+        length=section.end - section.start,
+        status="ok",
+        warnings=tuple(dict.fromkeys([*section.warnings, *_warnings(scenarios)])),
+        scenarios=tuple(scenarios),
+    )
+    if errors := [section.error] if section.error else [s.message for s in scenarios if s.message]:
+        return replace(result, status="failed", message=errors[0])
+    if not section.relevant:
+        return replace(result, status="not-relevant", failure_probability=0.0)
+    if not scenarios and section.section_probability is None:
+        message = "Nothing is given for it. Give a source, or the probability NR."
+        return replace(result, status="missing", message=message)
+    try:
+        result = _from_cross_section(trajectory, result) if scenarios else result
+    except InputError as error:
+        return replace(result, status="failed", message=str(error))
+    if section.section_probability is None:
+        return result
+    given = section.section_probability
+    return replace(result, failure_probability=given, length_effect=None, verdict=GIVEN)
+
+
+def _from_cross_section(trajectory: Trajectory, section: SectionResult) -> SectionResult:
+    weights = scenario_weights([each.weight for each in section.scenarios])
+    parts = [each.failure_probability for each in section.scenarios]
+    if not all(part is not None and 0 <= part <= 1 for part in parts):
+        raise InputError("A scenario has no probability from 0 to 1. Check its input.")
+    total = math.fsum(weight * (part or 0) for weight, part in zip(weights, parts, strict=True))
+    probability = min(1.0, total)
+    effect = next(m.within_section for m in trajectory.mechanisms if m.name == section.mechanism)
+    factor = effect.factor(section.length, form=trajectory.form) if effect else 1.0
+    whole = SectionProbability.from_cross_section(section.name, probability, factor)
+    kinds = {each.verdict for each in section.scenarios}
+    return replace(
+        section,
+        failure_probability=whole.failure_probability,
+        length_effect=factor,
+        cross_section_probability=probability,
+        reliability_index=index_of(probability),
+        verdict=kinds.pop() if len(kinds) == 1 else "mixed",
+    )
+
+
+def _warnings(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
+    """Unless all scenarios share a warning, it says whose it is."""
+    for scenario in scenarios:
+        for text in scenario.warnings:
+            shared = all(text in other.warnings for other in scenarios)
+            yield text if shared else f"{scenario.source}: {text}"
