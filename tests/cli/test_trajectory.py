@@ -77,7 +77,7 @@ def test_a_trajectory_that_fails_its_standard_ends_with_0(talud, tmp_path):
     outcome = talud("trajectory", write(tmp_path, [row("[red]a", probability=1e-3)]))
     assert (outcome.code, "exceeded by a factor 3" in outcome.out) == (0, True)
     assert "[red]a" in outcome.out
-    assert "first section safe gives category A+" in outcome.out
+    assert "weakest section safe gives category A+" in outcome.out
 
 
 def test_text_stays_text(talud, tmp_path):

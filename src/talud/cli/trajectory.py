@@ -158,7 +158,7 @@ def _next_steps(
     if better := result.improvement:
         which = "section" if better.sections == 1 else f"{better.sections} sections"
         reach = "" if result.complete else "at best "
-        yield f"Making the first {which} safe gives {reach}category {better.category}."
+        yield f"Making the weakest {which} safe gives {reach}category {better.category}."
     if not driving or not result.complete:
         return
     first = driving[0]
