@@ -57,13 +57,15 @@ class Movement:
         fall = min(subsidence, _DEEPEST_SHARE * float(z[0] - z.min()))
         if fall <= 0:
             raise CalculationError("The slip plane does not go down towards the land.")
+        track = floor[distinct], levels[distinct]
         distance = first_at_level(s, z, z[0] - fall) - entry
+        distance = _until_at_rest(track, ground, np.linspace(entry, exit_, 100), distance)
         if exit_ + distance >= ground[0][-1]:
             raise CalculationError(
                 f"The sliding mass runs out to x = {direction * (exit_ + distance):.1f}, past the "
                 "side of the model. Lengthen the section on the land side."
             )
-        return cls((floor[distinct], levels[distinct]), entry, exit_, distance, direction)
+        return cls(track, entry, exit_, distance, direction)
 
     @property
     def reach(self) -> float:
@@ -116,6 +118,14 @@ def _with_passive_wedge(s: Floats, z: Floats, ground: Line) -> Line:
     ahead, level = between(*ground, s[last], ground[0][-1])
     end = first_at_level(ahead, level - _STEEPEST_EXIT * (ahead - s[last]), z[last])
     return np.r_[s[: last + 1], end], np.r_[z[: last + 1], np.interp(end, *ground)]
+
+
+def _until_at_rest(floor: Line, ground: Line, columns: Floats, furthest: float) -> float:
+    """No mass slides uphill: it stops where its centroid is lowest, if that comes sooner."""
+    thickness = np.interp(columns, *ground) - np.interp(columns, *floor)
+    distances = furthest * np.linspace(0.1, 1, 19)
+    heights = np.interp(columns + distances[:, None], *floor) @ thickness
+    return float(distances[heights.argmin()])
 
 
 def outlines(shape: BaseGeometry) -> list[Points]:

@@ -1,7 +1,7 @@
 """The modes of flooding against the water level, and per year (RET equation 4)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from talud.mechanisms.flooding.chain import Ending, EventTree, FloodingAtLevel
 from talud.mechanisms.flooding.crest import Crest
@@ -76,7 +76,10 @@ def _curve(
 ) -> FragilityCurve:
     """From the crest up, every mode is the first slide."""
     below = [each.points[mode] for each in levels if each.water_level < crest]
-    return FragilityCurve([*below, first.curve.at(crest), first.curve.at(crest + 1)])
+    # The first slide's own curve may be extrapolated up there.
+    slides = [first.curve.at(crest), *(each.points["first_slide"] for each in levels)]
+    slide = min(slides, key=lambda each: each.reliability_index)
+    return FragilityCurve([*below, replace(slide, level=crest), replace(slide, level=crest + 1)])
 
 
 def _integrated(
@@ -116,7 +119,7 @@ def _curve_warnings(
             else f"Drawn water gives slides at its own levels only. Draw it at {level:.2f} m too."
         )
     over = failure_probability(float(load.to_standard_normal(crest)))
-    slides = failure_probability(first.curve.at(crest).reliability_index)
+    slides = failure_probability(curve.points[-1].reliability_index)
     if over * slides > _NOTABLE_SHARE * annual.failure_probability:
         yield (
             f"Much of the probability of flooding comes from water above the crest of {crest:.2f} "
