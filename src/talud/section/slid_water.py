@@ -37,7 +37,9 @@ class Disturbed(WaterModel):
 
     def at_level(self, level: Value) -> "Disturbed":
         water = self.water
-        return replace(self, water=water.at_level(level) if isinstance(water, WaterModel) else water)
+        return replace(
+            self, water=water.at_level(level) if isinstance(water, WaterModel) else water
+        )
 
     def _weakened(self, lines: WaterLines) -> WaterLines:
         """Lines hold one zone. Where the blanket ruptures too, both losses reach the deeper base."""

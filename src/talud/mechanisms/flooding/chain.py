@@ -3,6 +3,7 @@
 Positions are s, which rises towards the land. Whatever cannot be computed is taken to happen.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -21,7 +22,8 @@ MOST_SLIDES = 5
 # Each slide takes at least this share of the dike's height off the crest.
 _LEAST_PROGRESS = 0.25
 # A chain no longer matters when its β is this far above that of a way to flood, or this high.
-_MARGIN, _NEGLIGIBLE = 1.0, 8.0
+# It then adds a few percent at most.
+_MARGIN, _NEGLIGIBLE = 0.7, 8.0
 # Higher indices are cut to this, so that they do not lift the curve between two levels.
 _HIGHEST = 15.0
 _ON_LIMIT = 1e-3  # m
@@ -96,10 +98,11 @@ class EventTree:
         self._shortcuts: list[Slide] = []
         self._branches: list[list[Slide]] = []
 
-    def solve(self) -> FloodingAtLevel:
+    def solve(self, annual_index: float = math.inf) -> FloodingAtLevel:
+        """`annual_index` is that of the flooding which other levels are known to give."""
         first = self._slides[0]
         direct = None if first.floods else self._direct()
-        ending = self._follow(direct or first)
+        ending = self._follow(min((direct or first).reliability_index, annual_index))
         points = self._combined(first.point, (direct or first).point)
         return FloodingAtLevel(
             water_level=self._level,
@@ -125,9 +128,9 @@ class EventTree:
             )
         return slide
 
-    def _follow(self, direct: Slide) -> Ending:
+    def _follow(self, likeliest: float) -> Ending:
         """Add slides to the chain. A large slide in a damaged profile may beat the rest of it."""
-        slides, profile, likeliest = self._slides, self._intact, direct.reliability_index
+        slides, profile = self._slides, self._intact
         subsidence = self._settings.subsidence or self._crest.height / 2
         while not slides[-1].floods:
             if _all_of(slides).reliability_index >= min(likeliest + _MARGIN, _NEGLIGIBLE):
@@ -139,7 +142,9 @@ class EventTree:
                     self._shortcuts.append(self._likeliest(profile, self._limit))
                     self._branches.append([*slides[:-1], self._shortcuts[-1]])
                     likeliest = min(likeliest, _all_of(self._branches[-1]).reliability_index)
-                profile = profile.after(slides[-1].critical, subsidence, self._settings.strength_loss)
+                profile = profile.after(
+                    slides[-1].critical, subsidence, self._settings.strength_loss
+                )
                 slides[-1] = replace(slides[-1], damaged=profile.dike)
                 self._warnings += profile.dike.warnings
                 reach = max(profile.scarp - _LEAST_PROGRESS * self._crest.height, self._limit)

@@ -1,5 +1,6 @@
 """The modes of flooding against the water level, and per year (RET equation 4)."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,7 +10,13 @@ from talud.mechanisms.flooding.profiles import Profile
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.levels import SlopeCase
-from talud.probability import Distribution, FragilityCurve, IntegratedReliability, failure_probability
+from talud.probability import (
+    Distribution,
+    FragilityCurve,
+    IntegratedReliability,
+    failure_probability,
+    reliability_index,
+)
 from talud.section import CharacteristicPoints, Damaged, Section
 from talud.section.slid_state import history
 from talud.section.water import WATER_LEVEL
@@ -19,7 +26,7 @@ _TOLERANCE = 0.05
 # The curves jump at the crest, where any slide floods. Their last level lies this far under it.
 _UNDER_CREST = 0.01  # m
 # The curves start with the levels that are exceeded this often a year.
-_FIRST_LEVELS = (0.5, 1e-4)
+_FIRST_LEVELS = (1e-4, 0.5)
 _NOTABLE_SHARE = 0.25
 
 
@@ -51,7 +58,7 @@ def flooding_fragility(
             for (_, section), at_level in zip(drawn, first.levels, strict=True)
         ]
         return _integrated(levels, first, load, crest)
-    wanted = [*(min(float(load.quantile(1 - each)), highest) for each in _FIRST_LEVELS), highest]
+    wanted = [highest, *(min(float(load.quantile(1 - each)), highest) for each in _FIRST_LEVELS)]
     wanted, levels, intact = list(dict.fromkeys(wanted)), [], None
     while wanted and len(levels) < _MOST_LEVELS:
         at_level = solver.at(wanted.pop(0))
@@ -59,11 +66,25 @@ def flooding_fragility(
         if intact is None or history(case.section)[-1] is case.section:
             section = case.section.at_water_level(at_level.water_level)
             intact = Profile(case, Damaged(section, points, 0.0))
-        levels.append(EventTree(intact, settings, at_level).solve())
+        levels.append(EventTree(intact, settings, at_level).solve(_known(levels, load)))
         if not wanted:
             level = _next_level(_curve("flooding", levels, first, crest), load, crest)
             wanted = [] if level is None else [level]
     return _integrated(sorted(levels, key=lambda each: each.water_level), first, load, crest)
+
+
+def _known(levels: Sequence[FloodingAtLevel], load: Distribution) -> float:
+    """An annual β that flooding does not exceed: higher water floods at least as easily."""
+    if not levels:
+        return math.inf
+    parts = [_exceeded(load, e.water_level) * failure_probability(e.flooding) for e in levels]
+    highest = max(levels, key=lambda each: each.water_level)
+    over_crest = _exceeded(load, highest.water_level + _UNDER_CREST)
+    return reliability_index(max(*parts, over_crest * failure_probability(highest.first_slide)))
+
+
+def _exceeded(load: Distribution, level: float) -> float:
+    return failure_probability(float(load.to_standard_normal(level)))
 
 
 def _next_level(curve: FragilityCurve, load: Distribution, crest: float) -> float | None:
@@ -118,7 +139,7 @@ def _curve_warnings(
             if first.solver
             else f"Drawn water gives slides at its own levels only. Draw it at {level:.2f} m too."
         )
-    over = failure_probability(float(load.to_standard_normal(crest)))
+    over = _exceeded(load, crest)
     slides = failure_probability(curve.points[-1].reliability_index)
     if over * slides > _NOTABLE_SHARE * annual.failure_probability:
         yield (

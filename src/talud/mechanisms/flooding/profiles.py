@@ -64,7 +64,9 @@ class Profile:
         solver.hold(level)
         solver.slope.use(None)
         try:
-            return replace(self._search(reach, foot), effort=0.1).find(solver.slope.solver).planes[:2]
+            return (
+                replace(self._search(reach, foot), effort=0.1).find(solver.slope.solver).planes[:2]
+            )
         except CalculationError:
             return []  # no plane fits there
 
