@@ -52,7 +52,7 @@ class Canvas:
         self.inch = view.width / _INNER_WIDTH
         self._detail = self.inch / 500
         self._window = view.box(margin=0.1 * self.inch)
-        self._soils = soil_shapes(section, self._window, self._detail)
+        self._soils = soil_shapes(section, view.box(), self._detail)
         self._taken: list[BaseGeometry] = []
         self._keys: list[Artist] = []
         self._planes: list[Floats] = []

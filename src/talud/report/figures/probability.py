@@ -42,8 +42,8 @@ def fragility_figure(
     sheet, (upper, lower) = chart("Fragility curve and water level", 4.1, (5, 2))
     levels = _span(curve, load, design_level)
     _curve(upper, curve, levels, color=INK, linewidth=2, marker="o", label=name, zorder=3)
-    for (its_name, other), style in zip(others, SERIES, strict=False):
-        _curve(upper, other, levels, label=label(its_name, 40), markersize=3, **style)
+    for (its_name, other), look in zip(others, SERIES, strict=False):
+        _curve(upper, other, levels, label=label(its_name, 40), markersize=3, **look)
     if design_level is not None:
         index = curve.reliability_index_at(design_level)
         style: Style = {

@@ -61,6 +61,8 @@ _STYLE = {
     "legend.labelspacing": 0.35,
     "legend.columnspacing": 1.4,
     "hatch.linewidth": 0.45,
+    "figure.constrained_layout.w_pad": 0.1,
+    "figure.constrained_layout.h_pad": 0.07,
     "savefig.dpi": 170,
     "svg.fonttype": "none",
     "svg.hashsalt": "talud",

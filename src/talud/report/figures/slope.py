@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
 
 from talud.arrays import Floats
 from talud.errors import InputError
@@ -105,7 +104,7 @@ def search_figure(result: SlopeStability) -> Sheet:
     near = [trace for i, trace in traces.items() if tried.factors[i] <= (lowest + limit) / 2]
     canvas = Canvas(result.section, view_of(result.section, [result.slices.base, *near], []))
     canvas.ground(plain=True)
-    bounds = MaxNLocator(10).tick_values(lowest, limit)
+    bounds = np.linspace(lowest, limit, 9)
     lines = LineCollection(list(traces.values()), linewidths=0.6, zorder=2, rasterized=True)
     lines.set(array=tried.factors[list(traces)], cmap=colormaps["viridis"])
     lines.set_norm(BoundaryNorm(bounds, 256))
@@ -115,7 +114,9 @@ def search_figure(result: SlopeStability) -> Sheet:
     sheet = canvas.finish(title, foot=0.62)
     scale = sheet.add_axes((0, 0, 1, 1))
     canvas.place(scale, 0.45, 0.1)
-    sheet.colorbar(lines, cax=scale, orientation="horizontal", label="Factor of safety")
+    sheet.colorbar(
+        lines, cax=scale, orientation="horizontal", label="Factor of safety", format="%.2f"
+    )
     return sheet
 
 

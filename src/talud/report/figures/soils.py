@@ -1,5 +1,6 @@
 """How soils look: a colour, a hatching and a number, so that any one of the three will do."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -13,7 +14,7 @@ from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
 from talud.report.figures.sheet import label
-from talud.section import Section
+from talud.section import Section, Soil
 
 # Dutch custom: green clay, brown peat and yellow sand. The lists differ in length, so that
 # a pair of colour and hatching comes back late.
@@ -26,6 +27,7 @@ _FAMILIES: dict[str | None, tuple[Sequence[str], Sequence[str]]] = {
         ("", "||", "x", "+", "/", "\\"),
     ),
 }
+_WORDS = dict(clay="clay", klei="clay", peat="peat", veen="peat", sand="sand", zand="sand")
 
 
 class Look(NamedTuple):
@@ -54,7 +56,7 @@ def soil_looks(sections: Iterable[Section]) -> Looks:
     for section in sections:
         for layer in sorted(section.layers, key=lambda each: -each.shape.centroid.y):
             if layer.soil.name not in looks:
-                family = layer.soil.category if layer.soil.category in _FAMILIES else None
+                family = _family(layer.soil)
                 (colours, hatches), turn = _FAMILIES[family], used[family]
                 look = Look(
                     len(looks) + 1, colours[turn % len(colours)], hatches[turn % len(hatches)]
@@ -62,6 +64,14 @@ def soil_looks(sections: Iterable[Section]) -> Looks:
                 looks[layer.soil.name] = look
                 used[family] += 1
     return looks
+
+
+def _family(soil: Soil) -> str | None:
+    """For the look alone, a name will do where the category is not given."""
+    if soil.category in _FAMILIES and soil.category:
+        return soil.category
+    found = re.search("|".join(_WORDS), soil.name.casefold())
+    return _WORDS[found[0]] if found else None
 
 
 def soil_shapes(section: Section, window: BaseGeometry, detail: float) -> dict[str, BaseGeometry]:
