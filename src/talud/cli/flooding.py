@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import typer
+
 from talud.cli import kernels
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
@@ -16,6 +18,7 @@ from talud.cli.projects import (
     WaterLevelsOption,
     load_project,
 )
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.verdict import describe_plane
 from talud.errors import at
 from talud.formatting import format_index, format_influence, format_probability, format_verdict
@@ -30,6 +33,7 @@ _NO_GAIN = 0.1
 
 
 def flooding(
+    context: typer.Context,
     file: ProjectArgument,
     norm: NormOption = None,
     length: LengthOption = None,
@@ -39,11 +43,14 @@ def flooding(
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """The probability that slides bring the crest under water, beside that of a first slide."""
     from talud.studies.flooding import assess_flooding
 
+    reporter = Reporter(context, figure, report)
     project = load_project(
         file,
         norm=norm,
@@ -63,6 +70,7 @@ def flooding(
         print_json({"file": str(file), **result.to_dict()})
     else:
         _report(result)
+    reporter.write(result)
 
 
 def _report(result: "FloodingAssessment") -> None:

@@ -32,7 +32,7 @@ from talud.section.loads import LineLoad, UniformLoad
 from talud.stability.result import Slices
 
 # In inches.
-_LEFT, _INNER_WIDTH = 0.65, WIDTH - 0.85
+_LEFT, _INNER_WIDTH = 0.75, WIDTH - 1.0
 _TITLE, _AXIS, _OVERVIEW, _OVERVIEW_GAP = 0.35, 0.5, 0.55, 0.5
 _ARROW = 0.2
 _NUMBER = 0.065  # the radius that the number of a soil needs
@@ -198,8 +198,15 @@ class Canvas:
         for name, shape in soil_shapes(self.section, model.box(), model.height / 200).items():
             fill_shape(axes, shape, **self.looks[name].fill | {"hatch": "", "linewidth": 0.3})
         axes.plot(*self._planes[0].T if self._planes else (), color=VERMILION, linewidth=1)
-        low, high = max(view.bottom, model.bottom), min(view.top, top)
-        frame = Rectangle((view.left, low), view.width, high - low, fill=False, clip_on=False)
+        # The frame of a close-up stays large enough to be found.
+        wider, taller = (
+            max(0.015 * model.width - view.width, 0) / 2,
+            max(0.2 * model.height - view.height, 0) / 2,
+        )
+        low, high = max(view.bottom - taller, model.bottom), min(view.top + taller, top)
+        frame = Rectangle(
+            (view.left - wider, low), view.width + 2 * wider, high - low, fill=False, clip_on=False
+        )
         axes.add_patch(frame).set(edgecolor=INK, linewidth=0.9, zorder=5)
         axes.set_title("The whole model, not to scale", size=7.5, weight="normal", pad=3)
 

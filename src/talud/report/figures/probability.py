@@ -41,9 +41,11 @@ def fragility_figure(
     """β against the level, over the density of that level. The first few `others` are shown."""
     sheet, (upper, lower) = chart("Fragility curve and water level", 4.1, (5, 2))
     levels = _span(curve, load, design_level)
-    _curve(upper, curve, levels, color=INK, linewidth=2, marker="o", label=name, zorder=3)
+    _curve(upper, curve, levels, color=INK, linewidth=2.6, marker="o", markersize=5, label=name)
     for (its_name, other), look in zip(others, SERIES, strict=False):
-        _curve(upper, other, levels, label=label(its_name, 40), markersize=3, **look)
+        _curve(
+            upper, other, levels, label=label(its_name, 40), markersize=2.8, linewidth=1.1, **look
+        )
     if design_level is not None:
         index = curve.reliability_index_at(design_level)
         style: Style = {

@@ -1,7 +1,6 @@
 """A section, its critical plane, the stresses on that plane, and the search that found it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import groupby
 
 import numpy as np
@@ -31,7 +30,7 @@ from talud.report.figures.water import draw_isobars, draw_water, water_of
 from talud.section import Section
 from talud.section.lines import level_at
 from talud.stability import SlopeStability
-from talud.stability.planes import plane_from
+from talud.stability.planes import Circle, Polyline, SlipPlane, plane_from
 
 _MAPPED_RANGE = 2.0  # times the lowest factor of safety
 
@@ -80,7 +79,7 @@ def stress_figure(result: SlopeStability, looks: Looks | None = None) -> Sheet:
         if np.isfinite(values).any():
             vertical.plot(slices.x, values, color=colour, linestyle=dashes, label=name)
     strength = slices.shear_strength
-    shear.stairs(strength, edges, color=VERMILION, linewidth=1.8, label="Shear strength")
+    shear.stairs(strength, edges, color=VERMILION, linewidth=1.8, zorder=3, label="Shear strength")
     if result.factor_of_safety > 0:
         mobilised = strength / result.factor_of_safety
         shear.stairs(
@@ -121,24 +120,32 @@ def search_figure(result: SlopeStability) -> Sheet:
 
 
 def _trace(result: SlopeStability, numbers: Floats) -> Floats:
-    """The widest part of a plane that lies in the ground."""
+    """The part of a plane that lies under the largest mass."""
     surface = result.section.surface
-    with suppress(InputError):
+    try:
         plane = plane_from(result.method, numbers)
-        left, right = surface[[0, -1], 0]
-        if points := getattr(plane, "points", None):
-            left, right = max(left, points[0][0]), min(right, points[-1][0])
-        for count in (600, 120):  # first to find it, then to draw it
-            x = np.linspace(left, right, count)
-            z, ground = plane.level_at(x), level_at(surface, x)
-            runs = np.flatnonzero(np.diff(z < ground, prepend=False, append=False)).reshape(-1, 2)
-            if not len(runs):
-                return np.empty((0, 2))
-            start, end = runs[np.argmax(np.diff(runs))]
-            part = slice(max(start - 1, 0), end + 1)
-            left, right = x[part][[0, -1]]
-        return np.column_stack([x, np.minimum(z, ground)])[part]
-    return np.empty((0, 2))
+    except InputError:
+        return np.empty((0, 2))
+    left, right = np.clip(_reach(plane), surface[0, 0], surface[-1, 0])
+    for count in (600, 120):  # first to find it, then to draw it
+        x = np.linspace(left, right, count)
+        z, ground = plane.level_at(x), level_at(surface, x)
+        runs = np.flatnonzero(np.diff(z < ground, prepend=False, append=False)).reshape(-1, 2)
+        if not len(runs):
+            return np.empty((0, 2))
+        start, end = max(runs, key=lambda run: (ground - z)[run[0] : run[1]].sum())
+        part = slice(max(start - 1, 0), end + 1)
+        left, right = x[part][[0, -1]]
+    return np.column_stack([x, np.minimum(z, ground)])[part]
+
+
+def _reach(plane: SlipPlane) -> tuple[float, float]:
+    if isinstance(plane, Polyline):
+        return plane.points[0][0], plane.points[-1][0]
+    if isinstance(plane, Circle):
+        return plane.centre[0] - plane.radius, plane.centre[0] + plane.radius
+    left, right = sorted([plane.active_centre, plane.passive_centre])
+    return left[0] - (left[1] - plane.bar_level), right[0] + (right[1] - plane.bar_level)
 
 
 def _soil_band(axes: Axes, result: SlopeStability, looks: Looks) -> set[str]:

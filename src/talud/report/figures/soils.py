@@ -15,19 +15,20 @@ from shapely.geometry.base import BaseGeometry
 
 from talud.report.figures.sheet import label
 from talud.section import Section, Soil
+from talud.standards.factors import SOIL_KINDS
 
 # Dutch custom: green clay, brown peat and yellow sand. The lists differ in length, so that
 # a pair of colour and hatching comes back late.
 _FAMILIES: dict[str | None, tuple[Sequence[str], Sequence[str]]] = {
     "clay": (("#c3d9b4", "#93b899", "#e0ebd3", "#a9cfc4"), ("///", "\\\\\\", "//", "xx", "\\\\")),
-    "peat": (("#c4a088", "#a98a7c", "#dcc3ae"), ("---", "++", "--", "|||")),
+    "peat": (("#c4a088", "#a98a7c", "#dcc3ae"), ("---", "++", "--", "----")),
     "sand": (("#f7ebb5", "#ecd48c", "#fbf5db"), ("..", "...", "o", ".")),
     None: (
         ("#d9d5e6", "#cfd3d8", "#ead3d6", "#b9b4cf", "#e6dfd0"),
-        ("", "||", "x", "+", "/", "\\"),
+        ("", "\\", "x", "-", "/", "o"),
     ),
 }
-_WORDS = dict(clay="clay", klei="clay", peat="peat", veen="peat", sand="sand", zand="sand")
+_WORDS = {"klei": "clay", "veen": "peat", "zand": "sand"} | {kind: kind for kind in SOIL_KINDS}
 
 
 class Look(NamedTuple):

@@ -63,7 +63,9 @@ def view_of(section: Section, planes: Sequence[Floats], waters: Sequence[WaterLi
     lines = [_levels(np.array(line), left, right) for each in waters for line in _heads(each)]
     top = min(max(np.max(each) for each in [ground, *lines]), ground.max() + 0.3 * width)
     top += (0.075 if section.loads else 0.035) * width
-    bottom = min(lowest, ground.min()) - 0.06 * width if planes else model.bottom
+    bottom = model.bottom
+    if planes:
+        bottom = np.clip(ground.min(), lowest - 0.1 * width, lowest) - 0.06 * width
     bottom = max(min(bottom, top - _FLATTEST * width), model.bottom)
     top = max(top, bottom + _FLATTEST * width)
     wider = max((top - bottom) / _TALLEST - width, 0) / 2

@@ -6,12 +6,13 @@ from typing import Any
 from talud.mechanisms.inner_slope import SlopeReliability
 from talud.mechanisms.inner_slope.levels import AtLevel
 from talud.report.document import Document
-from talud.report.pages import assessment, cover, piping, requirement, slope
+from talud.report.pages import assessment, cover, flooding, piping, requirement, slope
 from talud.section import Section
 from talud.stability import SlopeStability
 from talud.standards import Target
 from talud.studies.assessment import Assessment
 from talud.studies.cover import CoverAssessment
+from talud.studies.flooding import FloodingAssessment
 from talud.studies.piping import PipingAssessment
 from talud.studies.probabilistic import Probabilistic
 from talud.studies.semi_probabilistic import SemiProbabilistic
@@ -24,6 +25,7 @@ _PAGES: dict[type, Callable[..., Document]] = {
     Assessment: assessment.assessment_page,
     Probabilistic: assessment.probabilistic_page,
     SemiProbabilistic: assessment.semi_probabilistic_page,
+    FloodingAssessment: flooding.flooding_page,
     Target: requirement.target_page,
     CoverAssessment: cover.cover_page,
     PipingAssessment: piping.piping_page,

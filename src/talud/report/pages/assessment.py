@@ -11,22 +11,21 @@ from talud.report.figures.probability import fragility_figure, marked_curve_figu
 from talud.report.figures.slope import planes_figure
 from talud.report.figures.soils import Looks, soil_looks
 from talud.report.pages import slope
-from talud.report.pages.inputs import project_inputs, project_looks
+from talud.report.pages.inputs import probabilistic_inputs, project_inputs, project_looks
 from talud.report.pages.requirement import (
     INDICES,
     TARGET_METHOD,
-    index_headline,
     index_row,
     margin,
+    result_headline,
     rule_table,
     target_headline,
     target_table,
 )
 from talud.report.pages.values import water_level_tables
-from talud.section.values import Value
 from talud.section.water import WATER_LEVEL
 from talud.studies.assessment import Assessment, Updated
-from talud.studies.probabilistic import Probabilistic, ScenarioReliability, slope_case
+from talud.studies.probabilistic import Probabilistic, ScenarioReliability
 from talud.studies.semi_probabilistic import ScenarioVerdict, SemiProbabilistic
 
 _MOST_DRAWN = 3  # scenarios; the tables have all
@@ -77,7 +76,7 @@ def probabilistic_page(result: Probabilistic) -> Document:
         subject="Annual probability of the inner slope",
         verdict=f"The inner slope {format_verdict(result.meets_standard)}.",
         meets=result.meets_standard,
-        headlines=[index_headline("β", result.reliability_index, result.failure_probability)],
+        headlines=[result_headline("β", result)],
         warnings=result.warnings,
         chapters=[_annual_chapter(result, None, looks)],
     )
@@ -110,7 +109,7 @@ def curve_table(curves: Mapping[str, FragilityCurve], levels: Sequence[float]) -
 def _headlines(result: Assessment) -> Iterator[Headline]:
     found = result.deciding
     name = "β with survived levels" if result.updated else "Reliability index β"
-    yield index_headline(name, found.reliability_index, found.failure_probability)
+    yield result_headline(name, found)
     yield target_headline(result.target)
     if result.semi_probabilistic:
         yield _factor_headline(result.semi_probabilistic)
@@ -128,15 +127,11 @@ def _indices(result: Assessment) -> Table:
         "Probabilistic": result.probabilistic,
         "Probabilistic, with survived levels": result.updated,
     }
-    rows = [index_row("Target", target.reliability_index, target.failure_probability)]
-    rows += [
-        index_row(name, part.reliability_index, part.failure_probability, part.meets_standard)
-        for name, part in parts.items()
-        if part
-    ]
+    rows = [index_row("Target", target)]
+    rows += [index_row(name, part) for name, part in parts.items() if part]
     note = "The most detailed analysis decides." if len(rows) > 2 else ""
     if check:
-        row = index_row("Check by sampling", check.reliability_index, check.failure_probability)
+        row = index_row("Check by sampling", check)
         rows.append([*row[:3], "agrees" if check.agrees else "does not agree"])
         if (updated := check.updated_reliability_index) is not None:
             rows.append(["Check by sampling, with survived levels", format_index(updated), "", ""])
@@ -253,16 +248,11 @@ def _inputs(result: Assessment) -> list[Block]:
     if project is None or semi is None:
         return [*water_level_tables(annual.water_level if annual else None, None)]
     columns = [{"Design value": each.critical.numbers} for each in semi.scenarios]
-    more: list[dict[str, Value]] = [{} for _ in columns]
-    for i, each in enumerate(annual.scenarios if annual else ()):
-        columns[i]["Design point"] = each.design_point
-        case = slope_case(project, project.scenarios[i], semi.scenarios[i].critical)
-        own = project.scenarios[i].section.parameters
-        more[i] = {key: p.value for key, p in case.section.parameters.items() if key not in own}
-        if WATER_LEVEL in more[i] and annual:
-            more[i][WATER_LEVEL] = annual.water_level
-        more[i]["model_factor"] = case.model_factor
-    return project_inputs(project, columns, more)
+    if annual is None:
+        return project_inputs(project, columns)
+    for taken, each in zip(columns, annual.scenarios, strict=True):
+        taken["Design point"] = each.design_point
+    return probabilistic_inputs(project, [each.critical for each in semi.scenarios], columns)
 
 
 def _method(result: Assessment) -> Iterator[Block]:

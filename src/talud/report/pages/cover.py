@@ -14,8 +14,8 @@ from talud.report.figures.probability import margins_figure
 from talud.report.figures.slope import plane_figure
 from talud.report.pages.requirement import (
     TARGET_METHOD,
-    index_headline,
     meets_or_not,
+    result_headline,
     rule_table,
     target_headline,
     target_table,
@@ -59,15 +59,7 @@ def cover_page(case: CoverAssessment, rule: SafetyRule | None = None) -> Documen
         verdict=f"The cover {format_verdict(annual.meets_standard)}." if annual else given,
         meets=annual.meets_standard if annual else None,
         headlines=[
-            *(
-                [
-                    index_headline(
-                        "Reliability index β", annual.reliability_index, annual.failure_probability
-                    )
-                ]
-                if annual
-                else []
-            ),
+            *([result_headline("Reliability index β", annual)] if annual else []),
             *([target_headline(case.target)] if case.target else []),
             Headline("Factor of safety", format_factor(factor), "without partial factors"),
         ],

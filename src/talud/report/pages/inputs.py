@@ -19,8 +19,9 @@ from talud.section.soils import SigmaTauTable, Strength
 from talud.section.state import State
 from talud.section.values import Value, mean_of
 from talud.section.water import WATER_LEVEL, PressureMesh, Water
-from talud.stability import Slicing
+from talud.stability import Slicing, SlopeStability
 from talud.stability.analysis import PlaneOrSearch
+from talud.studies.probabilistic import slope_case
 from talud.studies.project import Project, Scenario, Survival
 
 Columns = Mapping[str, Mapping[str, float]]
@@ -76,7 +77,7 @@ def project_inputs(
     looks, groups = project_looks(project), {}
     for i, scenario in enumerate(project.scenarios):
         own = dict(more[i]) if more else {}
-        if project.water_level and WATER_LEVEL in scenario.section.parameters:
+        if project.water_level and WATER_LEVEL in own | scenario.section.parameters:
             own[WATER_LEVEL] = project.water_level
         taken = columns[i] if columns else {}
         groups[f"Scenario {scenario_name(project, i)}"] = [
@@ -98,6 +99,18 @@ def project_inputs(
         *distinct(groups),
         *(table for each in project.survived for table in _survival(each)),
     ]
+
+
+def probabilistic_inputs(
+    project: Project, critical: Sequence[SlopeStability], columns: Sequence[Columns]
+) -> list[Block]:
+    """With the model factor that goes with each scenario's plane, and the water that follows."""
+    more = []
+    for scenario, plane in zip(project.scenarios, critical, strict=True):
+        case, own = slope_case(project, scenario, plane), scenario.section.parameters
+        added = {key: each.value for key, each in case.section.parameters.items() if key not in own}
+        more.append(added | {"model_factor": case.model_factor})
+    return project_inputs(project, columns, more)
 
 
 def project_looks(project: Project) -> Looks:

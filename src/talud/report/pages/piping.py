@@ -14,10 +14,10 @@ from talud.report.pages.inputs import distinct
 from talud.report.pages.requirement import (
     INDICES,
     TARGET_METHOD,
-    index_headline,
     index_row,
     margin,
     meets_or_not,
+    result_headline,
     target_headline,
     target_table,
 )
@@ -60,9 +60,7 @@ def piping_page(result: PipingAssessment, paths: Sequence[Piping] = ()) -> Docum
         f"{margin(found.reliability_index, result.target)}.",
         meets=found.meets_standard,
         headlines=[
-            index_headline(
-                "Reliability index β", found.reliability_index, found.failure_probability
-            ),
+            result_headline("Reliability index β", found),
             target_headline(result.target),
             Headline("Factor of safety", format_factor(semi.factor_of_safety), required),
         ],
@@ -90,13 +88,7 @@ def _indices(result: PipingAssessment) -> Table:
         "Probabilistic": result.probabilistic,
         "Check by sampling": result.verification,
     }
-    rows = [
-        index_row(
-            name, it.reliability_index, it.failure_probability, getattr(it, "meets_standard", None)
-        )
-        for name, it in parts.items()
-        if it
-    ]
+    rows = [index_row(name, it) for name, it in parts.items() if it]
     older = result.older_format
     note = (
         f"The most detailed analysis decides. By the older format, a factor of "

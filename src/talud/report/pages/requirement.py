@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from typing import Protocol
 
 from talud.formatting import format_factor, format_index, format_probability
 from talud.report.document import Document, Headline, Table, facts
@@ -39,22 +40,27 @@ TARGET_METHOD = (
 )
 
 
+class Indexed(Protocol):
+    @property
+    def reliability_index(self) -> float: ...
+
+    @property
+    def failure_probability(self) -> float: ...
+
+
 def target_headline(target: Target) -> Headline:
-    return index_headline(
-        "Target β", target.reliability_index, target.failure_probability, _basis(target)
-    )
+    return result_headline("Target β", target, _basis(target))
 
 
-def index_headline(
-    label: str, index: float, probability: float, basis: str = "per year"
-) -> Headline:
-    return Headline(
-        label, format_index(index), f"{format_probability(probability)} {basis}".strip()
-    )
+def result_headline(label: str, result: Indexed, basis: str = "per year") -> Headline:
+    remark = f"{format_probability(result.failure_probability)} {basis}".strip()
+    return Headline(label, format_index(result.reliability_index), remark)
 
 
-def index_row(name: str, index: float, probability: float, meets: bool | None = None) -> list[str]:
-    """A row under the header `INDICES`."""
+def index_row(name: str, result: Indexed, *, judged: bool = True) -> list[str]:
+    """A row under the header `INDICES`, with the verdict of a result that has one."""
+    index, probability = result.reliability_index, result.failure_probability
+    meets = getattr(result, "meets_standard", None) if judged else None
     return [name, format_index(index), format_probability(probability), meets_or_not(meets)]
 
 

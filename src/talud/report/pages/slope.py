@@ -12,7 +12,7 @@ from talud.report.figures.probability import influence_figure
 from talud.report.figures.slope import plane_figure, search_figure, section_figure, stress_figure
 from talud.report.figures.soils import Looks
 from talud.report.pages.inputs import section_inputs
-from talud.report.pages.requirement import index_headline
+from talud.report.pages.requirement import result_headline
 from talud.report.pages.values import coordinates
 from talud.section import Section
 from talud.stability import Method, SlopeStability
@@ -67,7 +67,7 @@ def stability_page(result: SlopeStability) -> Document:
 def reliability_page(result: SlopeReliability) -> Document:
     critical, index = result.critical, format_index(result.reliability_index)
     how = "FORM" if result.method == "form" else f"sampling with seed {result.seed}"
-    headlines = [index_headline("β", result.reliability_index, result.failure_probability, "")]
+    headlines = [result_headline("β", result, "")]
     if result.confidence_interval:
         low, high = result.confidence_interval
         headlines.append(Headline("95% interval of the probability", f"{low:.1e} to {high:.1e}"))
