@@ -187,6 +187,7 @@ def test_a_profile_is_the_project_file_that_it_stands_for(tmp_path):
         ("soils", "veen mineraalarm", "turf", "soils.csv: row 4"),
         ("layers", "peat,-3.5", "peet,-3.5", "layers.csv: row 5, column soil"),
         ("layers", "peat,-3.5", "peat,-350", "centimetres"),
+        ("layers", "peat,-3.5", "peat,3.5", "top down"),
     ],
 )
 def test_a_bad_soil_or_layer_fails_the_sections_that_use_it(tmp_path, table, old, new, message):
@@ -236,3 +237,25 @@ def test_no_warning_is_about_a_target_that_plays_no_part(tmp_path):
     (section,) = assessed(tmp_path, [row(mechanism="", file="river-dike.stix")], **norms).sections
     assert not any("target" in each for each in section.warnings)
     assert section.status == "ok"
+
+
+def test_a_mistyped_subsoil_does_not_lose_a_layer_quietly(tmp_path):
+    def read(old, new):
+        replace_in(tmp_path / "trajectory/layers.csv", old, new)
+        cells = {"profile": "DP012", "subsoil": "clay on peat", "design_level": 5, "Remarks": "x"}
+        trajectory = read_trajectory(write(tmp_path, [row(mechanism="", **cells)], tail))
+        job, _ = trajectory.sections[0].sources[0].load()
+        return {each.soil.name for each in job.project.scenarios[0].section.layers}, trajectory
+
+    tail = example_profiles(tmp_path)
+    assert "peat" in read("clay on peat,peat", "Clay on Peat,PEAT")[0]
+    soils, trajectory = read("Clay on Peat", "clay on peet")
+    assert "peat" not in soils
+    assert "clay on peet" in trajectory.warnings[0]
+
+
+def test_upper_rivers_in_a_project_file_alone_is_said(tmp_path):
+    write_example("trajectory", tmp_path)
+    replace_in(tmp_path / "trajectory/village.toml", "= 2000", "= 2000, upper_rivers = true")
+    result = assessed(tmp_path, [row(mechanism="piping", file="trajectory/village.toml")])
+    assert any("upper_rivers" in each for each in result.sections[0].warnings)

@@ -1,13 +1,14 @@
 """The columns of the table of sections, and the cells that take more than a plain number."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError
 from talud.io.names import fold
 from talud.io.numbers import parse_number
-from talud.io.tables import Row
+from talud.io.tables import Row, Table, read_table
 
 REQUIRED = ("section", "start", "end")
 SOURCES = ("file", "profile", "fragility", "probability")
@@ -17,9 +18,15 @@ WATER_NUMBERS = ("mean_level", "polder_level", "intrusion_length")
 LEAKAGE = ("outer_leakage_length", "inner_leakage_length")
 OF_PROFILE = ("subsoil", "dike_soil", "dike_type", "aquifer", *WATER_NUMBERS, *LEAKAGE)
 DETAILS = (*LEVELS, *OF_STIX, *OF_PROFILE)
-OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", *DETAILS, "remark")
+OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", *DETAILS)
 
+_REMARKS = dict.fromkeys(("remarks", "opmerking", "opmerkingen"), "remark")
 _FRACTION = re.compile(r"(\d+)\s*/\s*(.+)")
+
+
+def table_of(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    """A table that may also have a column of remarks."""
+    return read_table(path, required=required, optional=[*optional, "remark"], aliases=_REMARKS)
 
 
 def filled(row: Row, columns: Iterable[str]) -> list[str]:

@@ -1,13 +1,15 @@
 """The tables of soils and of layers. A faulty row counts only for the sections that use it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError, suggest
+from talud.io.names import fold
 from talud.io.project.layers import LayerTable
 from talud.io.project.soils import Soils, SoilTable
-from talud.io.tables import Row, Table, read_table
+from talud.io.tables import Row, Table
 from talud.io.trajectory import cells
 from talud.io.validation import validate
 
@@ -27,12 +29,21 @@ _WORDS = ("default", "category")
 
 
 class GroundTables:
-    def __init__(self, soils: Path, layers: Path) -> None:
+    """`used` are the subsoils that the sections name."""
+
+    def __init__(self, soils: Path, layers: Path, used: Iterable[str]) -> None:
         spread = [name for key in (*_UNCERTAIN, *_ABOVE) for name in (key, f"{key}_std")]
-        of_soils = read_table(soils, required=["soil"], optional=[*_WORDS, *spread, "remark"])
-        of_layers = read_table(layers, required=["subsoil", "soil", "top"], optional=["remark"])
+        of_soils = cells.table_of(soils, ["soil"], [*_WORDS, *spread])
+        of_layers = cells.table_of(layers, ["subsoil", "soil", "top"])
         self._soils, self._subsoils = _by(of_soils, "soil"), _by(of_layers, "subsoil")
-        self.warnings = (*of_soils.warnings, *of_layers.warnings)
+        self.warnings = [*of_soils.warnings, *of_layers.warnings]
+        named = set(map(fold, used))
+        if idle := [r[0].text("subsoil") for key, r in self._subsoils.items() if key not in named]:
+            listed = ", ".join(idle[:5]) + (", ..." if len(idle) > 5 else "")
+            self.warnings.append(
+                f"{layers}: no section has these subsoils: {listed}. "
+                "If a name is mistyped, its layer is missing from another subsoil."
+            )
 
     def layers(self, subsoil: str) -> list[LayerTable]:
         """From the top down, as the table has them."""
@@ -40,9 +51,12 @@ class GroundTables:
         for row in _rows(self._subsoils, subsoil, "subsoil"):
             top = row.number("top")
             with row.at("soil"):
-                _rows(self._soils, row.text("soil"), "soil")
-            layers.append(LayerTable(soil=row.text("soil"), top=top))
+                layers.append(LayerTable(soil=self.spelled(row.text("soil")), top=top))
         return layers
+
+    def spelled(self, soil: str) -> str:
+        """As the table of soils has it: two spellings must not become two soils."""
+        return _rows(self._soils, soil, "soil")[0].text("soil")
 
     def soil(self, name: str) -> SoilTable:
         row, *twins = _rows(self._soils, name, "soil")
@@ -65,14 +79,15 @@ def _by(table: Table, column: str) -> dict[str, list[Row]]:
         if not row.text(column):
             with row.at(column):
                 raise InputError(f"the cell is empty. Name the {column} on every row.")
-        rows[row.text(column)].append(row)
+        rows[fold(row.text(column))].append(row)
     return dict(rows)
 
 
 def _rows(named: dict[str, list[Row]], name: str, what: str) -> list[Row]:
-    if name not in named:
-        raise InputError(f"there is no {what} '{name}'. {suggest(name, named)[:300]}")
-    return named[name]
+    if fold(name) not in named:
+        known = (rows[0].text(what) for rows in named.values())
+        raise InputError(f"there is no {what} '{name}'. {suggest(name, known)[:300]}")
+    return named[fold(name)]
 
 
 def _quantities(row: Row, keys: dict[str, str]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A row with a surveyed profile, as the project file that it stands for."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -29,13 +30,15 @@ _TRAFFIC = ("traffic_start", "traffic_end")
 class ProfileProjects:
     """The tables of [profiles], read once."""
 
-    def __init__(self, table: ProfilesTable, folder: Path, requirement: Requirement) -> None:
+    def __init__(
+        self, table: ProfilesTable, folder: Path, requirement: Requirement, rows: Sequence[Row]
+    ) -> None:
         self._table, self._folder, self._requirement = table, folder, requirement
         soils, layers, lines = (
             beside(folder, name) for name in (table.soils, table.layers, table.surface_lines)
         )
         points = [beside(folder, name) for name in [table.characteristic_points] if name]
-        self._ground = GroundTables(soils, layers)
+        self._ground = GroundTables(soils, layers, (row.text("subsoil") for row in rows))
         profiles = read_profiles(lines, *points)
         self._profiles = profiles.by_name
         self.paths = [soils, layers, lines, *points]
@@ -68,7 +71,8 @@ class ProfileProjects:
         with row.at("dike_soil"):
             if not (dike_soil := row.text("dike_soil") or self._table.dike_soil):
                 raise InputError("there is no dike_soil. Give it here, or in [profiles].")
-            soils = {dike_soil: self._ground.soil(dike_soil)}
+            dike_soil = self._ground.spelled(dike_soil)
+        soils = {dike_soil: self._ground.soil(dike_soil)}
         soils |= {layer.soil: self._ground.soil(layer.soil) for layer in layers}
         return {"dike_soil": dike_soil, "layers": layers, "soils": soils}
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.io.names import fold
 from talud.io.project.level import beside
-from talud.io.tables import Row, read_table
+from talud.io.tables import Row
 from talud.io.text import PathLike
 from talud.io.toml import read_toml_as
 from talud.io.trajectory import cells
@@ -35,14 +36,14 @@ def read_trajectory(path: PathLike) -> Trajectory:
             )
         mechanisms = Mechanisms(file, requirement)
     table_path = beside(folder, file.sections)
-    table = read_table(table_path, required=cells.REQUIRED, optional=cells.OPTIONAL)
+    table = cells.table_of(table_path, cells.REQUIRED, cells.OPTIONAL)
     with at(path):
         sources = Sources(file, requirement, folder, table.rows)
     groups, errors = _grouped(table.rows, mechanisms, sources)
     sections = []
-    for (name, mechanism), rows in groups.items():
+    for (_, mechanism), rows in groups.items():
         try:
-            placed = Stretch(name, mechanism, *_position(rows))
+            placed = Stretch(rows[0].text("section"), mechanism, *_position(rows))
         except InputError as error:
             errors.append(str(error))
             continue
@@ -88,7 +89,7 @@ def _grouped(
             with row.at("mechanism"):
                 spelled = row.text("mechanism")
                 for each in [spelled] if spelled else sources.mechanisms_of(row):
-                    groups[name, mechanisms.use(each)].append(row)
+                    groups[fold(name), mechanisms.use(each)].append(row)
         except InputError as error:
             errors.append(str(error))
     return groups, errors

@@ -35,6 +35,11 @@ from talud.studies.trajectory.calculations import (
     project_job,
 )
 
+_UPPER_RIVERS = (
+    "The project file has upper_rivers, but the length effect of piping is that of the trajectory "
+    "file, which does not. Put it there too."
+)
+
 
 class Sources:
     """`folder` is that of the trajectory file, from which all paths count."""
@@ -60,7 +65,7 @@ class Sources:
         self.warnings: list[str] = []
         if file.profiles and any(row.text("profile") for row in rows):
             with at("profiles"):
-                self._profiles = ProfileProjects(file.profiles, folder, requirement)
+                self._profiles = ProfileProjects(file.profiles, folder, requirement, rows)
             self.paths += self._profiles.paths
             self.warnings += self._profiles.warnings
         elif file.profiles:
@@ -155,6 +160,8 @@ class Sources:
         level = self._level(row)
         with row.at():
             project = self._project_file(self._path(row, "file"))
+            if project.piping and project.required().upper_rivers > self._requirement.upper_rivers:
+                project = replace(project, warnings=(*project.warnings, _UPPER_RIVERS))
             project = with_level(project, level, self._requirement.norm)
         unused = (
             f"The file has {each} too, but no row uses that. Add a row, or leave the mechanism "

@@ -75,7 +75,7 @@ class TrajectoryAssessment(Result):
 
     `margin` is the lower limit over the probability. `meets_standard` is None while what is
     missing could still decide it. `sections` has those without a result first, and then the rest
-    by their share. `improvement` is the least that meets the lower limit, if that is not met.
+    by their share. `improvement` says what meets the lower limit, if that is exceeded.
     """
 
     name: str
