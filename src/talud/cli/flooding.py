@@ -95,7 +95,7 @@ def _report(result: "FloodingAssessment") -> None:
 
 def _modes(result: "FloodingAssessment") -> Iterator[list[str]]:
     low, high = result.fully_dependent.reliability_index, result.independent.reliability_index
-    bounds = f"{format_index(low)} if fully dependent, {format_index(high)} if independent"
+    bounds = f"dependent {format_index(low)}, independent {format_index(high)}"
     for name, mode, note in (
         ("target", result.target, ""),
         ("first slide", result.first_slide, ""),

@@ -42,7 +42,7 @@ class Disturbed(WaterModel):
         )
 
     def _weakened(self, lines: WaterLines) -> WaterLines:
-        """Lines hold one zone. Where the blanket ruptures too, both losses reach the deeper base."""
+        """Lines hold one zone. Where the blanket ruptures too, both losses act on all of it."""
         if lines.rupture is None:
             return replace(lines, rupture=Rupture([(0.0, self.factor)], self.floor))
         x, left = np.array([(-MAX_X, 1.0), *lines.rupture.factor, (MAX_X, 1.0)]).T
@@ -66,7 +66,7 @@ def water_after(
     floor = movement.floor
     if isinstance(water, Disturbed):
         floor = lower(floor, landward(water.floor, movement.direction))
-        water, loss = water.water, max(loss, 1 - water.factor)
+        loss, water = max(loss, 1 - water.factor), water.water
     if isinstance(water, WaterLines):
         water = _under_ground(water, movement, surface)
     elif isinstance(water, WaterModel) and isinstance(water, FollowsProfile):

@@ -13,9 +13,9 @@ from talud.mechanisms.inner_slope.levels import SlopeCase
 from talud.probability import (
     Distribution,
     FragilityCurve,
+    FragilityPoint,
     IntegratedReliability,
     failure_probability,
-    reliability_index,
 )
 from talud.section import CharacteristicPoints, Damaged, Section
 from talud.section.slid_state import history
@@ -59,32 +59,31 @@ def flooding_fragility(
         ]
         return _integrated(levels, first, load, crest)
     wanted = [highest, *(min(float(load.quantile(1 - each)), highest) for each in _FIRST_LEVELS)]
-    wanted, levels, intact = list(dict.fromkeys(wanted)), [], None
+    wanted, intact = list(dict.fromkeys(wanted)), None
+    levels = []
     while wanted and len(levels) < _MOST_LEVELS:
         at_level = solver.at(wanted.pop(0))
         # A state that is given at high water differs from level to level, and so does the damage.
         if intact is None or history(case.section)[-1] is case.section:
             section = case.section.at_water_level(at_level.water_level)
             intact = Profile(case, Damaged(section, points, 0.0))
-        levels.append(EventTree(intact, settings, at_level).solve(_known(levels, load)))
+        known = _known(levels, first, load, crest)
+        levels.append(EventTree(intact, settings, at_level).solve(known))
         if not wanted:
             level = _next_level(_curve("flooding", levels, first, crest), load, crest)
             wanted = [] if level is None else [level]
     return _integrated(sorted(levels, key=lambda each: each.water_level), first, load, crest)
 
 
-def _known(levels: Sequence[FloodingAtLevel], load: Distribution) -> float:
-    """An annual β that flooding does not exceed: higher water floods at least as easily."""
+def _known(
+    levels: Sequence[FloodingAtLevel], first: SlopeFragility, load: Distribution, crest: float
+) -> float:
+    """The annual β of flooding from the levels so far, if lower water never flooded."""
     if not levels:
         return math.inf
-    parts = [_exceeded(load, e.water_level) * failure_probability(e.flooding) for e in levels]
-    highest = max(levels, key=lambda each: each.water_level)
-    over_crest = _exceeded(load, highest.water_level + _UNDER_CREST)
-    return reliability_index(max(*parts, over_crest * failure_probability(highest.first_slide)))
-
-
-def _exceeded(load: Distribution, level: float) -> float:
-    return failure_probability(float(load.to_standard_normal(level)))
+    curve = _curve("flooding", levels, first, crest)
+    never = FragilityPoint(curve.points[0].level - _UNDER_CREST, math.inf)
+    return curve.with_point(never).integrate(load, load_name=WATER_LEVEL).reliability_index
 
 
 def _next_level(curve: FragilityCurve, load: Distribution, crest: float) -> float | None:
@@ -139,7 +138,7 @@ def _curve_warnings(
             if first.solver
             else f"Drawn water gives slides at its own levels only. Draw it at {level:.2f} m too."
         )
-    over = _exceeded(load, crest)
+    over = failure_probability(float(load.to_standard_normal(crest)))
     slides = failure_probability(curve.points[-1].reliability_index)
     if over * slides > _NOTABLE_SHARE * annual.failure_probability:
         yield (

@@ -1,4 +1,4 @@
-"""A dike, intact or damaged, and the slides in it. Positions are s, which rises towards the land."""
+"""A dike, intact or damaged, and the slides in it. Positions s rise towards the land."""
 
 import math
 from dataclasses import replace
