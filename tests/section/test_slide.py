@@ -98,7 +98,8 @@ def test_soil_under_the_slide_keeps_its_yield_stress_and_does_not_consolidate():
     level = (x > 0) & (x < 21)
     before = original_stress(x[level], -4)
     assert found.yield_stress[level] == pytest.approx(before + 9, abs=0.1)
-    assert np.all(found.effective_stress[level] <= before + 0.1)
+    heaped = x[level] > 8
+    assert found.effective_stress[level][heaped] == pytest.approx(before[heaped], abs=0.1)
 
 
 def test_yield_stress_survives_a_second_slide():

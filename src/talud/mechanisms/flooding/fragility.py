@@ -22,7 +22,8 @@ from talud.section.slid_state import history
 from talud.section.water import WATER_LEVEL
 
 _MOST_LEVELS = 10
-_TOLERANCE = 0.05
+# In β. The rule for the damage is no finer than this, and each level takes several searches.
+_TOLERANCE = 0.1
 # The curves jump at the crest, where any slide floods. Their last level lies this far under it.
 _UNDER_CREST = 0.01  # m
 # The curves start with the levels that are exceeded this often a year.
