@@ -19,6 +19,7 @@ from talud.stability.planes import MAX_POINTS
 from talud.stability.tables import Tables
 
 MAX_CELLS = 2_000_000
+_CACHE_LINE = 64
 _DRY: Points = ((0.0, -2 * MAX_Z),)
 
 
@@ -40,13 +41,13 @@ class Packer:
         strips = sum(len(stage.geometry.x) + 64 for stage in section.stages)
         cells = sum(2 * len(stage.geometry.top) + 1024 for stage in section.stages)
         self.model = layout.Model(
-            np.zeros(len(tables.stages), layout.STAGE),
-            *_memory(strips, cells),
-            tables.states.copy(),
-            tables.unit_loads.copy(),
-            tables.shares,
-            self._triangles[0],
-            np.ascontiguousarray(section.surface),
+            stages=np.zeros(len(tables.stages), layout.STAGE),
+            states=tables.states.copy(),
+            loads=tables.unit_loads.copy(),
+            shares=tables.shares,
+            triangles=self._triangles[0],
+            surface=np.ascontiguousarray(section.surface),
+            **_memory(strips, cells),
         )
 
     def update(self, parameters: Floats) -> None:
@@ -82,6 +83,7 @@ class Packer:
             parameters,
             model.strips[strip:],
             model.cells[cell:],
+            model.contents[cell:],
             model.anchors[anchor:],
             cell,
             anchor,
@@ -92,6 +94,7 @@ class Packer:
         self._ends[number + 1] = (end, cell + counts[1], anchor + counts[2])
         model.stages[number] = (
             water.unit_weight,
+            counts[2] > 0,
             strip,
             end - 1,
             stage.loads.start,
@@ -121,8 +124,9 @@ class Packer:
                 f"The layers and lines cut the section into more than {MAX_CELLS:,} cells. "
                 "Use fewer points."
             )
-        strips, cells, anchors = _memory(2 * len(self.model.strips), 2 * len(self.model.cells))
-        self.model = self.model._replace(strips=strips, cells=cells, anchors=anchors)
+        self.model = self.model._replace(
+            **_memory(2 * len(self.model.strips), 2 * len(self.model.cells))
+        )
 
 
 def empty_work(columns: int, materials: int, pieces: int = MAX_POINTS) -> layout.Work:
@@ -144,12 +148,20 @@ def mesh_warnings(section: Section) -> tuple[str, ...]:
     return ("The mesh does not cover all soil. Outside it, pore pressures are extrapolated.",)
 
 
-def _memory(strips: int, cells: int) -> tuple[layout.Records, layout.Records, layout.Records]:
-    return (
-        np.zeros(strips, layout.STRIP),
-        np.zeros(cells, layout.CELL),
-        np.zeros(2 * cells, layout.ANCHOR),
-    )
+def _memory(strips: int, cells: int) -> dict[str, layout.Records]:
+    return {
+        "strips": np.zeros(strips, layout.STRIP),
+        "cells": np.zeros(cells, layout.CELL),
+        "contents": _aligned(cells, layout.CONTENT),
+        "anchors": np.zeros(2 * cells, layout.ANCHOR),
+    }
+
+
+def _aligned(count: int, dtype: np.dtype[np.void]) -> layout.Records:
+    """Records that start on a cache line, so that each takes as few as it can."""
+    memory = np.zeros(count * dtype.itemsize + _CACHE_LINE, dtype=np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + count * dtype.itemsize].view(dtype)
 
 
 def _drawing(stage: Section) -> Callable[[Numbers], WaterLines]:

@@ -14,20 +14,21 @@ Zone = tuple[float, float]
 class Slicing:
     """Slices break wherever a line does, and are divided further to meet both limits.
 
-    A plane that leaves the ground and enters it again cuts off more than one mass. The one that
-    reaches highest counts, or with `widest_mass` the widest, as in D-Stability.
+    `like_d_stability` follows D-Stability in two points where it differs from the textbook. Of a
+    plane that leaves the ground and enters it again, the widest mass counts, and not the one that
+    reaches highest. And in Bishop and Uplift-Van no slice has less strength than its cohesion.
     """
 
     max_width: float = 1.0
     min_count: int = 30
-    widest_mass: bool = False
+    like_d_stability: bool = False
 
     def __post_init__(self) -> None:
         check_range("The widest slice", self.max_width, 0.01, 1000, "m")
         check_range("The least number of slices", self.min_count, 1, 10_000)
 
 
-D_STABILITY_SLICING = Slicing(min_count=1, widest_mass=True)
+D_STABILITY_SLICING = Slicing(min_count=1, like_d_stability=True)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -157,7 +157,7 @@ class Solver:
             _METHODS[self.method],
             float(self.slicing.max_width),
             int(self.slicing.min_count),
-            bool(self.slicing.widest_mass),
+            bool(self.slicing.like_d_stability),
             float(given.direction or 0),
             *(given.entry_zone or anywhere),
             *(given.exit_zone or anywhere),

@@ -138,7 +138,7 @@ class SearchTable(Table):
 class SlicingTable(Table):
     max_width: Number | None = None
     min_count: Count | None = None
-    widest_mass: Flag = False
+    like_d_stability: Flag = False
 
 
 class AnalysisTable(SearchTable):

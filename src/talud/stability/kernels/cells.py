@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 from talud.arrays import Floats, Ints
 from talud.stability.kernels.jit import entry, kernel
-from talud.stability.kernels.layout import NONE, Record, Records
+from talud.stability.kernels.layout import DRY_HEAD, NONE, Record, Records
 
 PHREATIC = 0  # the index of that line
 WEIGHT_BELOW, WEIGHT_ABOVE, MATERIAL_BELOW, MATERIAL_ABOVE, LAYER_STATE = range(5)
 _NARROWEST = 1e-6
 _SAME_LEVEL = 1e-6
-_DRY_HEAD = -1e9
 _ON_LAYER_BOUNDARY = 0.02
 _ABOVE_LINE, _BELOW_LINE = 1, 3  # columns of the state values
 
@@ -49,11 +48,12 @@ def pack_stage(
     parameters: Floats,
     strips: Records,
     cells: Records,
+    contents: Records,
     anchors: Records,
     first_cell: int,
     first_anchor: int,
 ) -> tuple[int, int, int]:
-    """Fill the three arrays and give the number in each, or NONE when they are too short.
+    """Fill the arrays and give the number of strips, cells and anchors, or NONE when they are too short.
 
     The indices that are stored count from `first_cell` and `first_anchor`.
     """
@@ -75,11 +75,11 @@ def pack_stage(
             strip["phreatic_slope"] = lines.here[PHREATIC, 1]
             strip["first_triangle"] = strip["end_triangle"] = 0
             last = _stack(soils, lines, i, left, half, cells, cell_count)
-            _weigh(soils, lines, parameters, half, cells, cell_count, last)
+            _weigh(soils, lines, parameters, half, cells, contents, cell_count, last)
             for c in range(cell_count, last):
                 middle = (_top(cells[c], half) + _top(cells[c + 1], half)) / 2
-                _heads(lines, cells[cell_count], cells[c], half, middle)
-                _rupture(lines, cells[c], middle)
+                _heads(lines, cells[cell_count], contents[c], half, middle)
+                _rupture(lines, contents[c], middle)
                 used = _state(
                     soils, lines, cells, cell_count, c, left, half, anchors[anchor_count:]
                 )
@@ -172,17 +172,18 @@ def _weigh(
     parameters: Floats,
     half: float,
     cells: Records,
+    contents: Records,
     first: int,
     last: int,
 ) -> None:
     """Materials, total stress, and the excess pore pressure of ru and of fresh fill."""
-    phreatic = lines.here[PHREATIC, 2]
+    phreatic, ratio = lines.here[PHREATIC, 2], max(lines.pore_pressure_ratio, 0.0)
     free = free_slope = soil = soil_slope = 0.0
     if phreatic > _top(cells[first], half):
         free = lines.water_weight * (lines.here[PHREATIC, 0] - cells[first]["top"])
         free_slope = lines.water_weight * (lines.here[PHREATIC, 1] - cells[first]["top_slope"])
     for c in range(first, last):
-        cell, layer = cells[c], cells[c]["layer"]
+        cell, content, layer = cells[c], contents[c], cells[c]["layer"]
         wet = phreatic > (_top(cell, half) + _top(cells[c + 1], half)) / 2
         weight, material = lines.water_weight if wet else 0.0, 0
         if layer >= 0:
@@ -190,28 +191,27 @@ def _weigh(
                 parameters[soils.layers[layer, WEIGHT_BELOW if wet else WEIGHT_ABOVE]], 0.0
             )
             material = soils.layers[layer, MATERIAL_BELOW if wet else MATERIAL_ABOVE]
-        cell["wet"], cell["weight"], cell["material"] = wet, weight, material
+        content["weight"], cell["material"] = weight, material
         soil, soil_slope = soil + weight * cell["top"], soil_slope + weight * cell["top_slope"]
-        cell["total"], cell["total_slope"] = free + soil, free_slope + soil_slope
-        ratio = max(lines.pore_pressure_ratio, 0.0)
-        cell["excess"], cell["excess_slope"] = ratio * soil, ratio * soil_slope
-        cell["excess_weight"] = ratio * weight
+        content["total"], content["total_slope"] = free + soil, free_slope + soil_slope
+        content["excess"], content["excess_slope"] = ratio * soil, ratio * soil_slope
+        content["excess_weight"] = ratio * weight
         soil -= weight * cells[c + 1]["top"]
         soil_slope -= weight * cells[c + 1]["top_slope"]
-        if wet and layer >= 0 and len(soils.fills):
-            for f in range(first, c):
-                fill, under = cells[f], cells[f + 1]
-                if fill["layer"] >= 0:
-                    buoyant = max(fill["weight"] - fill["wet"] * lines.water_weight, 0.0)
-                    carried = soils.fills[fill["layer"], layer] * buoyant
-                    cell["excess"] += carried * (fill["top"] - under["top"])
-                    cell["excess_slope"] += carried * (fill["top_slope"] - under["top_slope"])
+        for f in range(first, c if wet and layer >= 0 and len(soils.fills) else first):
+            fill, under = cells[f], cells[f + 1]
+            if fill["layer"] >= 0:
+                submerged = phreatic > (_top(fill, half) + _top(under, half)) / 2
+                buoyant = max(contents[f]["weight"] - submerged * lines.water_weight, 0.0)
+                carried = soils.fills[fill["layer"], layer] * buoyant
+                content["excess"] += carried * (fill["top"] - under["top"])
+                content["excess_slope"] += carried * (fill["top_slope"] - under["top_slope"])
 
 
 @kernel
-def _heads(lines: Lines, surface: Record, cell: Record, half: float, middle: float) -> None:
+def _heads(lines: Lines, surface: Record, content: Record, half: float, middle: float) -> None:
     """The head runs from the reference line above the cell to the one below it."""
-    here = lines.here
+    here, wet = lines.here, lines.here[PHREATIC, 2] > middle
     top, top_slope, head = here[PHREATIC, 0], here[PHREATIC, 1], PHREATIC
     if here[PHREATIC, 2] > _top(surface, half):
         top, top_slope = surface["top"], surface["top_slope"]
@@ -225,23 +225,23 @@ def _heads(lines: Lines, surface: Record, cell: Record, half: float, middle: flo
             below == NONE or here[line, 2] > here[lines.references[below, 0], 2] + _SAME_LEVEL
         ):
             below = r
-    cell["head"], cell["head_slope"] = here[head, 0] if cell["wet"] else _DRY_HEAD, here[head, 1]
-    cell["base"], cell["base_slope"] = top, top_slope
-    cell["rise"] = cell["rise_slope"] = cell["span_slope"] = 0.0
-    cell["span"] = 1.0
-    if below != NONE and cell["wet"]:
+    content["head"], content["head_slope"] = here[head, 0] if wet else DRY_HEAD, here[head, 1]
+    content["base"], content["base_slope"] = top, top_slope
+    content["rise"] = content["rise_slope"] = content["span_slope"] = 0.0
+    content["span"] = 1.0
+    if below != NONE and wet:
         line, lower_head = lines.references[below, 0], lines.references[below, 1]
-        cell["rise"] = here[lower_head, 0] - here[head, 0]
-        cell["rise_slope"] = here[lower_head, 1] - here[head, 1]
-        cell["span"], cell["span_slope"] = top - here[line, 0], top_slope - here[line, 1]
+        content["rise"] = here[lower_head, 0] - here[head, 0]
+        content["rise_slope"] = here[lower_head, 1] - here[head, 1]
+        content["span"], content["span_slope"] = top - here[line, 0], top_slope - here[line, 1]
 
 
 @kernel
-def _rupture(lines: Lines, cell: Record, middle: float) -> None:
-    cell["reduction"], cell["reduction_slope"] = 1.0, 0.0
+def _rupture(lines: Lines, content: Record, middle: float) -> None:
+    content["reduction"], content["reduction_slope"] = 1.0, 0.0
     if len(lines.rupture) and middle > lines.here[lines.rupture[1], 2]:
-        cell["reduction"] = lines.here[lines.rupture[0], 0]
-        cell["reduction_slope"] = lines.here[lines.rupture[0], 1]
+        content["reduction"] = lines.here[lines.rupture[0], 0]
+        content["reduction_slope"] = lines.here[lines.rupture[0], 1]
 
 
 @kernel

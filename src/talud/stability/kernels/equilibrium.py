@@ -116,7 +116,7 @@ def _solve(materials: Materials, rules: Rules, parameters: Floats, work: Work) -
         if rules.method == SPENCER:
             factor = solve_spencer(work, rules.min_m_alpha, rules.min_m_alpha == 0)
         else:
-            factor = solve_moments(work)
+            factor = solve_moments(work, rules.like_d_stability)
         if not tabled or factor == math.inf:
             return factor
         _resolve(rules, work, factor)
@@ -130,7 +130,7 @@ def _resolve(rules: Rules, work: Work, factor: float) -> None:
     if rules.method == SPENCER:
         resolve_spencer(work, factor)
     else:
-        resolve_moments(work, factor)
+        resolve_moments(work, factor, rules.like_d_stability)
 
 
 @entry

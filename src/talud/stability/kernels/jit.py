@@ -27,3 +27,9 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A kernel that runs per slice, where a call would cost more than its work."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+@inline
+def index(number: int) -> int:
+    """The same number, known not to be negative, so that indexing with it needs no test."""
+    return number & 0x7FFFFFFF

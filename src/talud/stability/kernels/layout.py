@@ -18,28 +18,34 @@ Record: TypeAlias = Any
 Places: TypeAlias = NDArray[np.uint32]
 
 
-def _record(floats: str, integers: str) -> np.dtype[np.void]:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+def _record(floats: str, integers: str, size: str = "i8") -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in floats.split()] + [(name, size) for name in integers.split()]
     return np.dtype(fields, align=True)
 
 
-STAGE = _record("water_weight", "first_strip last_strip first_load end_load")
+STAGE = _record("water_weight", "has_state first_strip last_strip first_load end_load")
 # The last cell of a strip lies below the model.
 STRIP = _record(
     "left right phreatic phreatic_slope", "first_cell last_cell first_triangle end_triangle"
 )
+# Cells are in two arrays, since finding one reads many of the first and none of the second.
 CELL = _record(
-    "top top_slope"
+    "top top_slope",
+    # `upper` and `lower` are the anchors between which the state runs, or NONE.
+    "layer material upper lower",
+    "i4",
+)
+CONTENT = _record(
     # Total stress is `total` - `weight` z.
-    " total total_slope weight"
+    "total total_slope weight"
     # The head is `head` at the level `base`, and changes by `rise` over the height `span`.
     " head head_slope base base_slope rise rise_slope span span_slope"
     # Excess pore pressure is `excess` - `excess_weight` z.
     " excess excess_slope excess_weight"
     " reduction reduction_slope",
-    # `upper` and `lower` are the anchors between which the state runs, or NONE.
-    "layer material wet upper lower",
+    "",
 )
+DRY_HEAD = -1e9  # the head in a cell above the phreatic line
 # A level with a POP: that of the left state, and `share` of the way to the right one.
 ANCHOR = _record("level level_slope share share_slope", "left right")
 # `stress` is the effective stress at (x, z) for a state at a point, and negative for a layer's.
@@ -131,6 +137,7 @@ class Model(NamedTuple):
     stages: Records
     strips: Records
     cells: Records
+    contents: Records
     anchors: Records
     states: Records
     loads: Records
@@ -153,7 +160,7 @@ class Rules(NamedTuple):
     method: int
     max_width: float
     min_slices: int
-    widest_mass: bool
+    like_d_stability: bool
     direction: float  # 1 towards +x, -1 towards -x, 0 either
     entry_from: float
     entry_to: float

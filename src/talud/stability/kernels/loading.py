@@ -1,7 +1,7 @@
 """What acts on each slice, and in which soil its base lies."""
 
 from talud.stability.kernels.history import trace_history
-from talud.stability.kernels.jit import inline, kernel
+from talud.stability.kernels.jit import index, inline, kernel
 from talud.stability.kernels.layout import (
     CELL_INDEX,
     EFFECTIVE,
@@ -59,7 +59,7 @@ def load_slices(model: Model, materials: Materials, work: Work, columns: int) ->
         trace_history(model, work, count + summary["twins"])
 
 
-@kernel
+@inline
 def _describe(model: Model, materials: Materials, work: Work, count: int) -> tuple[bool, bool]:
     """Write the surface and the soil, and return if there is free water and undrained soil."""
     slices, places = work.slices, work.places
@@ -67,11 +67,12 @@ def _describe(model: Model, materials: Materials, work: Work, count: int) -> tup
     for i in range(count):
         cell, strip = model.cells[places[CELL_INDEX, i]], model.strips[places[STRIP_INDEX, i]]
         offset = slices[X, i] - strip["left"]
-        top = slices[TOP, i] = top_of(model.cells[strip["first_cell"]], offset)
+        top = slices[TOP, i] = top_of(model.cells[index(strip["first_cell"])], offset)
         slices[LAYER, i], slices[MATERIAL_INDEX, i] = cell["layer"], cell["material"]
-        slices[REDUCTION, i] = cell["reduction"] + cell["reduction_slope"] * offset
+        content = model.contents[places[CELL_INDEX, i]]
+        slices[REDUCTION, i] = content["reduction"] + content["reduction_slope"] * offset
         slices[STATE_BASE, i] = slices[STATE_COUNT, i] = 0.0
-        kind = materials.models[cell["material"]]["model"]
+        kind = materials.models[index(cell["material"])]["model"]
         places[UNDECIDED, i] = has_history = (kind >= SHANSEP) & (kind <= SU_TABLE)
         undrained |= has_history
         flooded |= strip["phreatic"] + strip["phreatic_slope"] * offset > top

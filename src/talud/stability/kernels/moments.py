@@ -104,10 +104,10 @@ def _divisor(tangent: float, mobilised: float) -> tuple[float, float]:
 
 
 @kernel
-def solve_moments(work: Work) -> float:
+def solve_moments(work: Work, no_tension: bool) -> float:
     """Newton's method on 1/Σ(lever τ/F), which is almost linear in F.
 
-    The normal stress cannot be negative, so τ is at least the cohesion.
+    With `no_tension` the normal stress cannot be negative, so τ is at least the cohesion.
     """
     slices, count, driving = work.slices, work.summary[0]["count"], work.summary[0]["driving"]
     cohesion, friction, effective = slices[COHESION], slices[FRICTION], slices[FRICTION_STRESS]
@@ -127,9 +127,10 @@ def solve_moments(work: Work) -> float:
             divisor, slope = _divisor(tangent[i], mobilised)
             reciprocal = 1 / divisor
             shear = (cohesion[i] + friction[i] * effective[i]) * reciprocal
-            total += lever[i] * max(shear, cohesion[i])
+            least = cohesion[i] * no_tension
+            total += lever[i] * max(shear, least)
             pressed = shear * (1 - slope * mobilised * reciprocal)
-            fall += lever[i] * (pressed if shear > cohesion[i] else cohesion[i])
+            fall += lever[i] * (pressed if shear > least else least)
         step = total * (total / driving - factor) / fall
         factor = max(factor + step, factor / 4)
         if abs(step) < 1e-5 * factor:
@@ -140,7 +141,7 @@ def solve_moments(work: Work) -> float:
 
 
 @kernel
-def resolve_moments(work: Work, factor: float) -> None:
+def resolve_moments(work: Work, factor: float, no_tension: bool) -> None:
     """Write the stresses on the base, and the derivatives of F by each slice's strength."""
     slices, count = work.slices, work.summary[0]["count"]
     factor = max(factor, _NO_STRENGTH)
@@ -149,7 +150,7 @@ def resolve_moments(work: Work, factor: float) -> None:
         mobilised, effective = slices[FRICTION, i] / factor, slices[FRICTION_STRESS, i]
         divisor, slope = _divisor(slices[TANGENT, i], mobilised)
         shear = (slices[COHESION, i] + slices[FRICTION, i] * effective) / divisor
-        if shear < slices[COHESION, i]:
+        if no_tension and shear < slices[COHESION, i]:
             slices[SHEAR, i], slices[NORMAL, i] = slices[COHESION, i], 0.0
             slices[BY_COHESION, i], slices[BY_FRICTION, i] = slices[LEVER, i], 0.0
             continue

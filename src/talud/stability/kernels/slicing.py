@@ -2,7 +2,7 @@
 
 import math
 
-from talud.stability.kernels.jit import inline, kernel
+from talud.stability.kernels.jit import index, inline, kernel
 from talud.stability.kernels.layout import (
     CELL_INDEX,
     INTERFACE,
@@ -28,6 +28,7 @@ from talud.stability.kernels.tracing import level_of, under_line
 
 _NARROWEST = 1e-7
 _AHEAD = 1e-5
+_LOOKS = 6
 _GAUSS = 0.5 / math.sqrt(3)
 
 
@@ -44,9 +45,8 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
         piece = work.pieces[p]
         piece_end = min(piece["right"], end)
         while x < piece_end - _NARROWEST:
-            while s < last_strip and model.strips[s]["right"] <= x + _NARROWEST:
-                s += 1
-            strip = model.strips[s]
+            s += (s < last_strip) & (model.strips[index(s)]["right"] <= x + _NARROWEST)
+            strip = model.strips[index(s)]
             stop = max(min(piece_end, strip["right"]), x + _NARROWEST)
             level, c = level_of(piece, stop), strip["first_cell"] + near
             if c >= strip["last_cell"] or not _stays(cells, c, strip, piece, x, z, stop, level):
@@ -62,6 +62,7 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
                 if parts > 1:
                     right = x + (stop - x) / parts
                     right_level = level_of(piece, right)
+                i = index(i)
                 slices[X, i], slices[Z, i] = (x + right) / 2, (z + right_level) / 2
                 slices[WIDTH, i], slices[RISE, i] = right - x, right_level - z
                 places[STRIP_INDEX, i], places[CELL_INDEX, i] = s, c
@@ -85,7 +86,7 @@ def _stays(
 ) -> bool:
     """Whether a stretch surely lies in cell c, as most do. An arc needs room to sag."""
     start, end, run = x - strip["left"], stop - strip["left"], stop - x
-    above, below = cells[c], cells[c + 1]
+    above, below = cells[index(c)], cells[index(c) + 1]
     headroom = min(top_of(above, start) - z, top_of(above, end) - level)
     room = min(z - top_of(below, start), level - top_of(below, end)) + ON_BOUNDARY
     sag = (run**2 + (level - z) ** 2) * (run + abs(level - z)) * (below["top_slope"] != 0)
@@ -100,16 +101,18 @@ def _within_cell(
     """How far towards `stop` the piece stays in one cell, and that cell."""
     left, ahead = strip["left"], min(x + _AHEAD, (x + stop) / 2)
     c = find_cell(cells, strip, near, ahead - left, level_of(piece, ahead))
-    for boundary in range(max(c, strip["first_cell"] + 1), min(c + 1, strip["last_cell"]) + 1):
-        cell = cells[boundary]
-        for crossing in under_line(piece, left, cell["top"], cell["top_slope"]):
-            if ahead < crossing < stop - _AHEAD:
-                stop = crossing
-    # The cell is taken again half way, since an arc that only touches a boundary stays above it.
-    middle = (x + stop) / 2
-    return stop, find_cell(
-        cells, strip, c - strip["first_cell"], middle - left, level_of(piece, middle)
-    )
+    for _ in range(_LOOKS):
+        for boundary in range(max(c, strip["first_cell"] + 1), min(c + 1, strip["last_cell"]) + 1):
+            cell = cells[boundary]
+            for crossing in under_line(piece, left, cell["top"], cell["top_slope"]):
+                if ahead < crossing < stop - _AHEAD:
+                    stop = crossing
+        # Where the piece starts on a corner or touches a boundary, it is in another cell half way.
+        middle, first_guess = (x + stop) / 2, c
+        c = find_cell(cells, strip, c - strip["first_cell"], middle - left, level_of(piece, middle))
+        if c == first_guess:
+            break
+    return stop, c
 
 
 @kernel

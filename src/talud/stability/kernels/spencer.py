@@ -16,6 +16,7 @@ from talud.stability.kernels.layout import (
     BY_FRICTION,
     COHESION,
     DRIVING,
+    EFFECTIVE,
     FRICTION,
     FRICTION_STRESS,
     LENGTH,
@@ -27,6 +28,7 @@ from talud.stability.kernels.layout import (
     SHEAR,
     TANGENT,
     TOP,
+    TOTAL,
     WEIGHT,
     WIDTH,
     Work,
@@ -41,11 +43,15 @@ _STEEPEST = 3.0
 
 @kernel
 def spencer_driving(work: Work) -> float:
-    """The driving force towards +x, which decides the sliding direction."""
+    """Roughly the driving force towards +x, which decides the sliding direction.
+
+    The water is summed horizontally, so that still water adds up to nothing.
+    """
     slices, total = work.slices, 0.0
     for i in range(work.summary[0]["count"]):
-        along = slices[PUSH, i] * slices[WIDTH, i] - slices[WEIGHT, i] * slices[RISE, i]
-        total += along / slices[LENGTH, i]
+        pore = slices[TOTAL, i] - slices[EFFECTIVE, i]
+        soil = slices[WEIGHT, i] - pore * slices[WIDTH, i]
+        total += slices[PUSH, i] - (pore + soil / slices[LENGTH, i]) * slices[RISE, i]
     return total
 
 
@@ -87,6 +93,7 @@ def _unloaded_normal(work: Work, i: int, push: float) -> float:
 def _newton(work: Work, k: float, lean: float, min_m_alpha: float) -> float:
     """k at the root from a start, or 0. Steps shrink to keep every m positive."""
     step_k = step_lean = 0.0
+    any_lean = _is_uniform(work)
     for _ in range(30):
         if _lowest_m_alpha(work, k, lean) <= 0.01:
             if step_k == 0 and step_lean == 0:
@@ -98,11 +105,8 @@ def _newton(work: Work, k: float, lean: float, min_m_alpha: float) -> float:
         determinant = force_k * moment_lean - force_lean * moment_k
         step_k = (force_lean * moment - moment_lean * force) / determinant
         step_lean = (moment_k * force - force_k * moment) / determinant
-        if abs(determinant) < 1e-12 * force_k**2:
-            # On a straight plane every θ gives the same F.
-            if abs(moment * force_k - force * moment_k) > 1e-9 * force_k**2:
-                return 0.0
-            step_k, step_lean, determinant = -force / force_k, 0.0, 1.0
+        if any_lean:
+            step_k, step_lean = -force / force_k, 0.0
         size = max(abs(step_k) / (0.5 * k), abs(step_lean) / 0.3, 1.0)
         step_k, step_lean = step_k / size, step_lean / size
         k, lean = k + step_k, lean + step_lean
@@ -111,15 +115,24 @@ def _newton(work: Work, k: float, lean: float, min_m_alpha: float) -> float:
         if abs(step_k) < 1e-6 * k and abs(step_lean) < 1e-5:
             work.summary[0]["inclination"] = lean
             # At the true root the F of force equilibrium rises through that of moment
-            # equilibrium as θ grows. Where it falls through it, the root is spurious.
-            sound = determinant > 0 and _lowest_m_alpha(work, k, lean) >= min_m_alpha
+            # equilibrium as θ grows. Where it falls through it with θ uphill, it is spurious.
+            sound = determinant > 0 or lean >= 0 or any_lean
+            sound &= _lowest_m_alpha(work, k, lean) >= min_m_alpha
             return k if sound else 0.0
     return 0.0
 
 
 @kernel
-def lowest_m_alpha(work: Work, factor: float) -> float:
-    return _lowest_m_alpha(work, 1 / factor, work.summary[0]["inclination"])
+def _is_uniform(work: Work) -> bool:
+    """On a straight plane with one friction angle, every θ gives the same F."""
+    slices = work.slices
+    for i in range(1, work.summary[0]["count"]):
+        if (
+            abs(slices[TANGENT, i] - slices[TANGENT, 0]) > 1e-6
+            or slices[FRICTION, i] != slices[FRICTION, 0]
+        ):
+            return False
+    return True
 
 
 @kernel
@@ -175,7 +188,7 @@ def resolve_spencer(work: Work, factor: float) -> None:
     _, _, force_k, force_lean, moment_k, moment_lean = _residuals(work, k, lean)
     determinant = force_k * moment_lean - force_lean * moment_k
     by_force, by_moment = 1 / max(force_k, 1e-30), 0.0
-    if determinant > 1e-12 * force_k**2:
+    if determinant != 0 and not _is_uniform(work):
         by_force, by_moment = moment_lean / determinant, -force_lean / determinant
     for i in range(summary["count"]):
         tangent, friction = slices[TANGENT, i], slices[FRICTION, i]

@@ -8,7 +8,7 @@ import math
 
 from talud.arrays import Floats
 from talud.stability.kernels import power
-from talud.stability.kernels.jit import inline, kernel
+from talud.stability.kernels.jit import index, inline, kernel
 from talud.stability.kernels.layout import (
     BY_COHESION,
     BY_FRICTION,
@@ -74,7 +74,7 @@ def assign(materials: Materials, parameters: Floats, work: Work) -> bool:
     slices, count, twins = work.slices, work.summary[0]["count"], work.summary[0]["twins"]
     undrained = tabled = False
     for i in range(count + twins):
-        m = int(slices[MATERIAL_INDEX, i])
+        m = index(int(slices[MATERIAL_INDEX, i]))
         material, effective = materials.models[m], slices[EFFECTIVE, i]
         cohesion, friction = work.strengths[m, 0], work.strengths[m, 1]
         exponent, yield_stress = 0.0, effective
@@ -121,9 +121,10 @@ def _overconsolidate(slices: Floats, count: int) -> None:
 @inline
 def _by_state(parameters: Floats, slices: Floats, i: int) -> float:
     total: float = slices[STATE_BASE, i]
-    for n in range(int(slices[STATE_COUNT, i])):
-        row = STATE_TERMS + 2 * n
-        total += slices[row + 1, i] * parameters[int(slices[row, i])]
+    row, end = STATE_TERMS, STATE_TERMS + 2 * slices[STATE_COUNT, i]
+    while row < end:
+        total += slices[index(row) + 1, i] * parameters[index(int(slices[index(row), i]))]
+        row += 2
     return total
 
 
@@ -146,7 +147,7 @@ def follow_tables(materials: Materials, work: Work) -> bool:
     """Take the rows of sigma-tau tables at the normal stresses found, and say if any changed."""
     slices, moved = work.slices, False
     for i in range(work.summary[0]["count"]):
-        m = int(slices[MATERIAL_INDEX, i])
+        m = index(int(slices[MATERIAL_INDEX, i]))
         if materials.models[m]["model"] == SIGMA_TAU:
             normal = max(slices[NORMAL, i], 0.0)
             intercept, slope = _row(materials.rows, materials.models[m], normal)
@@ -162,7 +163,7 @@ def chain(materials: Materials, parameters: Floats, work: Work, gradient: Floats
     """Add the derivatives by each slice's cohesion and tan φ to those by the parameters."""
     slices = work.slices
     for i in range(work.summary[0]["count"]):
-        m = int(slices[MATERIAL_INDEX, i])
+        m = index(int(slices[MATERIAL_INDEX, i]))
         material = materials.models[m]
         # The change in F when the slice's cohesion, or its tan φ, grows by a share of itself.
         by_cohesion = slices[BY_COHESION, i] * slices[COHESION, i]

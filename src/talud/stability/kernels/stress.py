@@ -5,13 +5,15 @@ times faster than one that does everything.
 """
 
 from talud.arrays import Floats
-from talud.stability.kernels.jit import entry, inline, kernel
+from talud.stability.kernels.jit import entry, index, inline, kernel
 from talud.stability.kernels.layout import (
     CELL_INDEX,
+    DRY_HEAD,
     EFFECTIVE,
     ON_BOUNDARY,
     STRIP_INDEX,
     TOTAL,
+    UNDECIDED,
     WIDTH,
     Model,
     Places,
@@ -32,7 +34,7 @@ def find_strip(strips: Records, stage: Record, x: float) -> int:
     high = stage["last_strip"]
     while low < high:
         middle = (low + high) // 2
-        if strips[middle]["right"] <= x:
+        if strips[index(middle)]["right"] <= x:
             low = middle + 1
         else:
             high = middle
@@ -51,42 +53,45 @@ def find_cell(cells: Records, strip: Record, near: int, offset: float, z: float)
     first: int = strip["first_cell"]
     last: int = strip["last_cell"]
     c = min(first + near, last)
-    while c > first and z >= top_of(cells[c], offset) - ON_BOUNDARY:
+    while c > first and z >= top_of(cells[index(c)], offset) - ON_BOUNDARY:
         c -= 1
-    while c < last and z < top_of(cells[c + 1], offset) - ON_BOUNDARY:
+    while c < last and z < top_of(cells[index(c) + 1], offset) - ON_BOUNDARY:
         c += 1
     return c
 
 
 @kernel
 def locate(model: Model, stage: Record, slices: Floats, places: Places, count: int) -> None:
-    """Find the strip and the cell of each point. Quickest for points from left to right."""
-    strips, cells, x, z = model.strips, model.cells, slices[X], slices[Z]
-    first, last = stage["first_strip"], stage["last_strip"]
-    s, near = find_strip(strips, stage, x[0]), 0
+    """Find the strip and the cell of each point. Quickest for points from left to right.
+
+    A point outside the soil is no longer UNDECIDED.
+    """
+    strips, cells, xs, zs = model.strips, model.cells, slices[X], slices[Z]
+    last = stage["last_strip"]
+    s, near = find_strip(strips, stage, xs[0]), 0
     for i in range(count):
-        while s < last and strips[s]["right"] < x[i]:
-            s += 1
-        while s > first and strips[s]["left"] > x[i]:
-            s -= 1
-        strip = strips[s]
-        c = find_cell(cells, strip, near, x[i] - strip["left"], z[i])
-        places[STRIP_INDEX, i], places[CELL_INDEX, i], near = s, c, c - strip["first_cell"]
+        x, z = xs[i], zs[i]
+        # The usual step is taken without a choice, which the processor could not foresee.
+        s += (s < last) & (strips[index(s)]["right"] < x)
+        strip = strips[index(s)]
+        if not strip["left"] <= x <= strip["right"]:
+            s = find_strip(strips, stage, x)
+            strip = strips[index(s)]
+            places[UNDECIDED, i] &= strip["left"] <= x <= strip["right"]
+        offset, c = (
+            x - strip["left"],
+            index(min(strip["first_cell"] + near, strip["last_cell"] - 1)),
+        )
+        if not top_of(cells[c + 1], offset) <= z + ON_BOUNDARY < top_of(cells[c], offset):
+            c = index(find_cell(cells, strip, near, offset, z))
+            near = c - strip["first_cell"]
+            places[UNDECIDED, i] &= (
+                c < strip["last_cell"] and z <= top_of(cells[c], offset) + ON_BOUNDARY
+            )
+        places[STRIP_INDEX, i], places[CELL_INDEX, i] = s, c
 
 
 @inline
-def in_soil(model: Model, places: Places, i: int, x: float, z: float) -> bool:
-    strip = model.strips[places[STRIP_INDEX, i]]
-    surface = top_of(model.cells[strip["first_cell"]], x - strip["left"])
-    return bool(
-        (z <= surface + ON_BOUNDARY)
-        & (places[CELL_INDEX, i] != strip["last_cell"])
-        & (strip["left"] <= x)
-        & (x <= strip["right"])
-    )
-
-
-@kernel
 def own_stresses(
     model: Model,
     stage: Record,
@@ -100,7 +105,7 @@ def own_stresses(
     x, z, water_weight = slices[X], slices[Z], stage["water_weight"]
     meshed = model.strips[stage["first_strip"]]["end_triangle"] > 0
     for i in range(count):
-        cell, level = model.cells[places[CELL_INDEX, i]], z[i]
+        cell, level = model.contents[places[CELL_INDEX, i]], z[i]
         offset = x[i] - model.strips[places[STRIP_INDEX, i]]["left"]
         depth = cell["base"] + cell["base_slope"] * offset - level
         span = max(cell["span"] + cell["span_slope"] * offset, 1e-9)
@@ -114,7 +119,7 @@ def own_stresses(
         pore[i] += max(_mesh_pressure(model.triangles, strip, x[i], z[i]), 0.0)
 
 
-@kernel
+@inline
 def add_loads(
     model: Model,
     stage: Record,
@@ -141,10 +146,10 @@ def add_loads(
                 continue
             if start_at < end_at or z[i] <= start_level:
                 added = load["down"] * overlap(start, end, x[i], width[i]) / width[i]
-                cell = model.cells[places[CELL_INDEX, i]]
+                c = places[CELL_INDEX, i]
                 total[i] += added
-                if cell["wet"] and cell["layer"] >= 0:
-                    pore[i] += added * model.shares[load["first_share"] + cell["layer"]]
+                if model.contents[c]["head"] > DRY_HEAD and model.cells[c]["layer"] >= 0:
+                    pore[i] += added * model.shares[load["first_share"] + model.cells[c]["layer"]]
     for i in range(count):
         pore[i] = max(total[i] - pore[i], 0.0)
 
@@ -183,9 +188,11 @@ def probe(model: Model, stage_number: int, work: Work) -> None:
     """Fill in TOTAL and EFFECTIVE for all columns, which are points; 0 outside the soil."""
     slices, places, stage = work.slices, work.places, model.stages[stage_number]
     count = slices.shape[1]
+    for i in range(count):
+        places[UNDECIDED, i] = 1
     locate(model, stage, slices, places, count)
     own_stresses(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE])
     add_loads(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE])
     for i in range(count):
-        if not in_soil(model, places, i, slices[X, i], slices[Z, i]):
+        if not places[UNDECIDED, i]:
             slices[TOTAL, i] = slices[EFFECTIVE, i] = 0.0

@@ -7,7 +7,7 @@ the passive one and the level of the bar. A Spencer plane is x and z of each poi
 import math
 
 from talud.arrays import Floats
-from talud.stability.kernels.jit import inline, kernel
+from talud.stability.kernels.jit import index, inline, kernel
 from talud.stability.kernels.layout import (
     BAR_IN_AIR,
     BISHOP,
@@ -95,13 +95,13 @@ def trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
     for p in range(count):
         piece = pieces[p]
         while True:
-            low, high = _underground(piece, surface, i)
+            low, high = _underground(piece, surface, index(i))
             if high > low:
                 if low > end + _NO_LENGTH:
                     best = _consider(rules, plane, summary, best, start, end, first, last)
                     start, first = low, piece
                 end, last = high, piece
-            if i + 2 == len(surface) or surface[i + 1, 0] >= piece["right"]:
+            if i + 2 == len(surface) or surface[index(i) + 1, 0] >= piece["right"]:
                 break
             i += 1
     best = _consider(rules, plane, summary, best, start, end, first, last)
@@ -125,7 +125,7 @@ def _consider(
     if end < start:
         return best
     start_level, end_level = level_of(first, start), level_of(last, end)
-    score = end - start if rules.widest_mass else max(start_level, end_level)
+    score = end - start if rules.like_d_stability else max(start_level, end_level)
     if rules.method == UPLIFT_VAN:
         score = 1.0 if start < plane[0] < end else 0.0
     if score > best:
