@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,16 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite takes several cores. Tests chosen by their path run in this process."""
+    if config.args_source is pytest.Config.ArgsSource.ARGS:
+        return 0
+    from talud.stability.warm_up import load_kernels
+
+    load_kernels()  # or each worker would compile them
+    return min(os.cpu_count() or 1, 4)
 
 
 @pytest.fixture(scope="session")
