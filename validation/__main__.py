@@ -1,0 +1,34 @@
+"""Compute the figures of docs/validation.md and write them there. Run this from the checkout."""
+
+import argparse
+from collections.abc import Sequence
+
+from benchmarks.pages import ROOT, SkippedError, write_block
+from validation.annual import annual
+from validation.conformance import conformance
+from validation.published import classic, cover
+from validation.search import search
+
+PAGE = ROOT / "docs" / "validation.md"
+PARTS = {each.__name__: each for each in (conformance, classic, search, annual, cover)}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("python -m validation", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(PARTS))
+    options = parser.parse_args(arguments)
+    if unknown := set(options.names) - set(PARTS):
+        parser.error(f"choose from {', '.join(PARTS)}, not {', '.join(sorted(unknown))}")
+    for name in options.names or PARTS:
+        print(f"\nComputing {name}", flush=True)
+        try:
+            text = PARTS[name]()
+        except SkippedError as reason:
+            print(f"Skipped, as it {reason}. Its figures stay as they were.")
+        else:
+            write_block(PAGE, name, text)
+            print(text)
+
+
+if __name__ == "__main__":
+    main()
