@@ -77,14 +77,14 @@ def water_after(
 
 
 def _under_ground(water: WaterLines, movement: Movement, surface: Floats) -> WaterLines:
-    """Drawn lines stay, but water runs off the slide down to the level of the polder."""
+    """Drawn lines stay, but water runs off the slide down to the level at its foot."""
     if water.phreatic is None:
         return water
     direction, ends = movement.direction, (movement.entry, movement.reach)
     ground = without_steps(*landward(surface, direction))
     s, z = without_steps(*landward(water.phreatic, direction))
-    polder = between(s, z, movement.entry, ground[0][-1])[1].min()
-    ceiling = upper(between(*ground, *ends), (np.array(ends), np.full(2, polder)))
+    at_foot = np.interp(movement.reach, s, z)
+    ceiling = upper(between(*ground, *ends), (np.array(ends), np.full(2, at_foot)))
     new_s, new_z = lower(between(s, z, *ends), ceiling)
     before, after = between(s, z, ground[0][0], ends[0]), between(s, z, ends[1], ground[0][-1])
     line = np.r_[before[0], new_s, after[0]], np.r_[before[1], new_z, after[1]]

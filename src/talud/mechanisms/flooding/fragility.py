@@ -119,11 +119,21 @@ def _integrated(
     annual["first_slide"] = likeliest(first.annual, annual["flooding"])
     warnings = (
         *first.warnings,
-        *annual["flooding"].warnings,
+        *_without_rises_from_bounds(annual["flooding"].warnings, levels),
         *_curve_warnings(curves["flooding"], annual["flooding"], first, load, crest),
         *_level_warnings(levels, annual["flooding"].design_level),
     )
     return FloodingFragility(tuple(levels), curves, annual, crest, tuple(dict.fromkeys(warnings)))
+
+
+def _without_rises_from_bounds(
+    warnings: Sequence[str], levels: Sequence[FloodingAtLevel]
+) -> Iterator[str]:
+    """Where a chain was cut short, β is a lower bound, and the next level may well be higher."""
+    bounds = [f" at {e.water_level:g} to " for e in levels if e.ending is not Ending.FLOODS]
+    for warning in warnings:
+        if not ("rises with the load" in warning and any(each in warning for each in bounds)):
+            yield warning
 
 
 def _curve_warnings(
