@@ -178,7 +178,7 @@ def _advice(design: "BermDesign") -> str:
     found = design.deciding
     if not design.meets_standard:
         if found.comes_up_in_berm:
-            return "the plane comes up above or in the berm, so try a higher one or a flatter dike."
+            return "the plane comes up above the berm, so try a larger --height, or a flatter dike."
         return "try --height best, a heavier --soil or a larger --longest, or another measure."
     if design.probabilistic is None:
         return "add what the warning lists; the probabilistic berm is often shorter."

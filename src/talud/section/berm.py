@@ -70,10 +70,17 @@ def with_berm(
     if shift and (foot := outline[0][-1]) < (far_edge := _ditch(points)[3]):
         rest = between(*_without_ditch(ground, points), foot, far_edge)
         top = np.r_[outline[0], rest[0][1:]], np.r_[outline[1], rest[1][1:]]
-    built = daily.with_elevation(as_drawn(*top, direction), soil)
-    if shift:
-        ditch = _new_ditch(ground, landward(built.surface, direction), points, shift)
-        built = built.changed(excavations=[as_drawn(*ditch, direction)])
+
+    def raised(stage: Section) -> Section:
+        stage = stage.with_elevation(as_drawn(*top, direction), soil)
+        if not shift:
+            return stage
+        ditch = _new_ditch(ground, landward(stage.surface, direction), points, shift)
+        return stage.changed(excavations=[as_drawn(*ditch, direction)])
+
+    built = raised(daily)
+    # Loads and aquifers refer to layers by name, and a .stix file names them anew in each stage.
+    last = built if daily.layer_names == section.layer_names else raised(section)
 
     def follow(water: Water) -> Water:
         if isinstance(water, FollowsProfile):
@@ -86,13 +93,13 @@ def with_berm(
         )
 
     model = section.water
-    if isinstance(model, FollowsProfile) and daily.water == model.daily_lines(daily):
-        built = built.changed(water=model.with_points(new_points).daily_lines(built))
+    if isinstance(model, FollowsProfile) and daily.water == model.daily_lines(section):
+        built = built.changed(water=model.with_points(new_points).daily_lines(last))
     else:
         built = built.changed(water=follow(daily.water))
     if daily is not section:
         built = section.changed(
-            layers=built.layers, excavations=built.excavations, water=follow(model), previous=built
+            layers=last.layers, excavations=last.excavations, water=follow(model), previous=built
         )
     surface = landward(built.surface, direction)
     return Bermed(built, new_points, _area_between(surface, ground), _area_between(ground, surface))

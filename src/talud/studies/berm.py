@@ -207,11 +207,15 @@ class _Search:
 
         guess = self._guess() if annual else None
         found = first_to_meet(margin, round(self.longest / STEP), guess=guess, jump=self._jump)
-        if found is None:
-            indices = {step: margin(step) for step in (self._annual if annual else self._built)}
-            best = max(indices.values())
-            found = min(step for step, each in indices.items() if each >= min(best, 0) - _NO_GAIN)
-        return _described(self._built[found], annual)
+        if found is not None:
+            return _described(self._built[found], annual)
+        margins = {step: margin(step) for step in (self._annual if annual else self._built)}
+        best = min(
+            step for step, each in margins.items() if each >= max(margins.values()) - _NO_GAIN
+        )
+        longest = _described(self._built[max(margins)], annual)
+        berm = _described(self._built[best], annual)
+        return replace(berm, comes_up_in_berm=longest.comes_up_in_berm)
 
     def trials(self) -> Iterator[BermTrial]:
         for step, each in sorted(self._built.items()):

@@ -21,9 +21,11 @@ from talud.studies.probabilistic import missing_for_probability, slope_case
 from talud.studies.project import Project
 from talud.studies.runner import run_all
 
-# In the index that the safety format's own rule implies: how far beside the range of interest a
-# point may lie, how far above it berms are tried, and how close two points may be.
+# In the index that the safety format's own rule implies: how far beside the aims a point may lie,
+# how far above the range of interest berms are tried, and how close two points may be.
 _NEAR, _BEYOND, _APART = 1.0, 1.0, 0.3
+# The aims start this far below that range: without weak points the fit is unstable (CAL 8.2.3).
+_BELOW = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,7 +134,7 @@ def compute_case(task: _Task) -> dict[str, Any]:
         if site.fits(length):
             ladder.append(site.built(length))
     indices = [each.semi.reliability_index for each in ladder]
-    chosen = spread_over(indices, low, high, task.berms.points_per_case)
+    chosen = spread_over(indices, low - _BELOW, high, task.berms.points_per_case)
     return {
         "rungs": [_rung(each, number in chosen) for number, each in enumerate(ladder)],
         "notes": [*task.project.warnings, *site.notes],

@@ -17,6 +17,7 @@ from talud.studies.calibration.fit import Fit, fit_rule
 from talud.studies.calibration.settings import Settings
 
 _MOST_GROUPS = 12  # of one label; with more it is a measurement or a name
+_NOTABLE_CUT = 0.15  # of the points
 _NOTABLE_GAP = 0.05  # in γ, between the two criteria
 
 
@@ -91,7 +92,7 @@ def calibrate(cloud: Cloud, settings: Settings | None = None) -> Calibration:
     published = RULES.values() if settings.of_slope else [COVER_RULE_PROPOSED, COVER_RULE_IN_FORCE]
     low, high = settings.range_of_interest
     indices = (low, (low + high) / 2, high)
-    warnings = [*cloud.warnings, *_doubts(fit, fitted, settings)]
+    warnings = [*cloud.warnings, *_doubts(fit, points, settings)]
     return Calibration(
         name=settings.name,
         mechanism=settings.mechanism,
@@ -188,7 +189,14 @@ def _group(
         return Group(label, value, len(points), offset, None, str(error))
 
 
-def _doubts(fit: Fit, points: Sequence[Point], settings: Settings) -> Iterator[str]:
+def _doubts(fit: Fit, placed: Sequence[Point], settings: Settings) -> Iterator[str]:
+    points = [each for each in placed if each.fitted]
+    cut = fmean(each.reliability_index > settings.highest_index for each in placed)
+    if cut > _NOTABLE_CUT:
+        yield (
+            f"{cut:.0%} of the points lie above beta {settings.highest_index:g} and are left out, "
+            "which steepens the rule. See what a higher highest_index gives."
+        )
     indices = [each.reliability_index for each in points]
     if not min(indices) <= settings.reference_index <= max(indices):
         yield (
