@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from talud.section import MohrCoulomb, Soil, with_berm
 from talud.stability import AutomaticSearch, Circle, Constraints
 from talud.studies.assessment import assess
 from talud.studies.berm import design_berm
-from talud.studies.berm_site import berm_site
+from talud.studies.berm_site import Built, berm_site
 from talud.studies.project import Scenario, Survival
 from talud.studies.synthetic import DikeRanges, synthetic_dikes
 
@@ -64,6 +65,25 @@ def test_a_ditch_in_the_way_moves_and_missing_statistics_are_named():
     assert design.deciding.ditch_shift == pytest.approx(design.berm_length, abs=0.02)
     assert design.deciding.excavated > 1
     assert any("needs water level statistics" in each for each in design.warnings)
+
+
+def test_a_leap_in_the_last_half_metre_is_doubted(monkeypatch):
+    def annual(built):
+        index = 6.0 if built.length >= 2 else 3.0
+        governing = SimpleNamespace(share=1, critical=built.semi.critical)
+        return SimpleNamespace(
+            reliability_index=index,
+            meets_standard=index > 5,
+            failure_probability=0,
+            influence={},
+            scenarios=[governing],
+            warnings=(),
+        )
+
+    monkeypatch.setattr(Built, "annual", property(annual))
+    design = design_berm(dike(), longest=2)
+    assert design.berm_length == 2
+    assert any("leaps from 3.00 to 6.00" in each for each in design.warnings)
 
 
 def test_no_berm_is_enough():

@@ -31,6 +31,8 @@ from talud.studies.project import Project
 _HEIGHTS_TRIED = (HEIGHT_SHARE, 0.2, 0.5, 0.65)
 # A longer berm that gains less than this in β is no better.
 _NO_GAIN = 0.02
+# Half a metre of berm seldom adds more than this to β, unless a ditch moves.
+_LEAP = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +141,7 @@ def design_berm(
     deciding, search = min(zip(berms, searches, strict=True), key=lambda pair: _cost(pair[0]))
     semi = search.berm(annual=False)
     warnings = [*project.warnings, *target.warnings, *site.notes, *_proven(project, deciding)]
+    warnings += search.leap(deciding)
     if missing:
         needs = "; and ".join(missing)
         warnings.append(
@@ -221,6 +224,18 @@ class _Search:
         for step, each in sorted(self._built.items()):
             factor, index = each.semi.factor_of_safety, each.semi.reliability_index
             yield BermTrial(each.length, each.volume, factor, index, self._annual.get(step))
+
+    def leap(self, berm: Berm) -> Iterator[str]:
+        """The search ends wherever β first comes out too high, should a plane be missed there."""
+        step = round(berm.length / STEP)
+        if not berm.meets_standard or step - 1 == self._jump or step - 1 not in self._annual:
+            return
+        if (before := self._annual[step - 1]) < berm.reliability_index - _LEAP:
+            yield (
+                f"Beta leaps from {before:.2f} to {berm.reliability_index:.2f} in the last half "
+                "metre of this berm. If a slip plane was missed there, the berm is too short: "
+                "draw it in the section, and check it with 'talud assess --verify'."
+            )
 
     def _index(self, step: int, annual: bool) -> float:
         if step not in self._built:
