@@ -96,13 +96,13 @@ def assess(
         with at(file):
             result = assess_project(replace(project, rule=own), verify=verify)
     warn(result.warnings)
+    if fragility:
+        _write_curve(fragility, result, [file, *filter(None, [water_levels])])
     if as_json:
         print_json({"file": str(file), **result.to_dict()})
     else:
         print_assessment(result)
     reporter.write(result)
-    if fragility:
-        _write_curve(fragility, result, [file, *filter(None, [water_levels])])
 
 
 def _assess_curve(

@@ -69,6 +69,9 @@ def load_project(
     decimation_height: float | None = None,
 ) -> "Project":
     """The project in a file, with what the command line adds or replaces."""
+    from talud.io.project.plausible import check_level
+    from talud.io.stix.project import outside_level, stix_project
+    from talud.section.water import WaterModel
     from talud.stability import AutomaticSearch, Method
 
     with at("--search"):
@@ -76,7 +79,6 @@ def load_project(
     drawn_level = None
     if file.suffix.lower() == ".stix":
         from talud.io.stix import read_stix
-        from talud.io.stix.project import stix_project
 
         stix = read_stix(file)
         chosen = stix.default(scenario, calculation)
@@ -91,6 +93,10 @@ def load_project(
             raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
         project = read_project(file, norm=norm, trajectory_length=length)
         chosen_requirement(norm, length, project.requirement)
+        if not all(isinstance(each.section.water, WaterModel) for each in project.scenarios):
+            drawn_level = project.design_water_level()
+            if drawn_level is None:
+                drawn_level = outside_level(project.scenarios[0].section)
         if method is not None:
             kept = getattr(project.where, "constraints", AutomaticSearch().constraints)
             scenarios = [replace(each, where=None) for each in project.scenarios]
@@ -104,6 +110,8 @@ def load_project(
         return project
     project = replace(project, water_level=load, design_level=None)
     level = project.design_water_level()
+    if level is not None and project.scenarios:
+        check_level("the design level of the statistics", level, project.scenarios[0].section)
     if drawn_level is not None and level is not None and abs(level - drawn_level) > _SAME_LEVEL:
         warnings += (
             f"The semi-probabilistic verdict is for the water as it is drawn, at "

@@ -1,5 +1,6 @@
 """`talud run`: the calculations that D-Stability files define."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -96,12 +97,10 @@ def _identity(each: "StixCalculation") -> Record:
 
 
 def _report(records: list[Record], as_json: bool) -> None:
+    warn(_warnings(records))
     for record in records:
-        place = f"{record['file']} {record['scenario']}/{record['calculation']}"
-        warn(f"{place}: {warning}" for warning in record["warnings"])
-        if record["status"] == "unsupported":
-            warn([f"{place}: {record['message']}"])
-        elif record["status"] == "failed":
+        if record["status"] == "failed":
+            place = f"{record['file']} {_number(record)}"
             report_error(
                 record["message"] if record["scenario"] is None else f"{place}: {record['message']}"
             )
@@ -116,9 +115,20 @@ def _report(records: list[Record], as_json: bool) -> None:
             print_table(file, ["", "calculation", "result", "talud", "stored", "difference"], rows)
 
 
+def _warnings(records: list[Record]) -> Iterator[str]:
+    """Each warning once for a file, with the calculations that it is about."""
+    about = defaultdict(list)
+    for record in records:
+        skipped = record["status"] in ("incomplete", "unsupported")
+        for text in [record["message"]] if skipped else record["warnings"]:
+            about[record["file"], text].append(_number(record))
+    for (file, text), numbers in about.items():
+        yield f"{file} {', '.join(numbers)}: {text}"
+
+
+def _number(record: Record) -> str:
+    return f"{record['scenario']}/{record['calculation']}"
+
+
 def _row(record: Record) -> list[str]:
-    return [
-        f"{record['scenario']}/{record['calculation']}",
-        record["label"],
-        *format_record(record),
-    ]
+    return [_number(record), record["label"], *format_record(record)]

@@ -17,10 +17,8 @@ _CLOSE = 0.3
 
 
 def print_assessment(result: "Assessment") -> None:
-    target, margin = (
-        result.target,
-        result.deciding.reliability_index - result.target.reliability_index,
-    )
+    target = result.target
+    margin = result.reliability_index - target.reliability_index
     print_line(result.name or "Inner slope", style="bold")
     print_line(
         f"The inner slope {format_verdict(result.meets_standard)}: beta is {abs(margin):.2f} "
@@ -128,6 +126,18 @@ def describe_plane(critical: "SlopeStability") -> str:
 
 
 def _advice(result: "Assessment", margin: float) -> str:
+    from talud.stability import AutomaticSearch
+
+    project = result.project
+    if project and result.meets_standard:
+        where = project.where_in(project.scenarios[0])
+        if not isinstance(where, AutomaticSearch):
+            return f"this holds for the planes of the file. Try all with --search {where.method}."
+    if project and project.water_level is None:
+        return (
+            "for the annual probability itself, give --water-levels, or --design-level and "
+            "--decimation-height, and what else the warning lists."
+        )
     if result.probabilistic is None:
         return "add what the warning lists, to get the annual probability itself."
     if result.project and not result.verification and abs(margin) < _CLOSE:

@@ -1,6 +1,6 @@
 """From layers as people draw them to shapes that neither overlap nor leave slits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -13,6 +13,8 @@ from talud.section.lines import MAX_Z, Points
 # Gaps up to this width are slips of the hand. They get the soil beside them.
 GAP = 0.02
 _NO_AREA = 1e-9
+# Repairing a tangle takes time and memory by the square of its size.
+_MOST_CROSSINGS = 200
 
 
 def checked_polygon(points: Points) -> BaseGeometry:
@@ -20,15 +22,26 @@ def checked_polygon(points: Points) -> BaseGeometry:
     polygon = Polygon(points)
     if polygon.is_valid:
         return polygon
-    repaired = _areas(shapely.make_valid(polygon))
-    if repaired.area <= _NO_AREA:
-        raise InputError("Its polygon has no area. Give at least three points not in one line.")
-    # A loop that crosses over counts negative in the signed area, and positive once repaired.
-    if abs(repaired.area - polygon.area) > GAP:
-        place = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split()
-        where = f" near ({float(place[0]):.2f}, {float(place[1]):.2f})" if place else ""
-        raise InputError(f"Its polygon crosses itself{where}. Give the points in order around it.")
-    return repaired
+    if not _tangled(points):
+        repaired = _areas(shapely.make_valid(polygon))
+        if repaired.area <= _NO_AREA:
+            raise InputError("Its polygon has no area. Give at least three points not in one line.")
+        # A loop that crosses over counts negative in the signed area, and positive once repaired.
+        if abs(repaired.area - polygon.area) <= GAP:
+            return repaired
+    place = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split()
+    where = f" near ({float(place[0]):.2f}, {float(place[1]):.2f})" if place else ""
+    raise InputError(f"Its polygon crosses itself{where}. Give the points in order around it.")
+
+
+def clashes(shapes: Sequence[BaseGeometry]) -> Iterator[tuple[int, int]]:
+    """The smaller and the larger of shapes that coincide, or of which one cuts into the other."""
+    areas = shapely.area(shapes)
+    for larger, smaller in _meeting(shapes):
+        common = shapely.intersection(shapes[larger], shapes[smaller])
+        inside = common.area > 0.99 * areas[smaller] and common.area < 0.99 * areas[larger]
+        if not inside and common.area > _NO_AREA and not common.buffer(-GAP).is_empty:
+            yield smaller, larger
 
 
 def above(line: Points) -> BaseGeometry:
@@ -46,10 +59,7 @@ def rings(shape: BaseGeometry) -> list[Points]:
 def tidy(shapes: Sequence[BaseGeometry], excavations: Sequence[Points]) -> list[BaseGeometry]:
     """The part of each shape that holds: where two overlap, the smaller one."""
     kept = list(shapes)
-    areas = shapely.area(kept)
-    for larger, smaller in shapely.STRtree(kept).query(kept, predicate="intersects").T:
-        if (areas[larger], -larger) <= (areas[smaller], -smaller):
-            continue
+    for larger, smaller in _meeting(shapes):
         if shapely.intersection(shapes[larger], shapes[smaller]).area > _NO_AREA:
             kept[larger] = _areas(shapely.difference(kept[larger], shapes[smaller]))
     for gap in _gaps(kept):
@@ -63,6 +73,24 @@ def tidy(shapes: Sequence[BaseGeometry], excavations: Sequence[Points]) -> list[
             for shape in kept
         ]
     return kept
+
+
+def _meeting(shapes: Sequence[BaseGeometry]) -> Iterator[tuple[int, int]]:
+    """The larger and the smaller of each two that touch. Of equals, the first is the larger."""
+    areas = shapely.area(shapes)
+    for one, other in shapely.STRtree(shapes).query(shapes, predicate="intersects").T.tolist():
+        if (areas[one], -one) > (areas[other], -other):
+            yield one, other
+
+
+def _tangled(points: Points) -> bool:
+    edges = np.asarray(shapely.linestrings(np.stack([points, np.roll(points, 1, axis=0)], axis=1)))
+    tree, crossings = shapely.STRtree(edges), 0
+    for start in range(0, len(edges), 8):
+        crossings += tree.query(edges[start : start + 8], predicate="crosses").shape[1]
+        if crossings > 2 * _MOST_CROSSINGS:
+            return True
+    return False
 
 
 def _gaps(shapes: Sequence[BaseGeometry]) -> list[Polygon]:

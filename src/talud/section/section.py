@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
@@ -24,6 +25,8 @@ from talud.section.water import Water, WaterLines, WaterModel
 MAX_LAYERS = 1000
 MAX_VERTICES = 50_000
 MAX_STAGES = 100
+MAX_LOADS = 1000
+_MOST_CLASHES = 5
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Layer:
     def __post_init__(self) -> None:
         with at(f"layer '{self.name or self.soil.name}'"):
             object.__setattr__(self, "polygon", as_points(self.polygon, "Its polygon", 3))
+            _check_size("vertices", len(self.polygon), MAX_VERTICES)
             object.__setattr__(self, "consolidation", checked_consolidation(self.consolidation))
             _ = self.shape
 
@@ -93,7 +97,7 @@ class Section(Shown):
         for name, value in frozen.items():
             object.__setattr__(self, name, value)
         check_range("minimum_effective_stress", self.minimum_effective_stress, 0, MAX_STRESS, "kPa")
-        self._check_size()
+        self._check_sizes()
         self._check_consolidation()
 
     def __repr__(self) -> str:
@@ -151,14 +155,19 @@ class Section(Shown):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What is odd about the geometry."""
-        strips = self.geometry.strip[self.geometry.layer == VOID]
-        if not strips.size:
-            return ()
-        x = self.geometry.x
-        return (
-            f"The layers leave a hollow between x = {x[strips[0]]:.2f} and "
-            f"{x[strips[-1] + 1]:.2f}. It has no weight and no strength.",
-        )
+        names = [layer.name or layer.soil.name for layer in self.layers]
+        clashes = polygons.clashes([layer.shape for layer in self.layers])
+        found = [
+            f"The layers '{names[holds]}' and '{names[yields]}' overlap. There, the first holds."
+            for holds, yields in islice(clashes, _MOST_CLASHES)
+        ]
+        x, strips = self.geometry.x, self.geometry.strip[self.geometry.layer == VOID]
+        if strips.size:
+            found.append(
+                f"The layers leave a hollow between x = {x[strips[0]]:.2f} and "
+                f"{x[strips[-1] + 1]:.2f}. It has no weight and no strength."
+            )
+        return tuple(found)
 
     def conditions(self) -> list[Parameter]:
         """The parameters of this stage's water and loads."""
@@ -172,7 +181,7 @@ class Section(Shown):
         """A copy with other fields, which shares the geometry when that stays."""
         copy = replace(self, **changes)
         if not changes.keys() & {"layers", "excavations"}:
-            copy.__dict__.update(shapes=self.shapes, geometry=self.geometry)
+            copy.__dict__.update(shapes=self.shapes, geometry=self.geometry, warnings=self.warnings)
         return copy
 
     def next_stage(self, **changes: Any) -> Self:
@@ -232,17 +241,13 @@ class Section(Shown):
             for pair in line.parameters():
                 yield from pair
 
-    def _check_size(self) -> None:
+    def _check_sizes(self) -> None:
         if not self.layers:
             raise InputError("The section has no layers. Give at least one.")
-        sizes = [
-            ("layers", len(self.layers), MAX_LAYERS),
-            ("vertices", sum(len(layer.polygon) for layer in self.layers), MAX_VERTICES),
-            ("stages", len(self.stages), MAX_STAGES),
-        ]
-        for name, size, limit in sizes:
-            if size > limit:
-                raise InputError(f"The section has {size:,} {name}. Simplify it to {limit:,}.")
+        _check_size("layers", len(self.layers), MAX_LAYERS)
+        _check_size("vertices", sum(len(layer.polygon) for layer in self.layers), MAX_VERTICES)
+        _check_size("stages", len(self.stages), MAX_STAGES)
+        _check_size("loads", len(self.loads), MAX_LOADS)
 
     def _check_consolidation(self) -> None:
         known = self.layer_names
@@ -250,6 +255,11 @@ class Section(Shown):
         degrees += [each.consolidation for each in self.loads]
         for name in {name for each in degrees for name in each} - known:
             raise InputError(f"A degree of consolidation names '{name}'. {suggest(name, known)}")
+
+
+def _check_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"There are {size:,} {name}. Simplify the section to {limit:,}.")
 
 
 def earlier_name(stage: int, name: str) -> str:

@@ -106,3 +106,8 @@ def check_range(name: str, value: Value, low: float, high: float, unit: str = ""
             raise InputError(
                 f"{name} is {number:g}, but must lie between {limits}. Check it and its unit."
             )
+    if (spread := distribution_of(value)) and spread.std > high - low:
+        raise InputError(
+            f"{name} has a standard deviation of {spread.std:g}, which is wider than all that it "
+            "can be. Check it and its unit."
+        )

@@ -26,6 +26,8 @@ from talud.studies.project import Project
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
 from talud.studies.verdicts import AGREEMENT, LevelReliability
 
+_LARGE_UPDATE = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Updated(Result):
@@ -55,7 +57,8 @@ class Verification(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Result):
-    """`meets_standard` is the verdict of the most detailed analysis that was made.
+    """`meets_standard` is the verdict of the most detailed analysis that was made, unless
+    sampling disagrees with that and comes out below the target.
 
     A part that was not computed is None. `warnings` holds those of all parts.
     """
@@ -78,11 +81,16 @@ class Assessment(Result):
         assert found is not None
         return found
 
+    @property
+    def reliability_index(self) -> float:
+        """The index that the verdict rests on."""
+        return _trusted_index(self.deciding.reliability_index, self.verification)
+
     def __repr__(self) -> str:
         verdict = "meets" if self.meets_standard else "does not meet"
         return (
             f"<Assessment {self.name!r} {verdict} the standard: "
-            f"beta={self.deciding.reliability_index:.2f}, "
+            f"beta={self.reliability_index:.2f}, "
             f"target {self.target.reliability_index:.2f}, {len(self.warnings)} warnings>"
         )
 
@@ -108,9 +116,12 @@ def assess(project: Project, *, verify: bool = False) -> Assessment:
         warnings += probabilistic.warnings
         updated = study.updated(probabilistic, target) if project.survived else None
         verification = study.verified(probabilistic, updated) if verify else None
+        if updated and not verify:
+            warnings += _large_update(updated)
+    index = _trusted_index((updated or probabilistic or semi).reliability_index, verification)
     return Assessment(
         name=project.name,
-        meets_standard=(updated or probabilistic or semi).meets_standard,
+        meets_standard=index >= target.reliability_index,
         target=target,
         semi_probabilistic=semi,
         probabilistic=probabilistic,
@@ -121,6 +132,30 @@ def assess(project: Project, *, verify: bool = False) -> Assessment:
         seconds=time.process_time() - start,
         project=project,
     )
+
+
+def _large_update(updated: Updated) -> list[str]:
+    gain = updated.reliability_index - updated.prior_reliability_index
+    if not gain > _LARGE_UPDATE:
+        return []
+    return [
+        f"Survival adds {gain:.2f} to the reliability index. So large an update hangs on small "
+        "differences between that day and the future. Verify it by sampling."
+    ]
+
+
+def _drawn_levels(fragility: SlopeFragility) -> list[str]:
+    if fragility.solver:
+        return []
+    levels = ", ".join(f"{each.water_level:.2f}" for each in fragility.levels)
+    return [f"The fragility curve rests on the water as it is drawn at {levels} m."]
+
+
+def _trusted_index(index: float, check: Verification | None) -> float:
+    if check is None or check.agrees:
+        return index
+    after = check.updated_reliability_index
+    return min(index, check.reliability_index if after is None else after)
 
 
 class _Study:
@@ -139,6 +174,7 @@ class _Study:
             for case, scenario in zip(self._cases, project.scenarios, strict=True)
         ]
         self._updated_levels: list[float] = []
+        warnings += project.by_scenario([_drawn_levels(each) for each in self.fragilities])
 
     def updated(self, prior: Probabilistic, target: Target) -> Updated:
         proven = [

@@ -9,7 +9,7 @@ import numpy as np
 from talud.errors import InputError
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, drawn_fragility, slope_fragility
 from talud.mechanisms.inner_slope.levels import AtLevel, SlopeCase
-from talud.mechanisms.inner_slope.limit_state import default_model_factor
+from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, default_model_factor
 from talud.probability import (
     Distribution,
     FragilityCurve,
@@ -83,6 +83,9 @@ def missing_for_probability(project: Project) -> list[str]:
         for section, scenario in zip(sections, project.scenarios, strict=True)
     ):
         missing.append("water that follows the outside level, or water drawn at several levels")
+    methods = {project.where_in(each).method for each in project.scenarios}
+    if project.model_factor is None and not methods <= MODEL_FACTORS.keys():
+        missing.append("a model factor with a standard deviation, as none is published for Bishop")
     return missing
 
 

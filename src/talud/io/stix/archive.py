@@ -14,6 +14,9 @@ from talud.io.stix.node import Node
 from talud.io.text import decode
 
 MAX_MEMBERS = 10_000
+# Parsed JSON takes many times the memory of its text, most of all for objects and lists.
+MAX_DOCUMENT_BYTES = 50 * limits.MEGABYTE
+MAX_CONTAINERS = 2_000_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
 _REMEDY = "Copy it again, or save it again from D-Stability."
 
@@ -47,11 +50,19 @@ class Archive:
             if path.startswith(root) and path.endswith(".json"):
                 self._folders[path.removeprefix(root).split("/")[0]].append(paths[path])
         self._parsed: dict[str, list[Node]] = {}
+        self._faults: dict[str, str] = {}
+        self._containers = 0
 
     def all(self, folder: str) -> list[Node]:
         """The documents of a folder, in D-Stability's order."""
-        if folder not in self._parsed:
-            self._parsed[folder] = [self._parse(member) for member in self._folders[folder]]
+        if folder not in self._parsed and folder not in self._faults:
+            before = self._containers
+            try:
+                self._parsed[folder] = [self._parse(member) for member in self._folders[folder]]
+            except InputError as error:
+                self._faults[folder], self._containers = str(error), before
+        if folder in self._faults:
+            raise InputError(self._faults[folder])
         return self._parsed[folder]
 
     def single(self, name: str) -> Node:
@@ -72,15 +83,28 @@ class Archive:
     def _parse(self, member: zipfile.ZipInfo) -> Node:
         name = member.filename.replace("\\", "/")
         with at(name):
+            if member.file_size > MAX_DOCUMENT_BYTES:
+                raise InputError(
+                    f"it unpacks to more than {MAX_DOCUMENT_BYTES // limits.MEGABYTE} MB. "
+                    "Simplify the section or its mesh."
+                )
             try:
                 with self._zip.open(member) as stream:
                     content = stream.read(member.file_size)
             except (*_DAMAGE, RuntimeError):
                 raise InputError(f"this part of the zip file is damaged. {_REMEDY}") from None
+            self._containers += content.count(b"{") + content.count(b"[")
+            if self._containers > MAX_CONTAINERS:
+                raise InputError(
+                    f"the file holds more than {MAX_CONTAINERS:,} objects and lists. "
+                    "Remove its results or some of its scenarios."
+                )
             text = decode(content)
             try:
                 return Node(json.loads(text), name)
-            except (ValueError, RecursionError) as error:
+            except RecursionError:
+                raise InputError(f"its lists or objects are nested too deeply. {_REMEDY}") from None
+            except ValueError as error:
                 raise InputError(f"this is not valid JSON ({error}). {_REMEDY}") from None
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from talud.errors import InputError, at
 from talud.io.stix.archive import Archive
@@ -25,6 +26,7 @@ _VALUES = {
     "Probabilistic": Values.MEAN,
 }
 _KNOWN_VERSIONS = ("", "1", "2")
+MAX_CALCULATIONS = 2000
 
 
 @dataclass(frozen=True, repr=False)
@@ -178,7 +180,10 @@ def stix_from_bytes(content: bytes, name: str) -> StixFile:
         archive = Archive(content)
         if not (archive.all("stages") or archive.all("scenarios")):
             raise InputError("it has no stages and no scenarios. Save it again from D-Stability.")
-        return StixFile(name, tuple(_calculations(archive)))
+        calculations = tuple(islice(_calculations(archive), MAX_CALCULATIONS + 1))
+        if len(calculations) > MAX_CALCULATIONS:
+            raise InputError(f"it has more than {MAX_CALCULATIONS:,} calculations. Split the file.")
+        return StixFile(name, calculations)
 
 
 def _calculations(archive: Archive) -> Iterator[StixCalculation]:
@@ -188,6 +193,7 @@ def _calculations(archive: Archive) -> Iterator[StixCalculation]:
             number, 0, stage["Label"].text(), archive, stages[: number + 1], stage
         )
     for number, scenario in enumerate(archive.all("scenarios")):
+        own = list(scenario["Stages"])
         for index, node in enumerate(scenario["Calculations"]):
             label = ": ".join(filter(None, (scenario["Label"].text(), node["Label"].text())))
-            yield StixCalculation(number, index, label, archive, list(scenario["Stages"]), node)
+            yield StixCalculation(number, index, label, archive, own, node)

@@ -8,8 +8,9 @@ from talud.groundwater import Seepage
 from talud.io.stix.creator import read_creator
 from talud.io.stix.file import StixCalculation, StixFile
 from talud.io.stix.stages import layer_names
-from talud.section import Section, Values, WaterLines
-from talud.section.values import distribution_of
+from talud.section import PressureMesh, Section, Values, WaterLines
+from talud.section.mesh import phreatic_line
+from talud.section.values import distribution_of, mean_of
 from talud.stability import AutomaticSearch, Method, Search, Slicing
 from talud.studies.calculation import Calculation
 from talud.studies.project import Project, Scenario
@@ -34,6 +35,13 @@ def stix_project(
         warnings.append("The slip plane is given, not searched for, so a worse one may exist.")
     seepage = _seepage(chosen, section, warnings)
     model_factor = calculation.model_factor
+    if model_factor is not None and not distribution_of(model_factor):
+        if mean_of(model_factor) != 1:
+            warnings.append(
+                f"The file's model factor of {mean_of(model_factor):g} has no standard deviation, "
+                "so the published model uncertainty takes its place."
+            )
+        model_factor = None
     scenario = Scenario(
         section,
         name=chosen.label,
@@ -49,15 +57,15 @@ def stix_project(
         where=calculation.where,
         slicing=calculation.slicing,
         values=Values.DETERMINISTIC if chosen.kind == "Deterministic" else Values.CHARACTERISTIC,
-        model_factor=model_factor
-        if model_factor is not None and distribution_of(model_factor)
-        else None,
+        model_factor=model_factor,
         warnings=tuple(warnings),
     )
 
 
 def outside_level(section: Section) -> float | None:
-    """The higher end of a drawn phreatic line."""
+    """The higher end of the phreatic line, as it is drawn or as a mesh has it."""
+    if isinstance(section.water, PressureMesh):
+        return float(phreatic_line(section.water, section.geometry)[[0, -1], 1].max())
     if not isinstance(section.water, WaterLines) or section.water.phreatic is None:
         return None
     return max(section.water.phreatic[0][1], section.water.phreatic[-1][1])
@@ -113,7 +121,8 @@ def _at_levels(file: StixFile, section: Section) -> Iterator[tuple[float, Sectio
 
     def ground(each: Section) -> object:
         loads = [replace(load, consolidation={}) for load in each.loads]
-        return [(layer.soil, layer.polygon) for layer in each.layers], each.excavations, loads
+        layers = [(layer.soil, layer.polygon) for layer in each.layers]
+        return layers, each.excavations, each.forbidden_lines, loads
 
     firsts = {each.scenario: each for each in reversed(file.calculations)}
     for each in firsts.values():
@@ -121,7 +130,7 @@ def _at_levels(file: StixFile, section: Section) -> Iterator[tuple[float, Sectio
             other = each.load(AutomaticSearch()).section
         except TaludError:
             continue
-        if (level := outside_level(other)) is not None and ground(other) == ground(section):
+        if ground(other) == ground(section) and (level := outside_level(other)) is not None:
             yield level, other
     if (level := outside_level(section)) is not None:
         yield level, section

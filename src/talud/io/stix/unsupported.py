@@ -49,8 +49,9 @@ def check_supported(documents: list[Node], section: Section, where: PlaneOrSearc
                 near = any(start <= right and end >= left for start, end in extents)
                 (refused if near else passed).append(_NAMES.get(key, f"'{key}'"))
     if refused:
+        named = " or ".join(filter(None, (", ".join(refused[:-1]), refused[-1])))
         raise UnsupportedError(
-            f"talud does not model {' or '.join(refused)}, which could affect this result. "
+            f"talud does not model {named}, which could affect this result. "
             "Remove that from the stage, or calculate it in D-Stability."
         )
     return [f"The {name} lie beside the sliding mass, and were left out." for name in passed]

@@ -54,7 +54,7 @@ def assessment_page(result: Assessment) -> Document:
     looks = project_looks(project) if project else None
     chapters = [_semi_chapter(semi, looks)] if semi else []
     chapters += [_annual_chapter(annual, result.updated, looks)] if annual else []
-    gap = margin(result.deciding.reliability_index, result.target)
+    gap = margin(result.reliability_index, result.target)
     how = "" if annual else ", by the semi-probabilistic check"
     return Document(
         subject="Assessment of the inner slope",
