@@ -58,7 +58,12 @@ def sliced(section, plane, entry, exit_, count=400):
         pressure += water.unit_weight * np.maximum(np.interp(x, *np.array(water.phreatic).T) - z, 0)
     for load in section.loads:
         stress = stress + load.magnitude * ((load.start < x) & (x < load.end))
-    owner = np.argmin([shapely.distance(each, shapely.points(x, z)) for each in polygons], axis=0)
+    cohesion = np.array([soil.strength.cohesion for soil in soils])
+    friction = np.tan(np.radians([soil.strength.friction_angle for soil in soils]))
+    # On a boundary the weaker soil counts: the plane could lie a hair inside that one.
+    touched = [shapely.dwithin(each, shapely.points(x, z), 1e-3) for each in polygons]
+    strength = cohesion[:, None] + np.outer(friction, stress - pressure)
+    owner = np.where(touched, strength, np.inf).argmin(axis=0)
     height = shapely.length(shapely.union_all(polygons).intersection(_verticals(edges, base)))
     return Mass(
         np.abs(edges - entry),
@@ -66,8 +71,8 @@ def sliced(section, plane, entry, exit_, count=400):
         base + height,
         stress * np.abs(np.diff(edges)),
         pressure,
-        np.array([soils[n].strength.cohesion for n in owner]),
-        np.tan(np.radians([soils[n].strength.friction_angle for n in owner])),
+        cohesion[owner],
+        friction[owner],
     )
 
 
