@@ -18,6 +18,7 @@ from talud.cli.projects import (
     WaterLevelsOption,
     load_project,
 )
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.verdict import describe_plane
 from talud.errors import InputError, at
 from talud.formatting import format_factor, format_index, format_influence
@@ -30,6 +31,7 @@ _MOST_TRIALS = 7
 
 
 def berm(
+    context: typer.Context,
     file: ProjectArgument,
     height: Annotated[
         str | None,
@@ -55,12 +57,15 @@ def berm(
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """The shortest berm with which the inner slope meets its standard."""
     from talud.io.project.spare_soil import spare_soil
     from talud.studies.berm import design_berm
 
+    reporter = Reporter(context, figure, report)
     wanted = _height(height)
     project = load_project(
         file,
@@ -86,6 +91,7 @@ def berm(
         print_json({"file": str(file), **design.to_dict()})
     else:
         _print(design)
+    reporter.write(design)
 
 
 def _height(text: str | None) -> float | Literal["best"] | None:

@@ -18,6 +18,7 @@ from talud.cli.output import (
     report_error,
     warn,
 )
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
 from talud.errors import InputError, at, suggest
 from talud.formatting import format_factor, format_influence
@@ -29,6 +30,7 @@ _MOST_GROUPS = 4
 
 
 def calibrate(
+    context: typer.Context,
     file: Annotated[
         Path,
         typer.Argument(metavar="FILE", help="A study (.toml), or a table of points or of covers."),
@@ -42,6 +44,8 @@ def calibrate(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     out: OutOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Calibrate a semi-probabilistic rule on the reliability of many cases."""
@@ -50,6 +54,7 @@ def calibrate(
     from talud.io.study_file import read_study
     from talud.studies import calibration
 
+    reporter = Reporter(context, figure, report)
     study = read_study(file)
     if write_rule:
         check_output(write_rule, inputs=study.files)
@@ -78,6 +83,7 @@ def calibrate(
         print_json({"file": str(file), **result.to_dict()})
     else:
         _print(result, group if group in labels else None, write_rule)
+    reporter.write(result, study=study)
     if result.failed:
         raise typer.Exit(CALCULATION_FAILED)
 

@@ -19,6 +19,7 @@ from talud.cli.output import (
     report_error,
     warn,
 )
+from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
 from talud.formatting import format_probability, format_verdict
 from talud.standards import format_norm
@@ -31,16 +32,20 @@ _COMMANDS = {"inner-slope": "assess", "piping": "piping", "cover-sliding": "cove
 
 
 def trajectory(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A trajectory file (.toml).")],
     out: OutOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Assess a whole trajectory: its category, and the sections that drive it."""
     from talud.io.trajectory import check_results, read_trajectory, write_results
     from talud.studies.trajectory import assess_trajectory
 
+    reporter = Reporter(context, figure, report)
     read = read_trajectory(file)
     prepare = kernels.prepare if read.calculation_count("inner-slope") else None
     total = read.calculation_count()
@@ -57,6 +62,7 @@ def trajectory(
         print_json(result)
     else:
         _report(result)
+    reporter.write(result, given=read)
     if not result.complete:
         raise typer.Exit(CALCULATION_FAILED)
 

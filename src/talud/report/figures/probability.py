@@ -87,15 +87,20 @@ def marked_curve_figure(curve: FragilityCurve, levels: Sequence[float]) -> Sheet
 
 
 def influence_figure(influence: Mapping[str, float]) -> Sheet:
-    ordered = sorted(influence.items(), key=lambda each: -each[1])
+    title, unit = "Influence on the failure probability", "Share of the variance, α²"
+    return shares_figure(title, unit, list(influence.items()))
+
+
+def shares_figure(title: str, unit: str, shares: Sequence[tuple[str, float]]) -> Sheet:
+    ordered = sorted(shares, key=lambda each: -each[1])
     bars = [(label(name), share) for name, share in ordered[:_MOST_BARS] if share >= 0.002]
     if (rest := sum(share for _, share in ordered[len(bars) :])) >= 0.002:
         bars.append((f"the other {len(ordered) - len(bars)} together", rest))
-    sheet, (axes,) = chart("Influence on the failure probability", 0.9 + 0.22 * len(bars))
+    sheet, (axes,) = chart(title, 0.9 + 0.22 * len(bars))
     drawn = axes.barh(range(len(bars)), [share for _, share in bars], height=0.66, color=BLUE)
     axes.bar_label(drawn, [f"{share:.1%}" for _, share in bars], padding=3)
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    axes.set_xlabel("Share of the variance, α²")
+    axes.set_xlabel(unit)
     axes.margins(x=0.1)
     name_rows(axes, [name for name, _ in bars])
     return sheet

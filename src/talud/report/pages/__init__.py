@@ -6,16 +6,29 @@ from typing import Any
 from talud.mechanisms.inner_slope import SlopeReliability
 from talud.mechanisms.inner_slope.levels import AtLevel
 from talud.report.document import Document
-from talud.report.pages import assessment, cover, flooding, piping, requirement, slope
+from talud.report.pages import (
+    assessment,
+    berm,
+    calibration,
+    cover,
+    flooding,
+    piping,
+    requirement,
+    slope,
+    trajectory,
+)
 from talud.section import Section
 from talud.stability import SlopeStability
 from talud.standards import Target
 from talud.studies.assessment import Assessment
+from talud.studies.berm import BermDesign
+from talud.studies.calibration import Calibration
 from talud.studies.cover import CoverAssessment
 from talud.studies.flooding import FloodingAssessment
 from talud.studies.piping import PipingAssessment
 from talud.studies.probabilistic import Probabilistic
 from talud.studies.semi_probabilistic import SemiProbabilistic
+from talud.studies.trajectory import TrajectoryAssessment
 
 _PAGES: dict[type, Callable[..., Document]] = {
     Section: slope.section_page,
@@ -26,6 +39,9 @@ _PAGES: dict[type, Callable[..., Document]] = {
     Probabilistic: assessment.probabilistic_page,
     SemiProbabilistic: assessment.semi_probabilistic_page,
     FloodingAssessment: flooding.flooding_page,
+    BermDesign: berm.berm_page,
+    Calibration: calibration.calibration_page,
+    TrajectoryAssessment: trajectory.trajectory_page,
     Target: requirement.target_page,
     CoverAssessment: cover.cover_page,
     PipingAssessment: piping.piping_page,

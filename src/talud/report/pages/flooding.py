@@ -57,7 +57,7 @@ def flooding_page(result: FloodingAssessment) -> Document:
         inputs=[
             target_table(result.target),
             settings_table("Damage by a slide", result.settings),
-            *probabilistic_inputs(project, governing, [{} for _ in governing]),
+            *probabilistic_inputs(project, governing),
         ],
         method=[
             TARGET_METHOD,

@@ -102,7 +102,7 @@ def project_inputs(
 
 
 def probabilistic_inputs(
-    project: Project, critical: Sequence[SlopeStability], columns: Sequence[Columns]
+    project: Project, critical: Sequence[SlopeStability], columns: Sequence[Columns] = ()
 ) -> list[Block]:
     """With the model factor that goes with each scenario's plane, and the water that follows."""
     more = []
@@ -113,8 +113,8 @@ def probabilistic_inputs(
     return project_inputs(project, columns, more)
 
 
-def project_looks(project: Project) -> Looks:
-    return soil_looks(each.section for each in project.scenarios)
+def project_looks(*projects: Project) -> Looks:
+    return soil_looks(each.section for project in projects for each in project.scenarios)
 
 
 def scenario_name(project: Project, index: int) -> str:

@@ -93,7 +93,11 @@ def rule_table(rule: SafetyRule) -> Table:
 
 def rule_formula(slope: float, intercept: float) -> str:
     sign = "−" if intercept < 0 else "+"
-    return f"γn = {slope:.3g} β {sign} {abs(intercept):.3g}" if slope else f"γn = {intercept:g}"
+    return (
+        f"γn = {round(slope, 3):g} β {sign} {round(abs(intercept), 3):g}"
+        if slope
+        else f"γn = {intercept:g}"
+    )
 
 
 def _rule_facts(rule: SafetyRule) -> Iterator[tuple[str, str]]:
