@@ -57,4 +57,4 @@ def _other_rules(axes: Axes, result: Calibration, indices: Floats) -> None:
             theirs = each.required_factors[-1] / (each.slope * each.indices[-1] + each.intercept)
             ours = own.required_factors[-1] / (own.slope * own.indices[-1] + own.intercept)
             line = (each.slope * indices + each.intercept) * theirs / ours
-            axes.plot(indices, line, label=label(each.rule), **look | {"marker": ""})
+            axes.plot(indices, line, label=label(each.rule), markevery=[], markersize=0, **look)

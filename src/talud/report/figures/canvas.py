@@ -36,6 +36,7 @@ _LEFT, _INNER_WIDTH = 0.75, WIDTH - 1.0
 _TITLE, _AXIS, _OVERVIEW, _OVERVIEW_GAP = 0.35, 0.5, 0.55, 0.5
 _ARROW = 0.2
 _NUMBER = 0.065  # the radius that the number of a soil needs
+_MOST_CORNERS = 4000
 
 HALO = [withStroke(linewidth=3.6, foreground="white")]
 
@@ -53,6 +54,8 @@ class Canvas:
         self._detail = self.inch / 500
         self._window = view.box(margin=0.1 * self.inch)
         self._soils = soil_shapes(section, view.box(), self._detail)
+        # A very detailed section is smaller as an image.
+        self._dense = shapely.get_num_coordinates(list(self._soils.values())).sum() > _MOST_CORNERS
         self._taken: list[BaseGeometry] = []
         self._keys: list[Artist] = []
         self._planes: list[Floats] = []
@@ -61,7 +64,8 @@ class Canvas:
         """The soils. `plain` leaves only their outlines, for a map to lie over."""
         for name, shape in self._soils.items():
             grey = {"facecolor": "#f1f2f4", "edgecolor": "#aab0b8", "linewidth": 0.5}
-            fill_shape(self.axes, shape, **(grey if plain else self.looks[name].fill), zorder=1)
+            look = grey if plain else self.looks[name].fill
+            fill_shape(self.axes, shape, zorder=1, rasterized=self._dense, **look)
         self._keys += [] if plain else soil_keys(self._soils, self.looks)
         self.line(self.section.surface, color=INK, linewidth=1, zorder=4)
         for ends in self.section.forbidden_lines:
@@ -196,7 +200,8 @@ class Canvas:
         axes.spines["left"].set_visible(False)
         axes.tick_params(labelsize=7)
         for name, shape in soil_shapes(self.section, model.box(), model.height / 200).items():
-            fill_shape(axes, shape, **self.looks[name].fill | {"hatch": "", "linewidth": 0.3})
+            look = self.looks[name].fill | {"hatch": "", "linewidth": 0.3}
+            fill_shape(axes, shape, rasterized=self._dense, **look)
         axes.plot(*self._planes[0].T if self._planes else (), color=VERMILION, linewidth=1)
         # The frame of a close-up stays large enough to be found.
         wider, taller = (

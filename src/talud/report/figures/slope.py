@@ -30,7 +30,7 @@ from talud.report.figures.water import draw_isobars, draw_water, water_of
 from talud.section import Section
 from talud.section.lines import level_at
 from talud.stability import SlopeStability
-from talud.stability.planes import Circle, Polyline, SlipPlane, plane_from
+from talud.stability.planes import Circle, Polyline, SlipPlane, UpliftVanPlane, plane_from
 
 _MAPPED_RANGE = 2.0  # times the lowest factor of safety
 
@@ -45,11 +45,20 @@ def section_figure(section: Section, title: str, looks: Looks | None = None) -> 
     return canvas.finish(title)
 
 
-def plane_figure(result: SlopeStability, title: str, looks: Looks | None = None) -> Sheet:
-    return planes_figure([result], title, looks)
+def plane_figure(
+    result: SlopeStability, title: str, looks: Looks | None = None, *, before: Floats | None = None
+) -> Sheet:
+    """`before` is an earlier surface, to draw dashed."""
+    return planes_figure([result], title, looks, before=before)
 
 
-def planes_figure(results: Sequence[SlopeStability], title: str, looks: Looks | None) -> Sheet:
+def planes_figure(
+    results: Sequence[SlopeStability],
+    title: str,
+    looks: Looks | None,
+    *,
+    before: Floats | None = None,
+) -> Sheet:
     """One section. Of several results, each is a stop of a slider."""
     section = results[0].section
     view = view_of(
@@ -58,6 +67,10 @@ def planes_figure(results: Sequence[SlopeStability], title: str, looks: Looks | 
     canvas = Canvas(section, view, looks)
     canvas.ground()
     draw_isobars(canvas)
+    if before is not None:
+        canvas.line(
+            before, color=INK, linewidth=1, linestyle="--", label="Surface before", zorder=6
+        )
     for stop, result in enumerate(results):
         canvas.section = result.section  # drawn levels may each have their own loads
         drawn = canvas.plane(result.slices, "Slip plane and slices")
@@ -126,6 +139,9 @@ def _trace(result: SlopeStability, numbers: Floats) -> Floats:
         plane = plane_from(result.method, numbers)
     except InputError:
         return np.empty((0, 2))
+    if isinstance(plane, UpliftVanPlane) and result.exit[0] < result.entry[0]:
+        # Of two centres above each other, `level_at` takes the active one for the left.
+        plane = UpliftVanPlane(plane.passive_centre, plane.active_centre, plane.bar_level)
     left, right = np.clip(_reach(plane), surface[0, 0], surface[-1, 0])
     for count in (600, 120):  # first to find it, then to draw it
         x = np.linspace(left, right, count)
@@ -144,7 +160,7 @@ def _reach(plane: SlipPlane) -> tuple[float, float]:
         return plane.points[0][0], plane.points[-1][0]
     if isinstance(plane, Circle):
         return plane.centre[0] - plane.radius, plane.centre[0] + plane.radius
-    left, right = sorted([plane.active_centre, plane.passive_centre])
+    left, right = sorted([plane.active_centre, plane.passive_centre], key=lambda each: each[0])
     return left[0] - (left[1] - plane.bar_level), right[0] + (right[1] - plane.bar_level)
 
 

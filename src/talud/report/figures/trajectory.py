@@ -94,14 +94,16 @@ def _probabilities(axes: Axes, result: TrajectoryAssessment, names: Sequence[str
         x = np.array([(it.start, it.end) for it in own]) / 1000
         wide = x[:, 1] - x[:, 0] > 0.02 * result.length / 1000
         bars = np.column_stack([x, x[:, 1] * np.nan])[wide].ravel()
-        axes.plot(bars, levels[wide].repeat(3), **look | {"marker": "", "linestyle": "-"})
+        axes.plot(bars, levels[wide].repeat(3), color=look["color"])
         size = 4.5 if len(own) < 100 else 2
         axes.plot(
             x.mean(axis=1),
             levels,
             markersize=size,
             label=label(name, 22),
-            **look | {"linestyle": ""},
+            linestyle="",
+            color=look["color"],
+            marker=look["marker"],
         )
     for name, norm, colour, dashes in (
         ("Lower limit", result.lower_limit, VERMILION, "-"),

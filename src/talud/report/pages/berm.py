@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
+import numpy as np
+
+from talud.arrays import Floats
 from talud.formatting import format_factor, format_index
 from talud.report.document import Block, Chapter, Document, Headline, Picture, Table
 from talud.report.figures.berm import berm_figure
@@ -83,7 +86,7 @@ def _berms(berms: Mapping[str, Berm]) -> Table:
         [
             name,
             *(f"{size:.1f}" for size in (each.length, each.volume)),
-            *(f"{size:.1f}" if size else "" for size in (each.ditch_shift, each.excavated)),
+            *(f"{size:.1f}" if size >= 0.05 else "" for size in (each.ditch_shift, each.excavated)),
             format_factor(each.factor_of_safety),
             format_index(each.reliability_index),
             meets_or_not(each.meets_standard),
@@ -130,10 +133,18 @@ def _sections(berms: Mapping[str, Berm], found: Berm) -> Iterator[Block]:
         title = f"{name}: {size}, β = {format_index(each.reliability_index)}"
         where = "at design values" if each.influence is None else "near the design point"
         caption = f"The governing plane {where}: {slope.describe_plane(each.critical)}."
-        draw = partial(plane_figure, each.critical, title, looks)
+        before = _surface_before(each) if each.length else None
+        draw = partial(plane_figure, each.critical, title, looks, before=before)
         yield Picture("section" if each is found else name.lower(), caption, draw)
     if found.influence:
         yield slope.influence_picture(found.influence)
+
+
+def _surface_before(berm: Berm) -> Floats | None:
+    """The last surface among the stages that is not that of the berm."""
+    section = berm.critical.section
+    surfaces = (each.surface for each in reversed(section.stages))
+    return next((each for each in surfaces if not np.array_equal(each, section.surface)), None)
 
 
 def _shape(design: BermDesign) -> Table:

@@ -32,6 +32,7 @@ _MODELS = {
     SuTable: "su table",
     SigmaTauTable: "σ-τ table",
 }
+_ROOM_FOR_COORDINATES = 500_000  # characters
 _POINTS = "Points (x, z) [m]"
 
 
@@ -129,14 +130,25 @@ def distinct(groups: Mapping[str, Iterable[Table]]) -> list[Table]:
     for name, tables in groups.items():
         for table in tables:
             owners.setdefault(repr(table), (table, []))[1].append(name)
-    return [
+    titled = (
         table if len(names) == len(groups) else replace(table, title=_titled(table, names))
         for table, names in owners.values()
-    ]
+    )
+    return list(_within_size(titled))
 
 
 def _titled(table: Table, names: Sequence[str]) -> str:
-    return f"{table.title} · {', '.join(names)}"
+    more = f" and {len(names) - 4} more" if len(names) > 4 else ""
+    return f"{table.title} · {', '.join(names[:4])}{more}"
+
+
+def _within_size(tables: Iterable[Table]) -> Iterator[Table]:
+    """Coordinates give way when there are so many that the report could not be mailed."""
+    room = _ROOM_FOR_COORDINATES
+    for table in tables:
+        size = sum(len(cell) + 10 for row in table.rows for cell in row) if table.folded else 0
+        room -= size if (fits := size <= room) else 0
+        yield table if fits else Table(table.title, (), [["Too long to list: see the input file."]])
 
 
 def _soils(section: Section, looks: Looks) -> Table:

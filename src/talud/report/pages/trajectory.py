@@ -62,7 +62,7 @@ def trajectory_page(result: TrajectoryAssessment, given: Trajectory | None = Non
         method=[
             _METHOD,
             _CLASSES,
-            "Each search and sampler uses the seed of its input, by default 0.",
+            "The rule and the seeds are those of the input files: by default wbi2017 and 0.",
         ],
     )
 
