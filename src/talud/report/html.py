@@ -19,6 +19,7 @@ from talud.version import __version__
 
 _NUMBER = re.compile(r"[-+−]?([\d.,/]+(e[-+]?\d+)?%?|inf|∞)?")
 _GROUP = re.compile(r'<g id="([^"]*)"')
+_HATCHING = re.compile(r'<pattern id="(\w+)".*?</pattern>', re.DOTALL)
 _LONG_DECIMALS = re.compile(r"(\.\d\d)\d+")
 _OUTLINE = re.compile(r'<path d="[^"]*"')
 _SOURCES = {
@@ -50,7 +51,7 @@ class Column(NamedTuple):
 
 def report_html(document: Document, origin: Origin) -> str:
     script = _asset("report.js")
-    numbers, cited = count(1), repr(document.method)
+    numbers, hatchings, cited = count(1), set[str](), repr(document.method)
     return _template("report.html").render(
         document=document,
         origin=origin,
@@ -60,7 +61,7 @@ def report_html(document: Document, origin: Origin) -> str:
         style=Markup(_asset("report.css")),
         script=Markup(script),
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        svg=lambda draw, start=0: _svg(draw, next(numbers), start),
+        svg=lambda draw, start=0: _svg(draw, next(numbers), start, hatchings),
     )
 
 
@@ -73,8 +74,11 @@ def cell_html(document: Document) -> str:
     return _template("cell.html").render(document=document, image=image, picture=first)
 
 
-def _svg(draw: Callable[[], Sheet], number: int, start: int) -> Markup:
-    """A drawing to stand in a page, where its ids must differ from those of the others."""
+def _svg(draw: Callable[[], Sheet], number: int, start: int, hatchings: set[str]) -> Markup:
+    """A drawing to stand in a page, where its ids must differ from those of the others.
+
+    Hatchings are large, and their ids are digests. So each stands once in the page, for all.
+    """
     with styled():
         text = draw().content("svg").decode()
 
@@ -84,12 +88,20 @@ def _svg(draw: Callable[[], Sheet], number: int, start: int) -> Markup:
         stop = int(match[1].removeprefix(STOP_PREFIX))
         return f'<g data-stop="{stop}"' + ("" if stop == start else ' class="away"')
 
+    def hatching(match: re.Match[str]) -> str:
+        known = match[1] in hatchings
+        hatchings.add(match[1])
+        return "" if known else match[0]
+
+    text = _HATCHING.sub(hatching, text)
     text = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", text, flags=re.DOTALL)
     text = _GROUP.sub(group, text[text.index("<svg") :])
     text = _OUTLINE.sub(lambda match: _LONG_DECIMALS.sub(r"\1", match[0]), text)
     # Within tags only: matplotlib has escaped the text between them.
     text = re.sub(
-        r"<[^>]+>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1f{number}", tag[0]), text
+        r"<[^>]+>",
+        lambda tag: re.sub(r'( id="|href="#|url\(#)(?!h[0-9a-f]{10})', rf"\1f{number}", tag[0]),
+        text,
     )
     return Markup(re.sub(r" *\n *", " ", text))
 

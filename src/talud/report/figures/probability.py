@@ -95,7 +95,7 @@ def shares_figure(title: str, unit: str, shares: Sequence[tuple[str, float]]) ->
     ordered = sorted(shares, key=lambda each: -each[1])
     bars = [(label(name), share) for name, share in ordered[:_MOST_BARS] if share >= 0.002]
     if (rest := sum(share for _, share in ordered[len(bars) :])) >= 0.002:
-        bars.append((f"the other {len(ordered) - len(bars)} together", rest))
+        bars.append((f"the other {len(ordered) - len(bars):,} together", rest))
     sheet, (axes,) = chart(title, 0.9 + 0.22 * len(bars))
     drawn = axes.barh(range(len(bars)), [share for _, share in bars], height=0.66, color=BLUE)
     axes.bar_label(drawn, [f"{share:.1%}" for _, share in bars], padding=3)

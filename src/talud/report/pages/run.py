@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from talud.formatting import format_factor, format_index, format_record
@@ -39,7 +40,7 @@ def run_page(records: Sequence[Record], calculations: Sequence[Calculation | Non
     skip = int(len(files) == 1)
     return Document(
         subject="D-Stability calculations",
-        name=files[0] if len(files) == 1 else f"{len(files)} files",
+        name=Path(files[0]).name if len(files) == 1 else f"{len(files)} files",
         verdict=_verdict(records),
         summary=[
             Table("Results", header[skip:], [_row(each)[skip:] for each in records], note=note)
