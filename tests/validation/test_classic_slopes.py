@@ -1,17 +1,23 @@
 """Published factors of safety, on given planes and by the automatic search."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from talud.stability import AutomaticSearch, Constraints
 from tests.stability.by_hand import sliced, spencer
 from tests.validation.classic_slopes import classic_slopes
 
-NON_CIRCULAR = [
-    "acads_3/3a_critical_noncircular/spencer",
+COHESIVE_CAPS = [
     "acads_4/critical_noncircular/spencer",
+    "zolfaghari_2005_weak_layer/critical_noncircular/spencer",
+]
+NON_CIRCULAR = [
+    *COHESIVE_CAPS,
+    "acads_3/3a_critical_noncircular/spencer",
     "chen_shao_greco_5/critical_noncircular/spencer",
     "yamagami_ueta_homogeneous/critical_noncircular/spencer",
-    "zolfaghari_2005_weak_layer/critical_noncircular/spencer",
 ]
 
 
@@ -41,10 +47,23 @@ def test_the_non_circular_plane_is_admissible(slopes, name):
     assert -check.normal[check.normal < 0].sum() < 0.01 * check.normal.sum()
     tension = -check.thrust / (mass.top - mass.base)[1:-1]
     assert tension.max() < 2 * mass.cohesion.max() / check.factor  # Rankine's, at the surface
-    # On Zolfaghari's slope that tension throws the line of thrust out of the published plane too.
-    published = slopes.get(name.replace("critical_noncircular", "li_surface"), slopes[name])
-    least = 0.8 if published.searched else 0.8 * thrust_share(equilibrium(published.run())[1])
-    assert thrust_share(check) >= least
+
+
+@pytest.mark.parametrize("name", [each for each in NON_CIRCULAR if each not in COHESIVE_CAPS])
+def test_its_line_of_thrust_lies_in_the_soil(slopes, name):
+    assert thrust_share(equilibrium(slopes[name].run())[1]) >= 0.8
+
+
+@pytest.mark.parametrize("name", COHESIVE_CAPS)
+def test_under_a_cohesive_cap_the_published_factor_itself_needs_tension(slopes, name):
+    """That throws the line of thrust out. Planes that keep it in are far safer than published."""
+    held = AutomaticSearch("spencer", Constraints(min_thrust_share=0.85))
+    assert replace(slopes[name], where=held).run().factor_of_safety > 1.1 * slopes[name].target
+
+
+def test_the_published_plane_of_li_has_its_line_of_thrust_outside_too(slopes):
+    published = slopes["zolfaghari_2005_weak_layer/li_surface/spencer"].run()
+    assert thrust_share(equilibrium(published)[1]) < 0.5
 
 
 def equilibrium(found):

@@ -140,10 +140,11 @@ def _advice(result: "Assessment", margin: float) -> str:
         )
     if result.probabilistic is None:
         return "add what the warning lists, to get the annual probability itself."
-    if result.project and not result.verification and abs(margin) < _CLOSE:
+    drawn = project and any(each.at_levels and not each.following for each in project.scenarios)
+    if project and not drawn and not result.verification and abs(margin) < _CLOSE:
         return "the margin is small, so check it with --verify."
     if result.meets_standard:
         return "the other mechanisms, with `talud piping` and `talud cover`."
-    if result.project and not result.updated:
+    if project and not result.updated:
         return "add a survived water level, try `talud flooding`, or design with `talud berm`."
     return "reduce the uncertainty that drives it, or design with `talud berm`."

@@ -19,7 +19,7 @@ _MOST_CROSSINGS = 200
 
 def checked_polygon(points: Points) -> BaseGeometry:
     """A valid shape. A spike or a repeated point has no area and goes; a crossing is refused."""
-    polygon = Polygon(points)
+    polygon = Polygon(shapely.LinearRing(np.array(points)))
     if polygon.is_valid:
         return polygon
     if not _tangled(points):

@@ -156,7 +156,9 @@ class Section(Shown):
     def warnings(self) -> tuple[str, ...]:
         """What is odd about the geometry."""
         names = [layer.name or layer.soil.name for layer in self.layers]
-        clashes = polygons.clashes([layer.shape for layer in self.layers])
+        drawn = [layer.shape for layer in self.layers]
+        intact = np.allclose(shapely.area(drawn), shapely.area(self.shapes), rtol=1e-9)
+        clashes = () if intact else polygons.clashes(drawn)
         found = [
             f"The layers '{names[holds]}' and '{names[yields]}' overlap. There, the first holds."
             for holds, yields in islice(clashes, _MOST_CLASHES)
