@@ -33,7 +33,7 @@ _REASONS = {
     layout.LEAVES_BOTTOM: "leaves the model through its bottom. Make the model deeper",
     layout.BAR_IN_AIR: "has a bar that is not wholly under the ground. Lower the bar",
     layout.TOO_MANY_SLICES: "needs too many slices. Allow wider ones",
-    layout.NOT_DRIVEN: "has nothing that drives it, so it has no factor of safety",
+    layout.NOT_DRIVEN: "has nothing that drives it, or has a centre deep under the ground",
     layout.NO_EQUILIBRIUM: "has no equilibrium that makes sense. Give it a smoother shape",
     layout.FORBIDDEN: "crosses a forbidden line. Move one of them",
     layout.CONSTRAINED: "does not meet the constraints",

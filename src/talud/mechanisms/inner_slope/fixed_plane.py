@@ -20,7 +20,8 @@ _STEP = 0.3
 _SETTLED = 0.08
 # A variable with a smaller α keeps its slope, and need not settle.
 _SLIGHT = 0.03
-_ROUNDS = 12
+_FARTHEST = 3.0  # standard deviations in one round
+_ROUNDS = 14
 
 
 class FixedPlane:
@@ -70,7 +71,7 @@ class FixedPlane:
             start, slopes = result.design_point, state.slopes
             evaluations += result.evaluations + 2 * int(matters.sum())
             target = slope.vector(start)
-            move = (target - x)[stress] / stds
+            move = np.clip((target - x)[stress] / stds, -_FARTHEST, _FARTHEST)
             if np.isinf(result.reliability_index):
                 return None
             if np.abs(move).max() * share <= _SETTLED and (number or np.allclose(target, x, 0.1)):

@@ -69,11 +69,15 @@ def refined(
 
     Water over the crest counts as at the crest, so from there on the curve is level.
     """
-    curve = FragilityCurve(point_at(level) for level in dict.fromkeys(first))
-    while (level := curve.next_level(load, highest=crest)) is not None:
-        if len(curve.points) >= max(_MOST_LEVELS, len(first) + 6):
+    levels = list(dict.fromkeys(first))
+    while True:
+        for each in levels:
+            point_at(each)  # a new level may lower those before it
+        curve = FragilityCurve(map(point_at, levels))
+        level = curve.next_level(load, highest=crest)
+        if level is None or len(levels) >= max(_MOST_LEVELS, len(first) + 6):
             break
-        curve = curve.with_point(point_at(level))
+        levels.append(level)
     if curve.points[-1].level >= crest:
         curve = curve.with_point(replace(curve.points[-1], level=crest + 1))
     return curve, level is None

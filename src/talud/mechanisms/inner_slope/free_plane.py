@@ -16,14 +16,14 @@ _STEPS = 120
 _NEW = 0.004
 # Refinement can only turn a sample into a failure when Z is about as small as it ever gained.
 _LEAST_REACH, _MOST_REACH = 0.04, 0.15
-_FIRST_AUDITS, _AUDIT_EVERY = 3, 60
+_FIRST_AUDITS, _AUDIT_EVERY = 4, 40
 
 
 class FreePlane:
     """A full search per sample, made cheap by a pool of planes that grows.
 
     A sample tries the pool. If it survives narrowly, the best plane is refined for it. Now and
-    then such a sample gets a full search too, which brings in planes that lie elsewhere. So the
+    then a survivor gets a full search too, which brings in planes that lie elsewhere. So the
     sign of Z is that of a full search, while Z itself may be a little high.
     """
 
@@ -33,7 +33,7 @@ class FreePlane:
         self._planes = list(planes[:_POOL])
         self._last_used = [0] * len(self._planes)
         self._table = stacked(self._planes)
-        self._samples = self._refined = 0
+        self._samples = self._survivors = 0
         self._reach = _LEAST_REACH
 
     def __call__(self, x: Floats) -> Floats:
@@ -49,11 +49,14 @@ class FreePlane:
         factors = solver.factors(self._table)
         best = int(factors.argmin())
         pooled, self._last_used[best] = float(factors[best]), self._samples
-        if pooled < model or model * (1 + self._reach) < pooled < np.inf:
+        if pooled < model:
+            return pooled
+        self._survivors += 1
+        audit = self._survivors <= _FIRST_AUDITS or self._survivors % _AUDIT_EVERY == 0
+        if not audit and model * (1 + self._reach) < pooled < np.inf:
             return pooled
         plane, factor = self._search.improve(solver, self._planes[best], _STEPS)
-        self._refined += 1
-        if self._refined <= _FIRST_AUDITS or self._refined % _AUDIT_EVERY == 0 or factor == np.inf:
+        if audit or factor == np.inf:
             try:
                 found = self._search.find(solver)
             except CalculationError:

@@ -8,7 +8,7 @@ import numpy as np
 from talud.errors import at
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
-from talud.mechanisms.inner_slope.modes import Mode, ModeFinder
+from talud.mechanisms.inner_slope.modes import Mode, ModeFinder, alike
 from talud.mechanisms.inner_slope.reliability import require_uncertainty
 from talud.probability import FragilityPoint, Linearised, Normal, series_system
 from talud.results import INTERNAL, Result
@@ -21,6 +21,9 @@ from talud.stability.result import describe
 
 # A curve searches many times over, and carries its planes from level to level.
 _EFFORT = 0.25
+# A mode that correlates this well with one of a neighbouring level is known there.
+_KNOWN = 0.85
+_NOTABLY_LOWER = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,20 +87,50 @@ class LevelSolver:
             self.slope.hold(WATER_LEVEL, level)
 
     def at(self, level: float) -> AtLevel:
+        """Solving a level may lower the others, as neighbours try each other's modes."""
         nearest = min(self.levels, key=lambda each: abs(each.water_level - level), default=None)
         if nearest and nearest.water_level == level:
             return nearest
         with at(f"at water level {level:.2f}"):
             self.hold(level)
-            modes = self._modes(nearest.modes if nearest else ())
-            self.slope.use(modes[0].reliability.design_point)
-            critical = describe(self.slope.solver, modes[0].plane)
+            result = self._result(level, self._modes(nearest.modes if nearest else ()))
+            place = sum(each.water_level < level for each in self.levels)
+            self.levels.insert(place, result)
+            for source in (place - 1, place + 1):
+                if 0 <= source < len(self.levels) and self.levels[source] is not nearest:
+                    self._pass_on(source, place)
+            for step in (-1, 1):
+                source = place
+                while 0 <= source + step < len(self.levels) and self._pass_on(
+                    source, source + step
+                ):
+                    source += step
+        return self.levels[place]
+
+    def _pass_on(self, source: int, target: int) -> bool:
+        """Try one level's governing mode at another that may have missed it; say if it had."""
+        mode, other = self.levels[source].modes[0], self.levels[target]
+        rises = source < target and other.modes[0].index > mode.index
+        if not self.finder or (
+            not rises and any(alike(mode, each, _KNOWN) for each in other.modes)
+        ):
+            return False
+        self.hold(other.water_level)
+        modes = self.finder.with_mode(other.modes, mode)
+        if modes[0].index > other.modes[0].index - _NOTABLY_LOWER:
+            return False
+        self.levels[target] = self._result(other.water_level, modes)
+        return True
+
+    def _result(self, level: float, modes: Sequence[Mode]) -> AtLevel:
+        self.slope.use(modes[0].reliability.design_point)
+        critical = describe(self.slope.solver, modes[0].plane)
         system = in_series([mode.reliability for mode in modes])
         beta, alphas = system.reliability_index, dict(system.alphas)
         warnings = [warning for mode in modes for warning in mode.reliability.warnings]
         if not all(mode.settled for mode in modes):
             warnings.append("The governing plane did not settle, so the index may be too high.")
-        result = AtLevel(
+        return AtLevel(
             water_level=float(level),
             reliability_index=beta,
             failure_probability=float(Normal(0, 1).exceedance(np.float64(beta))),
@@ -108,8 +141,6 @@ class LevelSolver:
             point=FragilityPoint(float(level), beta, alphas, system.correlations),
             warnings=(*warnings, *critical.warnings),
         )
-        self.levels = sorted([*self.levels, result], key=lambda each: each.water_level)
-        return result
 
     def _modes(self, near: Sequence[Mode]) -> list[Mode]:
         if self.finder:

@@ -82,9 +82,13 @@ class UncertainSlope:
         given = point or {}
         return np.array([given.get(name, x) for name, x in self._medians.items()])
 
-    def use(self, point: Mapping[str, float] | None) -> None:
-        """Set the solver to a design point, or without one to the characteristic values."""
+    def use(self, point: Mapping[str, float] | None, characteristic: bool = False) -> None:
+        """Set the solver to a design point, or without one to the characteristic values.
+
+        With `characteristic`, the point gives the stresses only.
+        """
         parameters = self._characteristic.copy()
         if point is not None:
-            parameters[self.columns] = self.vector(point)[:-1]
+            chosen = self.stress if characteristic else np.arange(len(self.columns))
+            parameters[self.columns[chosen]] = self.vector(point)[chosen]
         self.solver.use(parameters)

@@ -4,12 +4,16 @@ import math
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
 
 from talud.errors import CalculationError, InputError, suggest
 from talud.groundwater import EVENT_PARAMETERS
-from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
+from talud.mechanisms.inner_slope.fixed_plane import Anchored, FixedPlane
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level, refined
 from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver, SlopeCase, in_series
+from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.mechanisms.inner_slope.modes import Mode
 from talud.probability import (
     Distribution,
@@ -27,6 +31,7 @@ from talud.section.water import WATER_LEVEL
 
 # Below this, the model says that the dike should have failed on that day.
 _UNLIKELY = 0.05
+_REACH = 2.0  # standard deviations
 
 
 @dataclass(frozen=True)
@@ -70,8 +75,16 @@ def proven_strength(
     kinds = ChainMap(prior.kinds, *(day.slope.kinds for day in days))
     between = correlations_in_time(kinds, observations)
 
+    def future(level: AtLevel) -> UncertainSlope | None:
+        if prior.solver:
+            prior.solver.hold(level.water_level)
+        return prior.solver.slope if prior.solver else None
+
+    @cache
     def updated(level: AtLevel) -> FragilityPoint:
-        system = in_series([_updated(mode, days, own, between) for mode in level.modes])
+        system = in_series(
+            [_updated(mode, future(level), days, own, between) for mode in level.modes]
+        )
         # Surviving cannot make a dike less safe, whatever two linearisations say.
         beta = max(system.reliability_index, level.reliability_index)
         return FragilityPoint(level.water_level, beta, system.alphas, system.correlations)
@@ -96,28 +109,69 @@ def proven_strength(
 
 
 def _updated(
-    mode: Mode, days: Sequence[LevelSolver], own: Sequence[AtLevel], between: Mapping[str, float]
+    mode: Mode,
+    future: UncertainSlope | None,
+    days: Sequence[LevelSolver],
+    own: Sequence[AtLevel],
+    between: Mapping[str, float],
 ) -> Reliability:
     """Each day was survived on its own worst planes, and on this one too."""
-    survived = [each.reliability for day in own for each in day.modes]
+    survived = [
+        _widened(each, day.slope, between, 1)
+        for day, level in zip(days, own, strict=True)
+        for each in level.modes
+    ]
     for day in days:
         point = mode.reliability.design_point
         try:
             day.slope.use(point)
-            survived.append(FixedPlane(day.slope, mode.plane).form(point, day.case.seed))
+            same = Mode(mode.plane, FixedPlane(day.slope, mode.plane).form(point, day.case.seed))
+            survived.append(_widened(same, day.slope, between, 1))
         except CalculationError:
             continue  # nothing drove this plane on that day, so it proves nothing
     survived = [each for each in survived if each.reliability_index < math.inf]
     if not survived or math.isinf(mode.index):
         return mode.reliability
+    failing = _widened(mode, future, between, -1) if future else mode.reliability
     present = _present(between, [mode.reliability, *survived])
-    result = update_with_survival(mode.reliability, survived, correlations=present)
+    result = update_with_survival(failing, survived, correlations=present)
     return replace(
         mode.reliability,
         reliability_index=result.reliability_index,
         alphas=result.alphas,
         correlations=result.correlations,
     )
+
+
+def _widened(
+    mode: Mode, slope: UncertainSlope, between: Mapping[str, float], side: int
+) -> Reliability:
+    """FORM's result with no less spread in what is new each time than it has further out.
+
+    A slope fails after all when the day was favourable (`side` 1) and the future is not (-1).
+    Water lines have kinks, so the slope at the design point can be far too small for that.
+    """
+    result, variables = mode.reliability, slope.variables
+    new = [each for each in slope.stress if between.get(variables.names[each], 1) < 1]
+    if not new or math.isinf(mode.index):
+        return result
+    x, alphas = slope.vector(result.design_point), np.array(list(result.alphas.values()))
+    z, gradient = Anchored(slope, mode.plane, x).gradient(x)
+    slopes = variables.values_and_slopes(variables.to_standard_normal(result.design_point))[1]
+    strengths = np.linalg.norm(np.delete(alphas, slope.stress))
+    per_alpha = np.linalg.norm(variables.correlate(gradient * slopes)) / max(strengths, 1e-9)
+    for column in new:
+        trials = np.tile(x, (2, 1))
+        distribution = variables.variables[variables.names[column]]
+        trials[:, column] = distribution.from_standard_normal(np.array([-_REACH, _REACH]))
+        changes = FixedPlane(slope, mode.plane)(trials) - z
+        furthest = int(np.argmax(side * changes))
+        run = abs((2 * furthest - 1) * _REACH + mode.index * alphas[column])
+        secant = side * changes[furthest] / (max(run, _REACH) * per_alpha)
+        if abs(alphas[column]) < secant < math.inf:
+            alphas[column] = math.copysign(secant, changes[1] - changes[0])
+    alphas /= np.linalg.norm(alphas)
+    return replace(result, alphas=dict(zip(result.alphas, alphas.tolist(), strict=True)))
 
 
 def _survival(modes: Sequence[Reliability], between: Mapping[str, float]) -> float:

@@ -1,6 +1,8 @@
 """How kernels are compiled."""
 
+import hashlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,9 +15,15 @@ _MATH = {"fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"}, "error_model
 # Without numba's runtime a function cannot allocate, and counts no references to its arrays.
 _OPTIONS = {**_MATH, "_nrt": False, "no_cfunc_wrapper": True}
 
+# Numba's cache misses a change to a callee in another file. A kernel's name, which is also that
+# of its cache, therefore follows all of them.
+_FILES = sorted(Path(__file__).parent.glob("*.py"))
+_SOURCES = hashlib.sha256(b"".join(each.read_bytes() for each in _FILES)).hexdigest()[:12]
+
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls."""
+    function.__qualname__ += f"_{_SOURCES}"
     return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 

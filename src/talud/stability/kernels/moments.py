@@ -57,7 +57,7 @@ def uplift_van_driving(work: Work, verticals: tuple[int, int, int]) -> float:
         circle, bar = work.pieces[2 * p], work.pieces[1]["z"]
         height, force, moment = _water_on_vertical(slices, verticals[p], verticals[p + 1], bar)
         arm = circle["radius"] - height / 3
-        if arm <= 0:
+        if arm < circle["radius"] / 2:  # with its centre that deep, the arm means nothing
             return 0.0
         water = force - (force * circle["radius"] - moment) / arm
         driving += _moment(slices, start, end, circle) / arm + side * water
