@@ -12,6 +12,7 @@ from talud.report.pages import document_of
 from talud.report.pages.inputs import project_inputs
 from talud.section import Layer, MohrCoulomb, Section, Soil
 from talud.stability import Circle, slope_stability
+from talud.studies.assessment import Verification
 from tests.report.helpers import EXAMPLES, SCENARIO, SCRIPT, TITLE, long_trajectory
 
 # The boxes of what shows in the first slider, by the colour of its line.
@@ -143,3 +144,10 @@ def test_the_parts_of_a_result_show_too(river):
     assert all("<img" in each._repr_html_() for each in parts)
     assert "7.77e-07" in river.target._repr_html_()
     assert annual.curve._repr_html_() is None
+
+
+def test_the_verdict_quotes_sampling_where_that_overturns_it(river):
+    check = Verification(4.1, 2.07e-5, 0.05, False, 1000, None)
+    page = document_of(replace(river, verification=check, meets_standard=False))
+    assert page.verdict.endswith("does not meet the standard: β is 0.70 below the target.")
+    assert page.headlines[0].value == "4.10"

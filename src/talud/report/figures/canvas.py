@@ -202,7 +202,8 @@ class Canvas:
         for name, shape in soil_shapes(self.section, model.box(), model.height / 200).items():
             look = self.looks[name].fill | {"hatch": "", "linewidth": 0.3}
             fill_shape(axes, shape, rasterized=self._dense, **look)
-        axes.plot(*self._planes[0].T if self._planes else (), color=VERMILION, linewidth=1)
+        if len(self._planes) == 1:
+            axes.plot(*self._planes[0].T, color=VERMILION, linewidth=1)
         # The frame of a close-up stays large enough to be found.
         wider, taller = (
             max(0.015 * model.width - view.width, 0) / 2,

@@ -22,7 +22,7 @@ from talud.standards.factors import SOIL_KINDS
 _FAMILIES: dict[str | None, tuple[Sequence[str], Sequence[str]]] = {
     "clay": (("#c3d9b4", "#93b899", "#e0ebd3", "#a9cfc4"), ("///", "\\\\\\", "//", "xx", "\\\\")),
     "peat": (("#c4a088", "#a98a7c", "#dcc3ae"), ("---", "++", "--", "----")),
-    "sand": (("#f7ebb5", "#ecd48c", "#fbf5db"), ("..", "...", "o", ".")),
+    "sand": (("#f7ebb5", "#ecd48c", "#fbf5db"), ("..", ".", "o", ".-")),
     None: (
         ("#d9d5e6", "#cfd3d8", "#ead3d6", "#b9b4cf", "#e6dfd0"),
         ("", "\\", "x", "-", "/", "o"),

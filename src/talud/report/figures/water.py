@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from talud.arrays import Floats
 from talud.report.figures.canvas import Canvas
-from talud.report.figures.sheet import BLUE, INK
+from talud.report.figures.sheet import BLUE, INK, Style
 from talud.section import Section, WaterLines
 from talud.section.lines import Points, level_at
 from talud.section.mesh import phreatic_line
@@ -32,7 +32,8 @@ def draw_water(canvas: Canvas, water: WaterLines) -> list[Artist]:
         return []
     phreatic, surface = _across(canvas, water.phreatic), canvas.section.surface
     drawn = canvas.area(_between(phreatic, surface, canvas), color=_OPEN_WATER, zorder=0.5, lw=0)
-    drawn += canvas.line(phreatic, color=BLUE, linewidth=1.6, zorder=5, label="Phreatic line")
+    drawn += canvas.line(phreatic, color=BLUE, linewidth=1.5, zorder=5, label="Phreatic line")
+    drawn += _water_marks(canvas, phreatic)
     heads = (head for line in water.reference_lines for head in (line.head, line.head_below))
     for head in dict.fromkeys(heads):
         if head and head != water.phreatic:
@@ -66,6 +67,16 @@ def draw_isobars(canvas: Canvas) -> None:
         zorder=4.5,
     )
     canvas.axes.plot([], [], color=BLUE, linewidth=0.6, label=f"Pore pressure, every {step:g} kPa")
+
+
+def _water_marks(canvas: Canvas, phreatic: Floats) -> list[Artist]:
+    """The usual triangles on a water table, which tell it from a slip plane in grey print."""
+    view = canvas.view
+    x = view.left + view.width * np.array([0.06, 0.94])
+    x = x[(x > phreatic[0, 0]) & (x < phreatic[-1, 0])]
+    z = level_at(phreatic, x) + 0.045 * canvas.inch
+    style: Style = {"color": BLUE, "markerfacecolor": "white", "markersize": 5.5, "zorder": 6}
+    return list(canvas.axes.plot(x, z, "v", **style))
 
 
 def _draw_rupture(canvas: Canvas, rupture: Rupture) -> list[Artist]:

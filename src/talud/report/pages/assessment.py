@@ -24,6 +24,8 @@ from talud.report.pages.requirement import (
 )
 from talud.report.pages.values import water_level_tables
 from talud.section.water import WATER_LEVEL
+from talud.stability import AutomaticSearch
+from talud.standards.normal import probability_of
 from talud.studies.assessment import Assessment, Updated
 from talud.studies.probabilistic import Probabilistic, ScenarioReliability
 from talud.studies.semi_probabilistic import ScenarioVerdict, SemiProbabilistic
@@ -109,7 +111,11 @@ def curve_table(curves: Mapping[str, FragilityCurve], levels: Sequence[float]) -
 def _headlines(result: Assessment) -> Iterator[Headline]:
     found = result.deciding
     name = "β with survived levels" if result.updated else "Reliability index β"
-    yield result_headline(name, found)
+    if (index := result.reliability_index) == found.reliability_index:
+        yield result_headline(name, found)
+    else:
+        remark = f"{format_probability(probability_of(index))} per year"
+        yield Headline("β by sampling, which is lower", format_index(index), remark)
     yield target_headline(result.target)
     if result.semi_probabilistic:
         yield _factor_headline(result.semi_probabilistic)
@@ -121,7 +127,7 @@ def _factor_headline(semi: SemiProbabilistic) -> Headline:
 
 
 def _indices(result: Assessment) -> Table:
-    target, check = result.target, result.verification
+    target, check, project = result.target, result.verification, result.project
     parts = {
         "Semi-probabilistic": result.semi_probabilistic,
         "Probabilistic": result.probabilistic,
@@ -130,7 +136,12 @@ def _indices(result: Assessment) -> Table:
     rows = [index_row("Target", target)]
     rows += [index_row(name, part) for name, part in parts.items() if part]
     note = "The most detailed analysis decides." if len(rows) > 2 else ""
+    if project and not all(
+        isinstance(project.where_in(it), AutomaticSearch) for it in project.scenarios
+    ):
+        note += " This holds for the plane or the search area that the input gives."
     if check:
+        note += "" if check.agrees else " Where sampling disagrees, the lower index holds."
         row = index_row("Check by sampling", check)
         rows.append([*row[:3], "agrees" if check.agrees else "does not agree"])
         if (updated := check.updated_reliability_index) is not None:
