@@ -113,7 +113,8 @@ def search_figure(result: SlopeStability) -> Sheet:
     limit = max(_MAPPED_RANGE * lowest, float(np.quantile(tried.factors, 0.2)), lowest + 0.1)
     traces = {i: _trace(result, tried.planes[i]) for i in order if tried.factors[i] <= limit}
     traces = {i: trace for i, trace in traces.items() if len(trace) > 1}
-    near = [trace for i, trace in traces.items() if tried.factors[i] <= (lowest + limit) / 2]
+    weak = max((lowest + limit) / 2, float(np.quantile(tried.factors, 0.1)))
+    near = [trace for i, trace in traces.items() if tried.factors[i] <= weak]
     canvas = Canvas(result.section, view_of(result.section, [result.slices.base, *near], []))
     canvas.ground(plain=True)
     bounds = np.linspace(lowest, limit, 9)
