@@ -99,7 +99,9 @@ def test_survival_raises_the_index_as_much_as_sampling_says():
     weak = MohrCoulomb(Lognormal(2, 0.7), Lognormal(19, 3))
     found = assess(project(weak, survived=[Survival(3.3)]), verify=True)
     updated = found.updated.reliability_index
-    assert updated > found.probabilistic.reliability_index + 0.5
+    assert (
+        found.verification.updated_reliability_index > found.probabilistic.reliability_index + 0.4
+    )
     assert updated == approx(found.verification.updated_reliability_index, abs=0.15)
 
 

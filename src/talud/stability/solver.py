@@ -21,6 +21,7 @@ from talud.stability.settings import Constraints, Slicing
 # Below this, Spencer's normal force on a slice means nothing (Whitman and Bailey 1967).
 MIN_M_ALPHA = 0.2
 _MAX_SLICES = 20_000
+_BATCH = 2000  # planes per call to the kernel, in which Ctrl-C has to wait
 _METHODS = {
     Method.BISHOP: layout.BISHOP,
     Method.UPLIFT_VAN: layout.UPLIFT_VAN,
@@ -122,8 +123,11 @@ class Solver:
         """The factors of safety and the planes of points (n, d) in a space."""
         factors, planes = np.full(len(points), UNKNOWN), np.zeros((len(points), plane_size))
         scratch = np.empty((3, max(plane_size, points.shape[1])))
-        walkers = Walkers(points, factors, planes, _NO_SHAPES, _NO_SIZES, _NO_ROWS, scratch)
-        self.descend(space, walkers, 0, 0.0)
+        for start in range(0, len(points), _BATCH):
+            batch = (each[start : start + _BATCH] for each in (points, factors, planes))
+            self.descend(
+                space, Walkers._make((*batch, _NO_SHAPES, _NO_SIZES, _NO_ROWS, scratch)), 0, 0.0
+            )
         return factors, planes
 
     def factors(self, planes: Floats) -> Floats:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from talud.errors import CalculationError, InputError
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.levels import SlopeCase
-from talud.mechanisms.inner_slope.proven import Observation, proven_strength
+from talud.mechanisms.inner_slope.proven import proven_strength
+from talud.mechanisms.inner_slope.survival import Observation
 from talud.mechanisms.inner_slope.verification import sampled, sampled_with_survival
 from talud.probability import Distribution, FragilityCurve, scenario_mixture
 from talud.results import INTERNAL, Result

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from talud.arrays import Floats
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
-from talud.probability import Reliability, form
+from talud.probability import LimitState, Reliability, form
 from talud.stability.kernels.layout import NOT_DRIVEN
 from talud.stability.solver import CutPlane
 
@@ -22,6 +22,7 @@ _SETTLED = 0.08
 _SLIGHT = 0.03
 _FARTHEST = 3.0  # standard deviations in one round
 _ROUNDS = 14
+_NODES = np.linspace(-4.0, 4.0, 9)  # of a table, in standard deviations
 
 
 class FixedPlane:
@@ -116,6 +117,26 @@ class Anchored:
                 raise CalculationError("The slip plane has no equilibrium near its design point.")
             self.slopes[n] = (up - down) / (size * (up + down) or 1)
         return self
+
+    def tabulated(self) -> LimitState:
+        """Z with the effect of each variable of the stresses from a table, kinks and all."""
+        slope, tables = self._slope, []
+        own = _factor(slope, self._plane, self._parameters)
+        for variable in slope.stress:
+            distribution = slope.variables.variables[slope.variables.names[variable]]
+            values = np.sort(
+                np.append(distribution.from_standard_normal(_NODES), self._anchor[variable])
+            )
+            trials = np.tile(self._parameters, (len(values), 1))
+            trials[:, slope.columns[variable]] = values
+            gains = np.array([_factor(slope, self._plane, each) for each in trials]) / (own or 1)
+            tables.append((variable, values[np.isfinite(gains)], gains[np.isfinite(gains)]))
+
+        def limit_state(x: Floats) -> Floats:
+            gains = [np.interp(x[:, variable], *table) for variable, *table in tables]
+            return np.asarray((self(x) + 1) * np.prod(gains, axis=0) - 1)
+
+        return limit_state
 
     def __call__(self, x: Floats) -> Floats:
         factors = self._cut.solve(self._slope.parameters(x))[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver, SlopeCase
+from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.probability import Distribution, FragilityCurve, FragilityPoint, IntegratedReliability
 from talud.section import Section
 from talud.section.values import Kind
@@ -28,6 +29,15 @@ class SlopeFragility:
     kinds: dict[str, Kind]
     warnings: tuple[str, ...]
     solver: LevelSolver | None
+    drawn: tuple[LevelSolver, ...] = ()
+
+    def slope_at(self, level: float) -> UncertainSlope:
+        """The variables and the solver for a computed level."""
+        solver = self.solver or next(
+            each for each in self.drawn if each.levels[0].water_level == level
+        )
+        solver.hold(level)
+        return solver.slope
 
     @property
     def governing(self) -> AtLevel:
@@ -56,7 +66,8 @@ def drawn_fragility(
     doubts = (
         () if wanted is None else (f"The curve needs water drawn at about {wanted:.2f} m too.",)
     )
-    return _integrated(levels, curve, load, crest, kinds, doubts, None)
+    found = _integrated(levels, curve, load, crest, kinds, doubts, None)
+    return replace(found, drawn=tuple(solvers))
 
 
 def refined(

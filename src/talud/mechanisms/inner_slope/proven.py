@@ -1,46 +1,40 @@
-"""Proven strength: the fragility curve, given that the slope has survived (CAL E.2, PWP 5.1)."""
+"""Proven strength: the fragility curve, given that the slope has survived (CAL E.2, PWP 5.1).
+
+A day and the future often correlate above 0.99. The update then hangs on the little that differs,
+and two linearised limit states get that wrong. So at each level the failures are sampled, on
+planes that are cut once, to find the share of them that would have survived the days.
+"""
 
 import math
-from collections import ChainMap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from talud.errors import CalculationError, InputError, suggest
-from talud.groundwater import EVENT_PARAMETERS
-from talud.mechanisms.inner_slope.fixed_plane import Anchored, FixedPlane
+from talud.arrays import Floats
+from talud.errors import CalculationError
+from talud.mechanisms.inner_slope.fixed_plane import Anchored
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level, refined
-from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver, SlopeCase, in_series
+from talud.mechanisms.inner_slope.levels import AtLevel, SlopeCase
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.mechanisms.inner_slope.modes import Mode
+from talud.mechanisms.inner_slope.survival import Observation, SurvivedDays
 from talud.probability import (
     Distribution,
     FragilityCurve,
     FragilityPoint,
     IntegratedReliability,
-    Reliability,
-    failure_probability,
     series_system,
-    update_with_survival,
 )
-from talud.section import Section
-from talud.section.values import Kind
 from talud.section.water import WATER_LEVEL
 
 # Below this, the model says that the dike should have failed on that day.
 _UNLIKELY = 0.05
-_REACH = 2.0  # standard deviations
-
-
-@dataclass(frozen=True)
-class Observation:
-    """The section as it was on a day that it survived."""
-
-    level: float
-    section: Section
-    correlations: Mapping[str, float]
+_SAMPLES = 10_000
+# What is new each time is sampled this much wider, since it has to be extreme twice.
+_WIDER = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,43 +45,19 @@ class ProvenStrength:
     warnings: tuple[str, ...]
 
 
-def correlations_in_time(
-    kinds: Mapping[str, Kind], observations: Sequence[Observation]
-) -> dict[str, float]:
-    """The correlation of each variable between events, where it is not 1."""
-    found = {
-        name: 0.0 for name, kind in kinds.items() if name in EVENT_PARAMETERS or kind is Kind.LOAD
-    }
-    given: dict[str, float] = {}
-    for name, value in (pair for each in observations for pair in each.correlations.items()):
-        if name not in kinds:
-            raise InputError(f"A survived level correlates '{name}'. {suggest(name, kinds)}")
-        if given.setdefault(name, value) != value:
-            raise InputError(f"The survived levels give '{name}' two correlations. Give one.")
-    return found | given
-
-
 def proven_strength(
     case: SlopeCase, prior: SlopeFragility, observations: Sequence[Observation], load: Distribution
 ) -> ProvenStrength:
-    days = [LevelSolver(replace(case, section=each.section)) for each in observations]
-    own = [day.at(each.level) for day, each in zip(days, observations, strict=True)]
-    kinds = ChainMap(prior.kinds, *(day.slope.kinds for day in days))
-    between = correlations_in_time(kinds, observations)
-
-    def future(level: AtLevel) -> UncertainSlope | None:
-        if prior.solver:
-            prior.solver.hold(level.water_level)
-        return prior.solver.slope if prior.solver else None
+    days = SurvivedDays(case, observations)
+    log_survival = _log_survival(days, prior.slope_at(prior.levels[0].water_level))
 
     @cache
     def updated(level: AtLevel) -> FragilityPoint:
-        system = in_series(
-            [_updated(mode, future(level), days, own, between) for mode in level.modes]
-        )
-        # Surviving cannot make a dike less safe, whatever two linearisations say.
-        beta = max(system.reliability_index, level.reliability_index)
-        return FragilityPoint(level.water_level, beta, system.alphas, system.correlations)
+        if math.isinf(level.reliability_index):
+            return level.point
+        share = _share_surviving(prior.slope_at(level.water_level), level.modes, days, case.seed)
+        log_failure = log_ndtr(-level.reliability_index) + min(math.log(share) - log_survival, 0)
+        return replace(level.point, reliability_index=-float(ndtri_exp(log_failure)))
 
     if solver := prior.solver:
         crest = crest_level(case.section)
@@ -96,10 +66,8 @@ def proven_strength(
         curve, _ = refined(lambda level: updated(solver.at(level)), first, load, crest)
     else:
         curve = FragilityCurve(updated(level) for level in prior.levels)
-    annual = curve.integrate(load, load_name=WATER_LEVEL)
-    modes = [mode.reliability for day in own for mode in day.modes]
-    survival = _survival(modes, between)
-    warnings = list(annual.warnings)
+    annual, survival = curve.integrate(load, load_name=WATER_LEVEL), math.exp(log_survival)
+    warnings = [each for each in annual.warnings if "rises with the load" not in each]
     if survival < _UNLIKELY:
         warnings.append(
             f"By the model, the dike had a chance of {survival:.1%} to survive what it did. The "
@@ -108,82 +76,54 @@ def proven_strength(
     return ProvenStrength(curve, annual, survival, tuple(warnings))
 
 
-def _updated(
-    mode: Mode,
-    future: UncertainSlope | None,
-    days: Sequence[LevelSolver],
-    own: Sequence[AtLevel],
-    between: Mapping[str, float],
-) -> Reliability:
-    """Each day was survived on its own worst planes, and on this one too."""
-    survived = [
-        _widened(each, day.slope, between, 1)
-        for day, level in zip(days, own, strict=True)
-        for each in level.modes
-    ]
-    for day in days:
-        point = mode.reliability.design_point
+def _log_survival(days: SurvivedDays, future: UncertainSlope) -> float:
+    between = days.correlations(future)
+    each_day = [series_system([mode.reliability for mode in modes]) for modes in days.modes]
+    present = {k: rho for k, rho in between.items() if any(k in each.alphas for each in each_day)}
+    return float(log_ndtr(series_system(each_day, correlations=present).reliability_index))
+
+
+def _share_surviving(
+    future: UncertainSlope, modes: Sequence[Mode], days: SurvivedDays, seed: int
+) -> float:
+    """P(all days survived | failure). One sample more counts as surviving, so it is never 0."""
+    variables, columns = days.joint(future)
+    between, count = days.correlations(future), len(future.variables)
+    new = [i >= count or name in between for i, name in enumerate(variables.names)]
+    # With failure more likely than not, the origin is in the midst of it.
+    points = [mode.reliability.design_point if mode.index > 0 else {} for mode in modes]
+    centres = np.array([variables.to_standard_normal(point) for point in points])
+    u, log_weights = _around(centres, np.where(new, _WIDER, 1.0), np.random.default_rng(seed))
+    x = variables.from_standard_normal(u)
+    failed = _lowest(future, modes, x[:, :count]) < 0
+    x, log_weights = x[failed], log_weights[failed]
+    if not len(x):
+        return 1.0
+    survived = np.ones(len(x), dtype=bool)
+    for solver, own, taken in zip(days.solvers, days.modes, columns, strict=True):
+        # A day was survived on its own worst planes, and on those of the future too.
+        survived &= _lowest(solver.slope, [*own, *modes], x[:, taken]) > 0
+    weights = np.exp(log_weights - logsumexp(log_weights))
+    return float(weights[survived].sum() + 1 / len(weights))
+
+
+def _around(centres: Floats, spread: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Samples from a mixture of normals, and the logarithms of their relative weights."""
+    noise = rng.standard_normal((_SAMPLES, len(spread)))
+    u = centres[np.arange(_SAMPLES) % len(centres)] + spread * noise
+    drawn = logsumexp(
+        [-0.5 * (((u - centre) / spread) ** 2).sum(axis=1) for centre in centres], axis=0
+    )
+    return u, -0.5 * (u**2).sum(axis=1) - drawn
+
+
+def _lowest(slope: UncertainSlope, modes: Sequence[Mode], x: Floats) -> Floats:
+    """Z over the planes of some modes. A plane without equilibrium proves nothing."""
+    lowest = np.full(len(x), np.inf)
+    for mode in modes:
         try:
-            day.slope.use(point)
-            same = Mode(mode.plane, FixedPlane(day.slope, mode.plane).form(point, day.case.seed))
-            survived.append(_widened(same, day.slope, between, 1))
+            anchor = slope.vector(mode.reliability.design_point)
+            lowest = np.fmin(lowest, Anchored(slope, mode.plane, anchor).tabulated()(x))
         except CalculationError:
-            continue  # nothing drove this plane on that day, so it proves nothing
-    survived = [each for each in survived if each.reliability_index < math.inf]
-    if not survived or math.isinf(mode.index):
-        return mode.reliability
-    failing = _widened(mode, future, between, -1) if future else mode.reliability
-    present = _present(between, [mode.reliability, *survived])
-    result = update_with_survival(failing, survived, correlations=present)
-    return replace(
-        mode.reliability,
-        reliability_index=result.reliability_index,
-        alphas=result.alphas,
-        correlations=result.correlations,
-    )
-
-
-def _widened(
-    mode: Mode, slope: UncertainSlope, between: Mapping[str, float], side: int
-) -> Reliability:
-    """FORM's result with no less spread in what is new each time than it has further out.
-
-    A slope fails after all when the day was favourable (`side` 1) and the future is not (-1).
-    Water lines have kinks, so the slope at the design point can be far too small for that.
-    """
-    result, variables = mode.reliability, slope.variables
-    new = [each for each in slope.stress if between.get(variables.names[each], 1) < 1]
-    if not new or math.isinf(mode.index):
-        return result
-    x, alphas = slope.vector(result.design_point), np.array(list(result.alphas.values()))
-    z, gradient = Anchored(slope, mode.plane, x).gradient(x)
-    slopes = variables.values_and_slopes(variables.to_standard_normal(result.design_point))[1]
-    strengths = np.linalg.norm(np.delete(alphas, slope.stress))
-    per_alpha = np.linalg.norm(variables.correlate(gradient * slopes)) / max(strengths, 1e-9)
-    for column in new:
-        trials = np.tile(x, (2, 1))
-        distribution = variables.variables[variables.names[column]]
-        trials[:, column] = distribution.from_standard_normal(np.array([-_REACH, _REACH]))
-        changes = FixedPlane(slope, mode.plane)(trials) - z
-        furthest = int(np.argmax(side * changes))
-        run = abs((2 * furthest - 1) * _REACH + mode.index * alphas[column])
-        secant = side * changes[furthest] / (max(run, _REACH) * per_alpha)
-        if abs(alphas[column]) < secant < math.inf:
-            alphas[column] = math.copysign(secant, changes[1] - changes[0])
-    alphas /= np.linalg.norm(alphas)
-    return replace(result, alphas=dict(zip(result.alphas, alphas.tolist(), strict=True)))
-
-
-def _survival(modes: Sequence[Reliability], between: Mapping[str, float]) -> float:
-    system = (
-        modes[0] if len(modes) == 1 else series_system(modes, correlations=_present(between, modes))
-    )
-    return float(failure_probability(-system.reliability_index))
-
-
-def _present(between: Mapping[str, float], planes: Sequence[Reliability]) -> dict[str, float]:
-    return {
-        name: value
-        for name, value in between.items()
-        if any(name in each.alphas for each in planes)
-    }
+            continue
+    return lowest

@@ -1,7 +1,6 @@
 """The annual probability again, by sampling all variables with the plane left free."""
 
 import math
-from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,13 +11,12 @@ from talud.arrays import Floats
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, level_weights
 from talud.mechanisms.inner_slope.free_plane import FreePlane
-from talud.mechanisms.inner_slope.levels import LevelSolver, SlopeCase, lighter
+from talud.mechanisms.inner_slope.levels import SlopeCase, lighter
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
-from talud.mechanisms.inner_slope.proven import Observation, correlations_in_time
+from talud.mechanisms.inner_slope.survival import Observation, SurvivedDays
 from talud.probability import (
     Distribution,
     LimitState,
-    RandomVector,
     Reliability,
     importance_sampling,
     reliability_index,
@@ -67,7 +65,7 @@ def sampled_with_survival(
 
 
 class _Events:
-    """The survived days, over the future's variables and copies of those that change in time."""
+    """The survived days with the plane left free, over the variables of all events."""
 
     def __init__(
         self,
@@ -76,32 +74,16 @@ class _Events:
         fragility: SlopeFragility,
         observations: Sequence[Observation],
     ) -> None:
-        days = [LevelSolver(replace(case, section=each.section)) for each in observations]
-        kinds = ChainMap(future.kinds, *(day.slope.kinds for day in days))
-        between = correlations_in_time(kinds, observations)
-        variables = dict(future.variables.variables)
-        correlations = dict(future.variables.correlations)
+        days = SurvivedDays(case, observations)
+        self.variables, columns = days.joint(future)
         self.starts: list[Mapping[str, float]] = []
         self._days: list[tuple[LimitState, list[int]]] = []
-        for number, (day, observation) in enumerate(zip(days, observations, strict=True)):
-            modes, own = day.at(observation.level).modes, day.slope.variables
-            alias = {
-                name: f"day {number}: {name}" if name in between else name for name in own.names
-            }
-            for name, each in own.variables.items():
-                twins = [other for other in variables if other.split(": ", 1)[-1] == name]
-                if alias[name] != name and between[name]:
-                    correlations |= {(other, alias[name]): between[name] for other in twins}
-                variables.setdefault(alias[name], each)
-            correlations |= {(alias[a], alias[b]): rho for (a, b), rho in own.correlations.items()}
+        for solver, modes, taken in zip(days.solvers, days.modes, columns, strict=True):
             planes = [mode.plane for mode in modes] + _planes(fragility)
-            columns = [list(variables).index(alias[name]) for name in own.names]
-            self._days.append((_state(day.slope, case, planes), columns))
-            self.starts += [
-                {alias[name]: x for name, x in mode.reliability.design_point.items()}
-                for mode in modes
-            ]
-        self.variables = RandomVector(variables, correlations)
+            self._days.append((_state(solver.slope, case, planes), taken))
+            names = [self.variables.names[column] for column in taken]
+            points = (mode.reliability.design_point.values() for mode in modes)
+            self.starts += [dict(zip(names, point, strict=True)) for point in points]
 
     def margin(self, x: Floats) -> Floats:
         """Z of the day that came closest to failing."""

@@ -53,7 +53,7 @@ def pack_stage(
     first_cell: int,
     first_anchor: int,
 ) -> tuple[int, int, int]:
-    """Fill the arrays and give the number of strips, cells and anchors, or NONE when they are too short.
+    """Fill the arrays, and give the number of strips, cells and anchors; NONE if they overflow.
 
     The indices that are stored count from `first_cell` and `first_anchor`.
     """
