@@ -18,7 +18,8 @@ def test_every_example_is_described_and_can_be_written(talud):
         assert len(each["description"]) > 20
         files = talud("example", each["name"], "--json").json["files"]
         assert files[0].startswith(each["name"])
-        Path(files[0]).unlink()
+        for file in files:
+            Path(file).unlink()
 
 
 def test_no_file_is_replaced(talud):
