@@ -31,17 +31,21 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-app.command()(assess)
-app.command()(run)
-app.command()(requirement)
-app.command()(flooding)
-app.command()(cover)
-app.command()(piping)
-app.command()(berm)
-app.command()(calibrate)
-app.command()(trajectory)
-app.command()(convert)
-app.command()(example)
+for _command in (
+    assess,
+    run,
+    requirement,
+    flooding,
+    cover,
+    piping,
+    berm,
+    calibrate,
+    trajectory,
+    convert,
+    example,
+):
+    # Without a summary of its own, `talud --help` cuts the sentence off at the end of the line.
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def _print_version(wanted: bool) -> None:

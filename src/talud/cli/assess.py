@@ -48,10 +48,10 @@ def assess(
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
     model_factor: Annotated[
-        float | None, typer.Option(metavar="FACTOR", help="The rule's model factor, if your own.")
+        float | None, typer.Option(metavar="FACTOR", help="Your own, in place of the rule's.")
     ] = None,
     schematisation_factor: Annotated[
-        float | None, typer.Option(metavar="FACTOR", help="The rule's, from 1.0 to 1.3.")
+        float | None, typer.Option(metavar="FACTOR", help="Your own, from 1.0 to 1.3.")
     ] = None,
     fragility: Annotated[
         Path | None,
@@ -61,7 +61,10 @@ def assess(
     report: ReportOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Does the inner slope meet its standard? FILE may also be a fragility curve."""
+    """Does the inner slope meet its standard?
+
+    FILE may also be a fragility curve.
+    """
     reporter = Reporter(context, figure, report)
     if file.suffix.lower() in _CURVES:
         idle = (rule, scenario, calculation, search, model_factor, schematisation_factor)

@@ -117,6 +117,8 @@ def _print(result: "Calibration", group: str | None, written: Path | None) -> No
 
 
 def _line(slope: float, intercept: float) -> str:
+    # The rule is stored with four decimals. Rounding to those first shows it as its fit is shown.
+    slope, intercept = round(slope, 4), round(intercept, 4)
     return f"{slope:.3f} beta {'-' if intercept < 0 else '+'} {abs(intercept):.3f}"
 
 

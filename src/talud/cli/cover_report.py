@@ -110,7 +110,7 @@ def _advice(case: CoverAssessment) -> str:
     if case.probabilistic.meets_standard:
         return "This holds for clay on clay. With sand under the cover, the formula does not."
     budget = f"a budget of {case.budget_needed:.2g}, " if case.budget_needed <= 0.3 else ""
-    return f"Try {budget}a flatter slope, a higher crest, or tests that narrow the strength."
+    return f"Next: try {budget}a flatter slope, a higher crest, or tests that narrow the strength."
 
 
 def _row(case: CoverAssessment) -> dict[str, str]:

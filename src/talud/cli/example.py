@@ -28,4 +28,4 @@ def example(
         print_json({"examples": [{"name": k, "description": v} for k, v in examples().items()]})
     else:
         print_table("Examples", ["name", "description"], examples().items())
-        print_line("'talud example NAME' writes one in this folder.")
+        print_line("`talud example NAME` writes one in this folder.")

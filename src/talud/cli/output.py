@@ -71,7 +71,11 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str |
     for row in cells:
         table.add_row(*row)
     print_line(title, style="bold")
-    console().print(table)
+    screen = console()
+    for segments in screen.render_lines(table, pad=False):
+        line = Text.assemble(*((each.text, each.style or "") for each in segments))
+        line.rstrip()
+        screen.print(line, soft_wrap=True)
 
 
 def note(message: str) -> None:

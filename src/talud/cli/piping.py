@@ -87,7 +87,7 @@ def _annual(index: float, probability: float) -> str:
 
 
 def _meets(meets_standard: bool) -> str:
-    return "met" if meets_standard else "not met"
+    return "meets" if meets_standard else "does not meet"
 
 
 def _row(scenario: "PipingScenario") -> list[str]:
@@ -106,9 +106,9 @@ def _row(scenario: "PipingScenario") -> list[str]:
 def _advice(result: "PipingAssessment") -> str:
     extra = result.extra_seepage_length
     if extra is None:
-        return "No longer seepage path meets the calibrated rule. Try a cut-off wall or a filter."
+        return "Next: try a cut-off wall or a filter. A longer seepage path does not meet the rule."
     if extra:
-        return f"The calibrated rule is met with {extra} m more seepage length."
+        return f"Next: the calibrated rule is met with {extra} m more seepage length."
     if result.probabilistic and not result.probabilistic.meets_standard:
-        return "Try a longer seepage path, or measurements that narrow what has most influence."
+        return "Next: try a longer seepage path, or measurements that narrow what drives it."
     return f"All three parts must occur, and {result.governing} is the least likely."

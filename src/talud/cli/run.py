@@ -73,6 +73,8 @@ def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
     }
     blank |= {"message": "", "planes_evaluated": 0, "seconds": 0.0, "warnings": []}
     try:
+        if file.suffix.lower() == ".toml":
+            raise InputError(f"{file}: this takes .stix files. For a project, use `talud assess`.")
         calculations = read_stix(file).calculations
     except InputError as error:
         yield blank | {"status": "failed", "message": str(error)}, None

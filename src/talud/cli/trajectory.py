@@ -98,6 +98,7 @@ def _show(what: str, show: Callable[[str], None], texts: Sequence[str]) -> None:
 
 def _report(result: "TrajectoryAssessment") -> None:
     print_facts(f"{result.name}, {result.length / 1000:g} km: {_headline(result)}", _facts(result))
+    print_line()
     print_table(
         "Mechanisms (no others are counted)",
         ["mechanism", "probability", "share", ""],
@@ -114,7 +115,9 @@ def _report(result: "TrajectoryAssessment") -> None:
     driving = [each for each in result.sections if each.share][:_SHOWN]
     if driving:
         header = ["section", "mechanism", "m", "probability", "class", "share", "verdict"]
+        print_line()
         print_table("Sections that drive it", header, map(_row, driving))
+    print_line()
     for step in _next_steps(result, driving):
         print_line(step)
 
@@ -175,6 +178,6 @@ def _next_steps(
         yield f"Next: give {first.name} water level statistics, for a probabilistic verdict."
     elif worst and worst.source.lower().endswith(".toml"):
         command = f"talud {_COMMANDS[first.mechanism]} {worst.source}"
-        yield f"Next: see what drives {first.name}, with '{command}'."
+        yield f"Next: see what drives {first.name}, with `{command}`."
     else:
         yield f"Next: check the input of {first.name} for {first.mechanism}."

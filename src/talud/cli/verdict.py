@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from talud.cli.output import print_facts, print_line, print_table
-from talud.formatting import format_factor, format_index, format_probability, format_verdict
+from talud.formatting import (
+    format_factor,
+    format_index,
+    format_influence,
+    format_probability,
+    format_verdict,
+)
 from talud.standards import format_norm
 
 if TYPE_CHECKING:
@@ -114,8 +120,7 @@ def _drivers(result: "Assessment") -> Iterator[tuple[str, str]]:
         yield "Critical plane", describe_plane(semi.critical)
     if annual := result.probabilistic:
         yield "Design point", f"water at {annual.design_point['water_level']:.2f} m"
-        for number, (name, share) in enumerate(list(annual.influence.items())[:3]):
-            yield "" if number else "Influence", f"{share:4.0%}  {name}"
+        yield "Influence", format_influence(annual.influence)
 
 
 def describe_plane(critical: "SlopeStability") -> str:
