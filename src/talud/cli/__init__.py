@@ -3,6 +3,8 @@
 A command imports what computes inside its function, so that `talud --help` starts at once.
 """
 
+import atexit
+import gc
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -67,5 +69,9 @@ def _talud(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Always ends in SystemExit."""
     prepare_streams()
+    # Importing makes a million lasting objects. Looking for garbage among them, again and again and
+    # at the exit, would take a fifth of the time of an assessment.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with exit_codes():
         app(args=arguments, prog_name="talud")

@@ -77,6 +77,13 @@ class Solver:
             other.rules = other.rules._replace(bounds=np.array(bounds, dtype=float, order="C"))
         return other
 
+    def on_circles(self) -> Self:
+        """This solver with Bishop's method, sharing everything else."""
+        other = copy.copy(self)
+        other.method = Method.BISHOP
+        other.rules = self.rules._replace(method=layout.BISHOP, min_thrust_share=0.0)
+        return other
+
     @property
     def planes_evaluated(self) -> int:
         return self._tried[0]

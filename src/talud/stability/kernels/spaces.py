@@ -20,6 +20,7 @@ from talud.stability.kernels.tracing import surface_level
 GIVEN, CHORD, ARC, TWO_ARCS, BAND, NODES = range(6)
 _SNAP = 0.1  # m
 _LEAST_RISE = 2e-3
+_SHORTEST_BAR = 1e-6  # its sign says which arc is the active one
 
 
 class Space(NamedTuple):
@@ -100,9 +101,10 @@ def _arcs(model: Model, space: Space, point: Floats, plane: Floats) -> bool:
         return True
     passive = exit_ - space.direction * (exit_level - bar) / math.tan(point[4] / 2)
     if (passive - active) * space.direction < 0:
-        # The arcs overlap: they share what room there is, with no bar between.
+        # The arcs overlap: they share what room there is, with next to no bar.
         share = (active - entry) / (active - entry + exit_ - passive)
-        active = passive = entry + share * (exit_ - entry)
+        active = entry + share * (exit_ - entry)
+        passive = active + space.direction * _SHORTEST_BAR
     plane[0], plane[1] = active, bar + _radius(active - entry, entry_level - bar)
     plane[2], plane[3] = passive, bar + _radius(exit_ - passive, exit_level - bar)
     plane[4] = bar

@@ -39,6 +39,8 @@ from talud.stability.kernels.layout import (
 # Starts for λ. A search tries the first alone.
 _STARTS = (0.15, 0.4, 0.0, 0.8, -0.2, 1.5)
 _STEEPEST = 3.0
+# A search takes no λ below this: such roots live on tension, and it would seek them out.
+_MOST_UPHILL = -0.1
 
 
 @kernel
@@ -74,7 +76,7 @@ def solve_spencer(work: Work, min_m_alpha: float, thorough: bool) -> float:
         return 0.0
     for start in _STARTS:
         k = _newton(work, summary["driving"] / resisting, start, min_m_alpha)
-        if k > 0:
+        if k > 0 and (thorough or summary["inclination"] >= _MOST_UPHILL):
             return 1 / k
         if not thorough:
             break

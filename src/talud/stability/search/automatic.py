@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 import numpy as np
 
 from talud.arrays import Floats
+from talud.errors import CalculationError
 from talud.section.lines import level_at
 from talud.section.values import check_range
 from talud.stability.planes import Method
@@ -96,6 +97,9 @@ class AutomaticSearch(Search):
 
     def _finished(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
         if self.method is Method.SPENCER:
+            minima = sorted(
+                minima + self._from_circles(solver, minima[0][0]), key=lambda each: each[1]
+            )
             return self._refined(solver, minima, rng)
         if self.method is Method.UPLIFT_VAN:
             minima = self._with_other_ends(solver, minima, rng)
@@ -130,6 +134,35 @@ class AutomaticSearch(Search):
             close = terrain.scaled(0.25)
             found += race(solver, close, points, factors, [(8, 40), (3, 150)], rng)
         return sorted(found, key=lambda each: each[1])
+
+    def _from_circles(self, solver: Solver, like: Floats) -> Minima:
+        """Polylines along the critical circles of the same direction, which are cheap to find."""
+        solver.factor(like)
+        one_way = replace(self.constraints, direction=int(solver.ends().direction))
+        circles, planes = solver.on_circles(), []
+        try:
+            found = replace(self, method=Method.BISHOP, constraints=one_way, effort=0.5).find(
+                circles
+            )
+        except CalculationError:
+            return []
+        for circle in found.planes[:2]:
+            circles.factor(circle)
+            (left, right), (x, z, radius) = sorted(circles.ends()[:2]), circle
+            angles = np.linspace(
+                *np.arcsin(np.clip([(left - x) / radius, (right - x) / radius], -1, 1)), 7
+            )
+            # A little deeper than the circle, so that the chords keep its depth.
+            reach = np.r_[
+                radius, np.full(5, radius / math.cos((angles[1] - angles[0]) / 2)), radius
+            ]
+            planes.append(
+                np.column_stack([x + reach * np.sin(angles), z - reach * np.cos(angles)]).ravel()
+            )
+        factors = solver.factors(np.array(planes))
+        return [
+            (plane, each) for plane, each in zip(planes, factors, strict=True) if each < math.inf
+        ]
 
     def _refined(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
         for kept, count, steps in _REFINEMENTS:
