@@ -95,6 +95,7 @@ class Packer:
         model.stages[number] = (
             water.unit_weight,
             counts[2] > 0,
+            water.rupture is not None,
             strip,
             end - 1,
             stage.loads.start,

@@ -11,6 +11,7 @@ from talud.results import INTERNAL, Result
 from talud.section import Section, SuTable, WaterLines
 from talud.section.lines import Point, level_at
 from talud.stability.kernels import layout
+from talud.stability.kernels.spencer import MOST_TENSION
 from talud.stability.packing import mesh_warnings
 from talud.stability.planes import Method, SlipPlane, plane_from
 from talud.stability.solver import MIN_M_ALPHA, CutPlane, Solver
@@ -192,5 +193,5 @@ def _spencer_warnings(cut: CutPlane, factor: float) -> Iterator[str]:
             f"{MIN_M_ALPHA}), so its factor of safety is not reliable. Flatten that end."
         )
     forces = rows[layout.SHEAR] * rows[layout.LENGTH]
-    if -forces[forces < 0].sum() > 0.01 * forces.sum():
+    if -forces[forces < 0].sum() > MOST_TENSION * forces.sum() + 1e-9:
         yield "Part of the plane is in tension, where friction counts against it."

@@ -46,6 +46,7 @@ class Tables:
             np.array(self._materials, layout.MATERIAL),
             np.array(self._rows, dtype=float).reshape(-1, 2),
             float(section.minimum_effective_stress),
+            any(each[0] in (layout.SHANSEP, layout.SU_TABLE) for each in self._materials),
         )
         self.states = np.array(self._states, layout.STATE)
         self.unit_loads = np.array(self._loads, layout.LOAD)

@@ -35,7 +35,7 @@ from talud.stability.kernels.moments import (
     solve_moments,
     uplift_van_driving,
 )
-from talud.stability.kernels.slicing import add_twins, add_vertical, divide
+from talud.stability.kernels.slicing import add_vertical, divide
 from talud.stability.kernels.spencer import (
     resolve_spencer,
     solve_spencer,
@@ -80,7 +80,7 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
     status = divide(model, rules, work)
     if status != VALID:
         return status
-    left = right = end = add_twins(model, work)
+    left = right = end = summary["count"] + summary["twins"]
     if rules.method == UPLIFT_VAN:
         bar = work.pieces[1]
         right = add_vertical(model, work, left, bar["left"], bar["z"])

@@ -9,18 +9,17 @@ from talud.stability.kernels.layout import (
     EFFECTIVE,
     NONE,
     OCR,
+    OFFSET,
     PEAK,
     POP,
     STATE_BASE,
     STATE_COUNT,
     STATE_TERMS,
-    STRIP_INDEX,
     UNDECIDED,
     Model,
     Record,
     Records,
     Work,
-    X,
     Z,
 )
 from talud.stability.kernels.stress import add_loads, locate, own_stresses
@@ -30,12 +29,12 @@ from talud.stability.kernels.stress import add_loads, locate, own_stresses
 def trace_history(model: Model, work: Work, count: int) -> None:
     """Go back through the stages to the last that gave the soil a state, or to its placing.
 
-    This is for the columns marked UNDECIDED, and it overwrites their places.
+    It overwrites the places of the columns.
     """
     slices, places, last = work.slices, work.places, len(model.stages) - 1
     peak, effective, undecided = slices[PEAK], slices[EFFECTIVE], places[UNDECIDED]
     for i in range(count):
-        peak[i] = effective[i]
+        peak[i], undecided[i] = effective[i], 1
     for number in range(last, -1, -1):
         stage = model.stages[number]
         if number < last:
@@ -56,7 +55,7 @@ def _decide(model: Model, work: Work, count: int, effective: Floats) -> int:
     for i in range(count):
         cell = model.cells[places[CELL_INDEX, i]]
         if places[UNDECIDED, i] and cell["upper"] != NONE:
-            offset = slices[X, i] - model.strips[places[STRIP_INDEX, i]]["left"]
+            offset = slices[OFFSET, i]
             _write_state(model.anchors, model.states, cell, offset, effective[i], slices, i)
             places[UNDECIDED, i] = 0
         left += places[UNDECIDED, i]

@@ -23,7 +23,7 @@ def _record(floats: str, integers: str, size: str = "i8") -> np.dtype[np.void]:
     return np.dtype(fields, align=True)
 
 
-STAGE = _record("water_weight", "has_state first_strip last_strip first_load end_load")
+STAGE = _record("water_weight", "has_state has_rupture first_strip last_strip first_load end_load")
 # The last cell of a strip lies below the model.
 STRIP = _record(
     "left right phreatic phreatic_slope", "first_cell last_cell first_triangle end_triangle"
@@ -59,7 +59,8 @@ MATERIAL = _record("", "model first second third first_row end_row")
 PIECE = _record("left right x z radius slope", "")
 # What is known of the plane that was cut last. `inclination` is Spencer's tan θ.
 SUMMARY = _record(
-    "left right left_level right_level direction driving inclination", "status count twins pieces"
+    "left right left_level right_level direction driving inclination",
+    "status count twins pieces flooded",
 )
 
 NONE = -1
@@ -87,6 +88,7 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     Z,
     WIDTH,
     RISE,  # of the base, towards +x
+    OFFSET,  # from the left of the strip, in the stage that was looked at last
     TOP,
     WEIGHT,  # the vertical force of soil, free water and loads
     PUSH,  # their horizontal force, towards +x
@@ -119,7 +121,7 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     STATE_BASE,  # the yield stress by the state is this, plus weights times parameters
     STATE_COUNT,
     STATE_TERMS,  # pairs of rows: a parameter and its weight
-) = range(35)
+) = range(36)
 SLICE_ROWS = STATE_TERMS + 8
 # The rows of the table of places, which has the same columns.
 STRIP_INDEX, CELL_INDEX, UNDECIDED = range(3)
@@ -152,6 +154,7 @@ class Materials(NamedTuple):
     models: Records
     rows: Floats  # (n, 2): stress and strength, of all tables
     minimum_stress: float
+    any_undrained: bool
 
 
 class Rules(NamedTuple):

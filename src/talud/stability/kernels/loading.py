@@ -1,25 +1,23 @@
 """What acts on each slice, and in which soil its base lies."""
 
 from talud.stability.kernels.history import trace_history
-from talud.stability.kernels.jit import index, inline, kernel
+from talud.stability.kernels.jit import inline, kernel
 from talud.stability.kernels.layout import (
     CELL_INDEX,
     EFFECTIVE,
     LAYER,
     MATERIAL_INDEX,
     MOMENT,
+    OFFSET,
     OWNER,
     PUSH,
     REDUCTION,
     RISE,
-    SHANSEP,
     STATE_BASE,
     STATE_COUNT,
     STRIP_INDEX,
-    SU_TABLE,
     TOP,
     TOTAL,
-    UNDECIDED,
     WEIGHT,
     WIDTH,
     Materials,
@@ -29,10 +27,10 @@ from talud.stability.kernels.layout import (
     X,
     Z,
 )
-from talud.stability.kernels.stress import add_loads, overlap, own_stresses, top_of
+from talud.stability.kernels.stress import add_loads, overlap, own_stresses
 
 
-@kernel
+@inline
 def load_slices(model: Model, materials: Materials, work: Work, columns: int) -> None:
     """Stresses for all columns, forces for the slices, and the soil for slices and twins."""
     summary, slices, places = work.summary[0], work.slices, work.places
@@ -50,33 +48,25 @@ def load_slices(model: Model, materials: Materials, work: Work, columns: int) ->
     add_loads(model, stage, slices, places, columns, total, effective)
     for twin in range(count, count + summary["twins"]):
         effective[twin] = effective[int(slices[OWNER, twin])]
-    flooded, undrained = _describe(model, materials, work, count + summary["twins"])
-    if flooded:
+    _describe(model, stage, work, count + summary["twins"])
+    if summary["flooded"]:
         _free_water(model, stage, work)
     for n in range(stage["first_load"], stage["end_load"]):
         _apply_load(model.loads[n], work)
-    if undrained:
+    if materials.any_undrained:
         trace_history(model, work, count + summary["twins"])
 
 
 @inline
-def _describe(model: Model, materials: Materials, work: Work, count: int) -> tuple[bool, bool]:
-    """Write the surface and the soil, and return if there is free water and undrained soil."""
-    slices, places = work.slices, work.places
-    flooded = undrained = False
+def _describe(model: Model, stage: Record, work: Work, count: int) -> None:
+    slices, cells = work.slices, work.places[CELL_INDEX]
     for i in range(count):
-        cell, strip = model.cells[places[CELL_INDEX, i]], model.strips[places[STRIP_INDEX, i]]
-        offset = slices[X, i] - strip["left"]
-        top = slices[TOP, i] = top_of(model.cells[index(strip["first_cell"])], offset)
+        cell = model.cells[cells[i]]
         slices[LAYER, i], slices[MATERIAL_INDEX, i] = cell["layer"], cell["material"]
-        content = model.contents[places[CELL_INDEX, i]]
-        slices[REDUCTION, i] = content["reduction"] + content["reduction_slope"] * offset
-        slices[STATE_BASE, i] = slices[STATE_COUNT, i] = 0.0
-        kind = materials.models[index(cell["material"])]["model"]
-        places[UNDECIDED, i] = has_history = (kind >= SHANSEP) & (kind <= SU_TABLE)
-        undrained |= has_history
-        flooded |= strip["phreatic"] + strip["phreatic_slope"] * offset > top
-    return flooded, undrained
+        slices[REDUCTION, i], slices[STATE_BASE, i], slices[STATE_COUNT, i] = 1.0, 0.0, 0.0
+    for i in range(count if stage["has_rupture"] else 0):
+        content = model.contents[cells[i]]
+        slices[REDUCTION, i] = content["reduction"] + content["reduction_slope"] * slices[OFFSET, i]
 
 
 @kernel

@@ -8,11 +8,13 @@ from talud.stability.kernels.layout import (
     INTERFACE,
     LEAVES_BOTTOM,
     LEVER,
+    OFFSET,
     ON_BOUNDARY,
     OWNER,
     RISE,
     STRIP_INDEX,
     TOO_MANY_SLICES,
+    TOP,
     VALID,
     WIDTH,
     Model,
@@ -32,7 +34,7 @@ _LOOKS = 6
 _GAUSS = 0.5 / math.sqrt(3)
 
 
-@kernel
+@inline
 def divide(model: Model, rules: Rules, work: Work) -> int:
     """Slices break at every strip, piece and cell, and each stretch between is divided evenly."""
     summary, slices, places, cells = work.summary[0], work.slices, work.places, model.cells
@@ -41,6 +43,7 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
     per_metre = max(1 / rules.max_width, rules.min_slices / (end - x))
     s, last_strip = find_strip(model.strips, stage, x), stage["last_strip"]
     i = near = 0
+    flood, room = 0.0, math.inf
     for p in range(summary["pieces"]):
         piece = work.pieces[p]
         piece_end = min(piece["right"], end)
@@ -57,19 +60,26 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
             parts = math.ceil((stop - x) * per_metre - 1e-9)
             if 3 * (i + parts + 1) > slices.shape[1]:
                 return TOO_MANY_SLICES
+            left, surface = strip["left"], cells[index(strip["first_cell"])]
+            above, below = cells[index(c)], cells[index(c) + 1]
             while True:
                 right, right_level = stop, level
                 if parts > 1:
                     right = x + (stop - x) / parts
                     right_level = level_of(piece, right)
-                i = index(i)
-                slices[X, i], slices[Z, i] = (x + right) / 2, (z + right_level) / 2
+                i, offset, base = index(i), (x + right) / 2 - left, (z + right_level) / 2
+                slices[X, i], slices[Z, i], slices[OFFSET, i] = left + offset, base, offset
                 slices[WIDTH, i], slices[RISE, i] = right - x, right_level - z
+                top = slices[TOP, i] = top_of(surface, offset)
                 places[STRIP_INDEX, i], places[CELL_INDEX, i] = s, c
+                flood = max(flood, strip["phreatic"] + strip["phreatic_slope"] * offset - top)
+                room = min(room, top_of(above, offset) - base, base - top_of(below, offset))
                 x, z, i, parts = right, right_level, i + 1, parts - 1
                 if parts < 1:
                     break
-    summary["count"] = i
+    summary["count"], summary["flooded"], summary["twins"] = i, flood > 0, 0
+    if room < INTERFACE:
+        _add_twins(model, work)
     return VALID
 
 
@@ -116,23 +126,22 @@ def _within_cell(
 
 
 @kernel
-def add_twins(model: Model, work: Work) -> int:
-    """A column in the other soil for each base that touches one. Returns the columns so far."""
+def _add_twins(model: Model, work: Work) -> None:
+    """A column in the other soil for each base that touches one."""
     slices, places, cells, count = work.slices, work.places, model.cells, work.summary[0]["count"]
     n: int = count
     for i in range(count):
         c, strip = places[CELL_INDEX, i], model.strips[places[STRIP_INDEX, i]]
-        offset, z = slices[X, i] - strip["left"], slices[Z, i]
+        offset, z = slices[OFFSET, i], slices[Z, i]
         if min(top_of(cells[c], offset) - z, z - top_of(cells[c + 1], offset)) >= INTERFACE:
             continue
         for level in (z - INTERFACE, z + INTERFACE):
             other = find_cell(cells, strip, c - strip["first_cell"], offset, level)
             if cells[other]["layer"] >= 0 and cells[other]["layer"] != cells[c]["layer"]:
-                _add_point(work, n, slices[X, i], level, places[STRIP_INDEX, i], other)
+                _add_point(work, n, slices[X, i], offset, level, int(places[STRIP_INDEX, i]), other)
                 slices[WIDTH, n], slices[OWNER, n], n = slices[WIDTH, i], i, n + 1
                 break
     work.summary[0]["twins"] = n - count
-    return n
 
 
 @kernel
@@ -149,12 +158,15 @@ def add_vertical(model: Model, work: Work, n: int, x: float, bar: float) -> int:
         if top <= bar:
             break
         for point in (0.5 - _GAUSS, 0.5 + _GAUSS):
-            _add_point(work, n, x, bottom + point * (top - bottom), s, c)
+            _add_point(work, n, x, offset, bottom + point * (top - bottom), s, c)
             work.slices[LEVER, n], n = (top - bottom) / 2, n + 1
     return n
 
 
 @inline
-def _add_point(work: Work, n: int, x: float, z: float, strip: int, cell: int) -> None:
+def _add_point(
+    work: Work, n: int, x: float, offset: float, z: float, strip: int, cell: int
+) -> None:
+    work.slices[OFFSET, n] = offset
     work.slices[X, n], work.slices[Z, n], work.slices[WIDTH, n] = x, z, POINT_WIDTH
     work.places[STRIP_INDEX, n], work.places[CELL_INDEX, n] = strip, cell

@@ -39,8 +39,8 @@ from talud.stability.kernels.layout import (
 # Starts for λ. A search tries the first alone.
 _STARTS = (0.15, 0.4, 0.0, 0.8, -0.2, 1.5)
 _STEEPEST = 3.0
-# A search takes no λ below this: such roots live on tension, and it would seek them out.
-_MOST_UPHILL = -0.1
+_MOST_UPHILL = -0.1  # λ
+MOST_TENSION = 0.02  # of the resistance
 
 
 @kernel
@@ -76,11 +76,27 @@ def solve_spencer(work: Work, min_m_alpha: float, thorough: bool) -> float:
         return 0.0
     for start in _STARTS:
         k = _newton(work, summary["driving"] / resisting, start, min_m_alpha)
-        if k > 0 and (thorough or summary["inclination"] >= _MOST_UPHILL):
+        if k > 0 and (thorough or _stands_without_tension(work, k)):
             return 1 / k
         if not thorough:
             break
     return math.inf
+
+
+@kernel
+def _stands_without_tension(work: Work, k: float) -> bool:
+    """A search would seek out the roots in which tension makes friction count against itself."""
+    slices, lean = work.slices, work.summary[0]["inclination"]
+    against = total = 0.0
+    for i in range(work.summary[0]["count"]):
+        across = _net_force(work, i, k, lean) * (slices[TANGENT, i] - lean)
+        force = (
+            (slices[RESISTING, i] - slices[FRICTION, i] * across)
+            * slices[WIDTH, i]
+            / slices[LENGTH, i]
+        )
+        against, total = against + max(-force, 0.0), total + force
+    return bool(lean >= _MOST_UPHILL and against <= MOST_TENSION * total)
 
 
 @inline

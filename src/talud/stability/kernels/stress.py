@@ -10,6 +10,7 @@ from talud.stability.kernels.layout import (
     CELL_INDEX,
     DRY_HEAD,
     EFFECTIVE,
+    OFFSET,
     ON_BOUNDARY,
     STRIP_INDEX,
     TOTAL,
@@ -60,7 +61,7 @@ def find_cell(cells: Records, strip: Record, near: int, offset: float, z: float)
     return c
 
 
-@kernel
+@inline
 def locate(model: Model, stage: Record, slices: Floats, places: Places, count: int) -> None:
     """Find the strip and the cell of each point. Quickest for points from left to right.
 
@@ -88,7 +89,7 @@ def locate(model: Model, stage: Record, slices: Floats, places: Places, count: i
             places[UNDECIDED, i] &= (
                 c < strip["last_cell"] and z <= top_of(cells[c], offset) + ON_BOUNDARY
             )
-        places[STRIP_INDEX, i], places[CELL_INDEX, i] = s, c
+        places[STRIP_INDEX, i], places[CELL_INDEX, i], slices[OFFSET, i] = s, c, offset
 
 
 @inline
@@ -105,8 +106,7 @@ def own_stresses(
     x, z, water_weight = slices[X], slices[Z], stage["water_weight"]
     meshed = model.strips[stage["first_strip"]]["end_triangle"] > 0
     for i in range(count):
-        cell, level = model.contents[places[CELL_INDEX, i]], z[i]
-        offset = x[i] - model.strips[places[STRIP_INDEX, i]]["left"]
+        cell, level, offset = model.contents[places[CELL_INDEX, i]], z[i], slices[OFFSET, i]
         depth = cell["base"] + cell["base_slope"] * offset - level
         span = max(cell["span"] + cell["span_slope"] * offset, 1e-9)
         head = cell["head"] + cell["head_slope"] * offset
@@ -139,11 +139,12 @@ def add_loads(
         start_at, start_level = load["start"], load["start_level"]
         end_at, end_level = load["end"], load["end_level"]
         leftward, rightward = load["lean"] - load["spread"], load["lean"] + load["spread"]
+        upright = leftward == 0 and rightward == 0
         for i in range(count):
+            if upright and abs(2 * x[i] - start_at - end_at) > end_at - start_at + width[i] + 1e-6:
+                continue
             start = start_at + leftward * max(start_level - z[i], 0.0)
             end = end_at + rightward * max(end_level - z[i], 0.0)
-            if abs(2 * x[i] - start - end) > end - start + width[i] + 1e-6:
-                continue
             if start_at < end_at or z[i] <= start_level:
                 added = load["down"] * overlap(start, end, x[i], width[i]) / width[i]
                 c = places[CELL_INDEX, i]
