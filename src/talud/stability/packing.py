@@ -32,11 +32,6 @@ class Packer:
         self._packed_for: list[bytes] = []
         self._ends = [(0, 0, 0)] * (len(tables.stages) + 1)  # strips, cells, anchors
         self._triangles = [np.empty((0, 3, 3))] * len(tables.stages)
-        needed = tables.states["at_point"] & (tables.states["measure"] != layout.POP)
-        self._at_points = {
-            stage: np.flatnonzero(needed & (tables.states["stage"] == stage))
-            for stage in set(tables.states["stage"][needed > 0].tolist())
-        }
         self.water = WaterLines()
         strips = sum(len(stage.geometry.x) + 64 for stage in section.stages)
         cells = sum(2 * len(stage.geometry.top) + 1024 for stage in section.stages)
@@ -114,10 +109,13 @@ class Packer:
             magnitudes = np.maximum(parameters[tables.magnitudes], 0)
             for force in ("down", "push"):
                 model.loads[force] = tables.unit_loads[force] * magnitudes
-        for stage, chosen in self._at_points.items():
+        for stage, points in tables.measured.items():
             if stage >= first_changed:
-                points = np.column_stack([model.states[axis][chosen] for axis in "xz"])
-                model.states["stress"][chosen] = self.stresses(points, stage)[1]
+                chosen, stress = list(points), self.stresses(np.array([*points.values()]), stage)[1]
+                given = tables.states[chosen]
+                for term in ("weight", "rest"):
+                    model.states[term][chosen] = given[term] + given[f"{term}_per_stress"] * stress
+                    model.states[f"{term}_per_stress"][chosen] = 0
 
     def _grow(self) -> None:
         if len(self.model.cells) > MAX_CELLS:

@@ -16,7 +16,8 @@ from talud.section.values import Parameter
 from talud.stability.kernels import layout
 from talud.stability.kernels.cells import Soils
 
-_MEASURES = {"pop": layout.POP, "ocr": layout.OCR, "yield_stress": layout.YIELD_STRESS}
+# The terms of a state in `layout.STATE`, after its parameter.
+_MEASURES = {"pop": (1, 0, 0, 0), "ocr": (0, 1, 0, -1), "yield_stress": (1, 0, 0, -1)}
 
 
 class StageTables(NamedTuple):
@@ -38,6 +39,8 @@ class Tables:
         self._soils: dict[int, tuple[int, ...]] = {}
         self._rows: list[Point] = []
         self._states: list[tuple[Any, ...]] = []
+        # By stage: the states that take their stress from a point, and those points.
+        self.measured: dict[int, dict[int, Point]] = {}
         self._loads: list[tuple[Any, ...]] = []
         self._shares: list[float] = []
         self._magnitudes: list[int] = []
@@ -57,8 +60,8 @@ class Tables:
         def state(each: State, parameter: Parameter, at: Point | None) -> int:
             if at and each.measure != "pop":
                 _check_in_soil(stage, at, parameter.name)
-            measure, index = _MEASURES[each.measure], self.index[parameter.name]
-            self._states.append((*(at or (0, 0)), 0, number, at is not None, measure, index))
+                self.measured.setdefault(number, {})[len(self._states)] = at
+            self._states.append((self.index[parameter.name], *_MEASURES[each.measure]))
             return len(self._states) - 1
 
         conditions = {each.name: self._condition(number, each) for each in stage.conditions()}

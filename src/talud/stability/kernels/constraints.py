@@ -3,13 +3,13 @@
 import math
 
 from talud.arrays import Floats
-from talud.stability.kernels.jit import kernel
+from talud.stability.kernels.jit import inline, kernel
 from talud.stability.kernels.layout import LENGTH, RISE, TOP, WIDTH, Record, Rules, Work, X, Z
 
 _SLACK = 1e-6
 
 
-@kernel
+@inline
 def within_bounds(rules: Rules, plane: Floats) -> bool:
     inside = True
     for n in range(len(rules.bounds)):
@@ -17,7 +17,7 @@ def within_bounds(rules: Rules, plane: Floats) -> bool:
     return inside
 
 
-@kernel
+@inline
 def within_zones(rules: Rules, summary: Record, direction: float) -> bool:
     """Whether a plane that slides this way enters and exits where it may."""
     entry, exit_ = summary["left"], summary["right"]

@@ -9,7 +9,7 @@ from talud.stability.kernels.constraints import (
     within_bounds,
     within_zones,
 )
-from talud.stability.kernels.jit import entry, kernel
+from talud.stability.kernels.jit import entry, inline, kernel
 from talud.stability.kernels.layout import (
     BISHOP,
     CONSTRAINED,
@@ -66,7 +66,7 @@ def factor_of(
     return factor
 
 
-@kernel
+@inline
 def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, work: Work) -> int:
     """Everything that does not depend on strength."""
     summary, slices = work.summary[0], work.slices
@@ -89,7 +89,7 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
     width, rise, length, tangent = slices[WIDTH], slices[RISE], slices[LENGTH], slices[TANGENT]
     for i in range(summary["count"]):
         length[i] = math.sqrt(width[i] ** 2 + rise[i] ** 2)
-    if crosses_forbidden(rules, work):
+    if len(rules.forbidden) and crosses_forbidden(rules, work):
         return FORBIDDEN
     if rules.method == BISHOP:
         driving = bishop_driving(work)
@@ -101,7 +101,8 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
     backward = rules.method == UPLIFT_VAN and direction * (plane[2] - plane[0]) < 0
     if abs(driving) < _NO_FORCE or backward:
         return NOT_DRIVEN
-    if not (within_zones(rules, summary, direction) and well_shaped(rules, work)):
+    shaped = rules.min_depth + rules.min_length + rules.min_angle == 0 or well_shaped(rules, work)
+    if not (shaped and within_zones(rules, summary, direction)):
         return CONSTRAINED
     summary["direction"], summary["driving"] = direction, abs(driving)
     for i in range(summary["count"]):

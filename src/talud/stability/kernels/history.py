@@ -8,10 +8,8 @@ from talud.stability.kernels.layout import (
     EARLIER_TOTAL,
     EFFECTIVE,
     NONE,
-    OCR,
     OFFSET,
     PEAK,
-    POP,
     STATE_BASE,
     STATE_COUNT,
     STATE_TERMS,
@@ -107,10 +105,8 @@ def _write_anchor(
 def _write_term(
     state: Record, share: float, effective: float, slices: Floats, i: int, n: int
 ) -> float:
-    """POP is p, (p − 1) σ' or p − σ'. Write the weight of p, and return the rest."""
-    if state["at_point"]:
-        effective = state["stress"]
+    """Write the parameter and its weight, and return the rest."""
     row = index(STATE_TERMS + 2 * n)
     slices[row, i] = state["parameter"]
-    slices[row + 1, i] = share * (effective if state["measure"] == OCR else 1.0)
-    return 0.0 if state["measure"] == POP else -share * effective
+    slices[row + 1, i] = share * (state["weight"] + state["weight_per_stress"] * effective)
+    return float(share * (state["rest"] + state["rest_per_stress"] * effective))

@@ -48,8 +48,9 @@ CONTENT = _record(
 DRY_HEAD = -1e9  # the head in a cell above the phreatic line
 # A level with a POP: that of the left state, and `share` of the way to the right one.
 ANCHOR = _record("level level_slope share share_slope", "left right")
-# `stress` is the effective stress at (x, z) for a state at a point, and negative for a layer's.
-STATE = _record("x z stress", "stage at_point measure parameter")
+# With the parameter p and the effective stress s, POP is p (`weight` + `weight_per_stress` s)
+# + `rest` + `rest_per_stress` s. That covers p, (p - 1) s and p - s.
+STATE = _record("parameter weight weight_per_stress rest rest_per_stress", "")
 # Forces are per metre of dike. `spread` and `lean` are tangents. The load's unconsolidated
 # shares, by layer, start at `first_share`.
 LOAD = _record("start end start_level end_level down push spread lean", "first_share")
@@ -64,7 +65,6 @@ SUMMARY = _record(
 )
 
 NONE = -1
-POP, OCR, YIELD_STRESS = range(3)
 NO_SOIL, CLASSIC, DILATANT, SHANSEP, SU_TABLE, SIGMA_TAU = range(6)
 BISHOP, UPLIFT_VAN, SPENCER = range(3)
 (
@@ -122,7 +122,8 @@ BISHOP, UPLIFT_VAN, SPENCER = range(3)
     STATE_COUNT,
     STATE_TERMS,  # pairs of rows: a parameter and its weight
 ) = range(36)
-SLICE_ROWS = STATE_TERMS + 8
+MOST_TERMS = 4  # between two values of two state lines
+SLICE_ROWS = STATE_TERMS + 2 * MOST_TERMS
 # The rows of the table of places, which has the same columns.
 STRIP_INDEX, CELL_INDEX, UNDECIDED = range(3)
 

@@ -53,7 +53,7 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
             stop = max(min(piece_end, strip["right"]), x + _NARROWEST)
             level, c = level_of(piece, stop), strip["first_cell"] + near
             if c >= strip["last_cell"] or not _stays(cells, c, strip, piece, x, z, stop, level):
-                stop, c = _within_cell(cells, strip, piece, near, x, stop)
+                stop, c = _within_cell(cells, strip, piece, near, x, z, stop, level)
                 level, near = level_of(piece, stop), c - strip["first_cell"]
                 if c == strip["last_cell"]:
                     return LEAVES_BOTTOM
@@ -106,11 +106,22 @@ def _stays(
 
 @kernel
 def _within_cell(
-    cells: Records, strip: Record, piece: Record, near: int, x: float, stop: float
+    cells: Records,
+    strip: Record,
+    piece: Record,
+    near: int,
+    x: float,
+    z: float,
+    stop: float,
+    level: float,
 ) -> tuple[float, int]:
     """How far towards `stop` the piece stays in one cell, and that cell."""
     left, ahead = strip["left"], min(x + _AHEAD, (x + stop) / 2)
-    c = find_cell(cells, strip, near, ahead - left, level_of(piece, ahead))
+    # The tangent is as good as the arc this near, and needs no square root.
+    slope = (x - piece["x"]) / max(piece["z"] - z, 1e-3) if piece["radius"] > 0 else piece["slope"]
+    c = find_cell(cells, strip, near, ahead - left, z + slope * (ahead - x))
+    if c < strip["last_cell"] and _stays(cells, c, strip, piece, x, z, stop, level):
+        return stop, c
     for _ in range(_LOOKS):
         for boundary in range(max(c, strip["first_cell"] + 1), min(c + 1, strip["last_cell"]) + 1):
             cell = cells[boundary]

@@ -21,6 +21,7 @@ from talud.stability.kernels.layout import (
     FRICTION_STRESS,
     LAYER,
     MATERIAL_INDEX,
+    MOST_TERMS,
     NO_SOIL,
     NORMAL,
     OCR_LOG,
@@ -121,10 +122,11 @@ def _overconsolidate(slices: Floats, count: int) -> None:
 @inline
 def _by_state(parameters: Floats, slices: Floats, i: int) -> float:
     total: float = slices[STATE_BASE, i]
-    row, end = STATE_TERMS, STATE_TERMS + 2 * slices[STATE_COUNT, i]
-    while row < end:
-        total += slices[index(row) + 1, i] * parameters[index(int(slices[index(row), i]))]
-        row += 2
+    for n in range(MOST_TERMS):
+        row = STATE_TERMS + 2 * n
+        if n >= slices[STATE_COUNT, i]:
+            break
+        total += slices[row + 1, i] * parameters[index(int(slices[row, i]))]
     return total
 
 
