@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from talud.arrays import Floats
 from talud.stability.kernels.jit import kernel
-from talud.stability.kernels.layout import Model
+from talud.stability.kernels.layout import INTERFACE, Model
 from talud.stability.kernels.stress import find_cell, find_strip, top_of
 from talud.stability.kernels.tracing import surface_level
 
@@ -67,7 +67,9 @@ def _snapped(model: Model, x: float, z: float) -> float:
     ledge = min(_SNAP, (top - top_of(cells[last], offset)) / 3)
     if first == strip["first_cell"] or top - z > 2 * ledge:
         return z
-    return top - 2 * max(top - z - ledge, 0.0)
+    depth = 2 * (top - z - ledge)
+    # Just under it the weaker soil still counts, which a plane should not come to rely on.
+    return top - depth if depth > 5 * INTERFACE else top
 
 
 @kernel

@@ -8,12 +8,11 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import CalculationError
-from talud.section.lines import level_at
 from talud.section.values import check_range
 from talud.stability.planes import Method
 from talud.stability.search import terrains
 from talud.stability.search.base import Found, Search, gathered
-from talud.stability.search.scatter import Scatter, levels, on_boundary, scatter
+from talud.stability.search.scatter import Scatter, levels, on_boundary, other_exits, scatter
 from talud.stability.search.walkers import Minima, Rounds, Terrain, race, start, walk
 from talud.stability.settings import Constraints
 from talud.stability.solver import Solver
@@ -32,9 +31,13 @@ _PLANS: dict[Method, tuple[int, Rounds]] = {
 # Polylines then get more points: how many polylines, their points between the ends, and steps.
 _REFINEMENTS = [(5, 5, 500), (3, 8, 1000), (2, 12, 1500), (1, 16, 2000)]
 # Arcs are polished: how many of the best, and the size of the first steps.
-_POLISH = {Method.BISHOP: [(1, 0.05)], Method.UPLIFT_VAN: [(4, 0.3), (2, 0.15), (1, 0.05)]}
-# Uplift-Van planes that rival the best are tried with this many other exits.
-_RIVAL, _OTHER_ENDS = 1.03, 300
+_POLISH = {Method.BISHOP: [(1, 0.05)], Method.UPLIFT_VAN: [(6, 0.3), (3, 0.15), (1, 0.05)]}
+_SAME_ARC = 0.03  # of the radius
+_RIVAL = 1.03  # times the lowest factor, up to which a plane is polished
+# The best Uplift-Van plane is tried with this many other exits.
+_OTHER_ENDS = 700
+_EXIT_ROUNDS = [(20, 40), (8, 60), (4, 100)]
+_STRETCHES = (9, 25)  # of exits to the length of a plane, in each pass
 # A direction whose best scattered plane is this much safer than the other's is not pursued.
 _HOPELESS = 1.6
 # Nor, after the race, is one that is this far behind.
@@ -66,8 +69,7 @@ class AutomaticSearch(Search):
 
     def find(self, solver: Solver) -> Found:
         solver, rng = self.limited(solver), np.random.default_rng(self.seed)
-        count, rounds = _PLANS[self.method]
-        rounds = [(math.ceil(walkers * self.effort), steps) for walkers, steps in rounds]
+        count, rounds = _PLANS[self.method][0], self._scaled(_PLANS[self.method][1])
         fields = [
             (terrain, points, *solver.evaluate(terrain.space, points, terrain.plane_size))
             for direction in self._directions(solver)
@@ -89,6 +91,9 @@ class AutomaticSearch(Search):
     def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
         return terrains.polish(self.limited(solver), plane, steps, np.random.default_rng(self.seed))
 
+    def _scaled(self, rounds: Rounds) -> Rounds:
+        return [(math.ceil(walkers * self.effort), steps) for walkers, steps in rounds]
+
     def _directions(self, solver: Solver) -> list[float]:
         entry, exit_ = terrains.zones(solver)
         if entry[0] > entry[1] or exit_[0] > exit_[1]:
@@ -102,37 +107,40 @@ class AutomaticSearch(Search):
             )
             return self._refined(solver, minima, rng)
         if self.method is Method.UPLIFT_VAN:
-            minima = self._with_other_ends(solver, minima, rng)
+            for stretches in _STRETCHES[: math.ceil(len(_STRETCHES) * self.effort)]:
+                minima = self._with_other_ends(solver, minima, stretches, rng)
         return self._polished(solver, minima, rng)
 
     def _polished(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
         """Walkers that start afresh get further than those that have learnt a narrow valley."""
         for count, size in _POLISH[self.method]:
+            minima = _without_repeats(minima)
             for number, (plane, factor) in enumerate(minima[: math.ceil(count * self.effort)]):
                 if factor <= _RIVAL * minima[0][1]:
                     minima[number] = terrains.polish(solver, plane, 200, rng, size)
             minima.sort(key=lambda each: each[1])
         return minima
 
-    def _with_other_ends(self, solver: Solver, minima: Minima, rng: np.random.Generator) -> Minima:
+    def _with_other_ends(
+        self, solver: Solver, minima: Minima, stretches: int, rng: np.random.Generator
+    ) -> Minima:
         """Along a bar F changes little, and every dip in the ground is a minimum of its own."""
         count, found = int(_OTHER_ENDS * self.effort), list(minima)
-        for plane, factor in minima[: math.ceil(2 * self.effort)]:
-            if factor > _RIVAL * minima[0][1]:
-                break
+        for plane, _ in minima[: math.ceil(self.effort)]:
             solver.factor(plane)
             ends = solver.ends()
             terrain, point = terrains.placed(solver, plane, ends)
-            points = np.tile(point, (count, 1))
-            reach = (ends.exit - ends.entry) * rng.uniform(-1, 1, count) ** 3
-            points[:, 3] += reach * np.where(reach * ends.direction > 0, 1.5, 0.7)
-            points[:, 4] = np.maximum(rng.uniform(0.5, 1.9, count), point[4] * rng.random(count))
-            points[::4, 2] += rng.normal(0, 0.3, len(points[::4]))
-            points[1::4, 2] = level_at(solver.section.surface, points[1::4, 3])
+            points = other_exits(solver.section, point, count, rng)
             points = np.clip(points, terrain.space.lower, terrain.space.upper)
             factors, _ = solver.evaluate(terrain.space, points, terrain.plane_size)
-            close = terrain.scaled(0.25)
-            found += race(solver, close, points, factors, [(8, 40), (3, 150)], rng)
+            # Only the best of each stretch of exits races, or the present one would fill the field.
+            order = np.argsort(factors, kind="stable")
+            stretch = np.round(stretches * (points[order, 3] - point[3]) / (ends.exit - ends.entry))
+            best = order[np.unique(stretch, return_index=True)[1]]
+            rounds = self._scaled(_EXIT_ROUNDS)
+            found += race(
+                solver, terrain.scaled(6 / stretches), points[best], factors[best], rounds, rng
+            )
         return sorted(found, key=lambda each: each[1])
 
     def _from_circles(self, solver: Solver, like: Floats) -> Minima:
@@ -176,6 +184,18 @@ class AutomaticSearch(Search):
                     minima[number] = (walkers.planes[0], walkers.factors[0])
             minima.sort(key=lambda each: each[1])
         return minima
+
+
+def _without_repeats(minima: Minima) -> Minima:
+    """Of arcs that are nearly the same, the first."""
+    planes = np.array([plane for plane, _ in minima])
+    radii = planes[:, 2] if planes.shape[1] == 3 else planes[:, 1] - planes[:, 4]
+    near = np.abs(planes[:, None] - planes).max(axis=2) < _SAME_ARC * radii
+    return [
+        each
+        for each, repeat in zip(minima, np.tril(near, -1).any(axis=1), strict=True)
+        if not repeat
+    ]
 
 
 def _starts(

@@ -70,6 +70,29 @@ def on_boundary(section: Section, x: Floats, z: Floats, rng: np.random.Generator
     return np.asarray(geometry.top[band] + geometry.slope[band] * offset)
 
 
+def other_exits(section: Section, point: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Uplift-Van planes, as points of TWO_ARCS, that enter like one and exit elsewhere."""
+    entry, active, bar, exit_, passive = point
+    shift = rng.uniform(-1, 1, count) ** 3
+    growth = 1 + shift * np.where(shift > 0, 1.5, 0.7)
+    exits = entry + growth * (exit_ - entry)
+    # The active arc stretches along with the plane, or leaves some of that to the bar.
+    actives = 2 * np.arctan(
+        np.tan(active / 2) / growth ** np.clip(rng.uniform(-1, 1.5, count), 0, 1)
+    )
+    ground, same = level_at(section.surface, exits), np.full(count, bar)
+    bars = [
+        same,
+        same + rng.normal(0, 0.3, count),
+        on_boundary(section, (entry + exits) / 2, same, rng),
+        on_boundary(section, (entry + exits) / 2, same + 0.5, rng),
+        ground - np.maximum(rng.normal(0, 0.2, count), 0),
+    ]
+    passives = np.where(rng.random(count) < 0.4, passive, rng.uniform(0.5, 1.9, count))
+    chosen = np.choose(rng.integers(len(bars), size=count), bars)
+    return np.column_stack([np.full(count, entry), actives, chosen, exits, passives])
+
+
 def _slopes(section: Section, direction: float) -> tuple[Floats, Floats, Floats]:
     """Stretches in the sliding direction, and how many planes each deserves."""
     x, z = section.surface[:: int(direction)].T
