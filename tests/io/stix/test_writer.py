@@ -14,6 +14,7 @@ from talud.section import MohrCoulomb, Shansep, Uncertain
 from talud.stability import AutomaticSearch, Constraints, slope_stability
 from talud.stability.settings import D_STABILITY_SLICING
 from talud.studies.project import Project, Scenario
+from talud.studies.semi_probabilistic import semi_probabilistic
 from tests.stix_files import CIRCLE, documents, small_section, small_stix
 
 ROOT = Path(__file__).parents[3]
@@ -91,6 +92,13 @@ def test_the_creator_gets_the_dike_type_and_the_aquifer(tmp_path):
     model = read_creator(found["waternetcreatorsettings/waternetcreatorsettings_1.json"], labels)
     assert (model.dike_type, model.aquifer.name) == ("clay-on-clay", "sand")
     assert (model.level, model.aquifer.inner_leakage_length) == pytest.approx((1.6, 600))
+
+
+def test_it_says_when_the_check_finds_less_than_the_written_model(tmp_path):
+    project = read_project(ROOT / "examples/river-dike.toml")
+    losses = " ".join(write_stix(tmp_path / "dike.stix", project))
+    checked = semi_probabilistic(project).factor_of_safety
+    assert f"For 'clay' it finds {checked:.3f} instead of" in losses
 
 
 def test_layers_that_touch_share_their_corners(tmp_path):

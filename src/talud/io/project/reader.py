@@ -41,11 +41,13 @@ def read_project(
     other_norm = None if norm is None else parse_norm(norm)
     file = read_toml_as(path, ProjectFile)
     with at(path):
-        project = _project(file, Path(path).parent, other_norm, trajectory_length)
+        project = project_from(file, Path(path).parent, other_norm, trajectory_length)
         return replace(project, **other_mechanisms(file, project, Path(path).parent))
 
 
-def _project(file: ProjectFile, folder: Path, norm: float | None, length: float | None) -> Project:
+def project_from(
+    file: ProjectFile, folder: Path, norm: float | None, length: float | None
+) -> Project:
     required = file.requirement or RequirementTable.model_construct()
     with at("requirement"):
         own_norm = required.own_norm() or norm

@@ -147,6 +147,10 @@ class StixFile:
             return self.calculation(scenario or 0, calculation or 0)
         return max(reversed(asked), key=_preference)
 
+    def defined(self) -> int:
+        """How many calculations have a plane or a search."""
+        return sum(_preference(each)[0] for each in self.calculations)
+
     def calculation(self, scenario: int, calculation: int = 0) -> StixCalculation:
         """One calculation, counted from 0."""
         for each in self.calculations:

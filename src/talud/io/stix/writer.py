@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from talud.errors import CalculationError
+from talud.groundwater import Seepage
 from talud.io.output import check_output, write_bytes
 from talud.io.stix.file import stix_from_bytes
 from talud.io.stix.writer_archive import ArchiveWriter
@@ -35,6 +36,8 @@ def write_stix(
     archive = ArchiveWriter(project.name, calculations)
     content = archive.content()
     losses += [*archive.losses, *_changes(content, found)]
+    for (label, scenario, section), result in zip(cases, found, strict=True):
+        losses += _lower_in_a_check(project, scenario, section, result, label)
     write_bytes(path, content, inputs=inputs)
     return tuple(dict.fromkeys(losses))
 
@@ -86,6 +89,24 @@ def _changes(content: bytes, found: list[SlopeStability | None]) -> Iterator[str
                 f"By what is left out, the factor of safety of '{written.label}' changes from "
                 f"{before:.3f} to {after:.3f} on the same plane."
             )
+
+
+def _lower_in_a_check(
+    project: Project, scenario: Scenario, section: Section, found: SlopeStability | None, label: str
+) -> Iterator[str]:
+    """A .stix file holds one water model, while the semi-probabilistic check tries several."""
+    if found is None or not isinstance(section.water, Seepage):
+        return
+    tried = [
+        _critical(project, scenario, section.changed(water=each))
+        for each in section.water.semi_probabilistic()
+    ]
+    lowest = min(each.factor_of_safety for each in (found, *tried) if each)
+    if lowest < (1 - _SAME_FACTOR) * found.factor_of_safety:
+        yield (
+            "The semi-probabilistic check takes rupture as a step and the unfavourable intrusion "
+            f"length. For '{label}' it finds {lowest:.3f} instead of {found.factor_of_safety:.3f}."
+        )
 
 
 def _losses(project: Project) -> Iterator[str]:

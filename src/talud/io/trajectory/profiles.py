@@ -11,7 +11,7 @@ from talud.io.profiles import read_profiles
 from talud.io.project.file import ProjectFile
 from talud.io.project.level import LevelTable, beside
 from talud.io.project.loads import TrafficTable
-from talud.io.project.reader import _project
+from talud.io.project.reader import project_from
 from talud.io.project.water import WaterTable
 from talud.io.tables import Row
 from talud.io.trajectory import cells
@@ -61,7 +61,7 @@ class ProfileProjects:
         }
         with row.at():
             norm, length = self._requirement.norm, self._requirement.trajectory_length
-            project = _project(validate(document, ProjectFile), self._folder, norm, length)
+            project = project_from(validate(document, ProjectFile), self._folder, norm, length)
         return replace(project, warnings=(*warnings, *project.warnings))
 
     def _soil(self, row: Row) -> dict[str, Any]:
