@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from benchmarks.pages import ROOT, SkippedError, write_block
 from validation.annual import annual
+from validation.bounds import bounds
 from validation.conformance import conformance
 from validation.published import classic, cover
 from validation.search import search
 
 PAGE = ROOT / "docs" / "validation.md"
-PARTS = {each.__name__: each for each in (conformance, classic, search, annual, cover)}
+PARTS = {each.__name__: each for each in (conformance, classic, search, annual, cover, bounds)}
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -157,9 +157,8 @@ class AutomaticSearch(Search):
         for circle in found.planes[:2]:
             circles.factor(circle)
             (left, right), (x, z, radius) = sorted(circles.ends()[:2]), circle
-            angles = np.linspace(
-                *np.arcsin(np.clip([(left - x) / radius, (right - x) / radius], -1, 1)), 7
-            )
+            first, last = np.arcsin(np.clip([(left - x) / radius, (right - x) / radius], -1, 1))
+            angles = np.linspace(first, last, 7)
             # A little deeper than the circle, so that the chords keep its depth.
             reach = np.r_[
                 radius, np.full(5, radius / math.cos((angles[1] - angles[0]) / 2)), radius
