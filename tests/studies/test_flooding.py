@@ -8,8 +8,10 @@ from talud.errors import InputError
 from talud.io.project import read_project
 from talud.mechanisms.flooding import Ending, SlideSettings, chain
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
+from talud.mechanisms.inner_slope.reliability import slope_reliability
 from talud.probability import parallel_system, reliability_index
 from talud.section.water import WATER_LEVEL
+from talud.stability import AutomaticSearch, Constraints
 from talud.studies.assessment import assess
 from talud.studies.flooding import assess_flooding
 from talud.studies.project import Survival
@@ -69,6 +71,21 @@ def test_slides_move_towards_the_water_and_the_direct_one_reaches_it(example):
         waterline = -12.5 + 2.5 * level.water_level
         assert level.direct_slide.entry[0] <= waterline + 0.01
         assert np.all(np.diff([each.entry[0] for each in level.slides]) < 0)
+
+
+def test_a_later_slide_is_as_likely_as_with_the_plane_free(example):
+    """From the design point of a higher level, FORM ends in a local one at β 6.0."""
+    level = example.scenarios[0].levels[0]
+    scarp, slide = level.slides[1].entry[0], level.slides[2]
+    zones = Constraints(
+        entry_zone=(-50, scarp - 1), exit_zone=(scarp, 70), direction=1, min_depth=2
+    )
+    sampled = slope_reliability(
+        slide.critical.section.at_water_level(level.water_level),
+        AutomaticSearch(constraints=zones),
+        model_factor=example.project.model_factor,
+    )
+    assert slide.reliability_index == pytest.approx(sampled.reliability_index, abs=0.15)
 
 
 @pytest.mark.parametrize("pair", [(0, 1), (0, 2)])

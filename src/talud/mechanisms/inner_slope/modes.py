@@ -70,7 +70,7 @@ class ModeFinder:
         for mode in near:
             modes = self.with_mode(modes, mode)
         modes = modes or [self._settled(self._estimates(self.candidates, start)[0].plane, start)]
-        modes = self._with_hidden(modes)
+        modes = self._with_hidden(self._with_nearest(modes) if near else modes)
         # The whole section once more, now that it is known which soils are weak.
         point = modes[0].reliability.design_point
         slope.use(point)
@@ -87,6 +87,17 @@ class ModeFinder:
         if self._solver.factor(other.plane) == math.inf:
             return list(modes)
         return _distinct([*modes, self._settled(other.plane, point)])
+
+    def _with_nearest(self, modes: list[Mode]) -> list[Mode]:
+        """FORM that starts far out can stay there, so look from the medians too."""
+        best = modes[0]
+        here = self._estimates([best.plane], best.reliability.design_point)
+        fresh = self._estimates([best.plane, *self.candidates[:_PROBED_PLANES]], None)
+        if not (here and fresh) or fresh[0].beta > best.index + _HIDDEN_MARGIN:
+            return modes
+        if fresh[0].alphas @ here[0].alphas > _SAME_MODE:
+            return modes
+        return _distinct([*modes, self._settled(fresh[0].plane, None)])
 
     def _with_hidden(self, modes: list[Mode]) -> list[Mode]:
         """Look far out along the variables of the stresses that FORM found no slope in.
