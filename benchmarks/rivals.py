@@ -97,7 +97,7 @@ def minimum() -> Iterator[Figure]:
         yield faster(work, name, ours, theirs, 100, note)
 
 
-def spencer() -> Iterator[Figure]:
+def spencer() -> Iterator[Figure | str]:
     """xslope runs once, as it takes minutes, and its time leaves out its starting plane."""
     slopes = classic_slopes(reference())
     for name, key in WEAK_LAYERS.items():
@@ -108,6 +108,9 @@ def spencer() -> Iterator[Figure]:
         [before], start = best_of(timed(search), repeats=2), time.process_time()
         found = xslope_model.critical_polyline(model, polyline)
         theirs = time.process_time() - start
+        if found is None:
+            yield f"On {name}, xslope's Spencer search finds no valid plane, so there is no row."
+            continue
         ours = min(before, *best_of(timed(search), repeats=2))
         factor, check = search().factor_of_safety, xslope_model.morgenstern_price(found)
         note = f"F {factor:.3f}, xslope {found['FS']:.3f}, its Morgenstern-Price {check:.3f}"

@@ -76,11 +76,12 @@ def starting_polyline(model: Model) -> list[dict[str, Any]]:
     return [{"X": point.x, "Y": point.y, "Movement": "Free"} for point in points]
 
 
-def critical_polyline(model: Model, start: list[dict[str, Any]]) -> dict[str, Any]:
+def critical_polyline(model: Model, start: list[dict[str, Any]]) -> dict[str, Any] | None:
     search = rival("xslope.search").noncircular_search
     started = {**model, "non_circ": start, "circular": False}
     with redirect_stdout(io.StringIO()):
-        return search(started, "spencer", diagnostic=False, num_slices=SLICES)[0][0]
+        found = search(started, "spencer", diagnostic=False, num_slices=SLICES)[0]
+    return found[0] if found else None
 
 
 def morgenstern_price(found: dict[str, Any]) -> float:
