@@ -1,0 +1,28 @@
+"""Warnings: text for people, with a code by which programs group them."""
+
+from typing import Self
+
+UNCODED = "other"
+
+
+class Notice(str):
+    """A warning. It is a string, and its `code` stays the same when the wording changes."""
+
+    code: str
+
+    def __new__(cls, code: str, text: str) -> Self:
+        notice = super().__new__(cls, text)
+        notice.code = code
+        return notice
+
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.code, str(self)
+
+
+def code_of(warning: str) -> str:
+    return warning.code if isinstance(warning, Notice) else UNCODED
+
+
+def placed(place: str, warning: str) -> Notice:
+    """The warning with its place in front, under the same code."""
+    return Notice(code_of(warning), f"{place}: {warning}")
