@@ -10,6 +10,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.probability.correlation import Correlations
 from talud.probability.distributions import Distribution
 from talud.probability.exceedance_table import ExceedanceTable
@@ -19,6 +20,8 @@ from talud.probability.mixture import blend, scenario_mixture
 from talud.probability.normal import Values, check_finite, elementwise, failure_probability
 from talud.probability.refinement import level_inside, level_outside
 from talud.results import INTERNAL, Result
+
+RISING = "curve-rises"
 
 # A part of the failure probability above this governs the result.
 _GOVERNING_SHARE = 0.25
@@ -110,9 +113,17 @@ class FragilityCurve(Result):
             alphas=alphas,
             influence={name: alpha**2 for name, alpha in alphas.items()},
             extrapolated_share=float(integral.shares[outside].sum()),
-            warnings=(*self._doubts(integral), *_table_doubts(integral, load), *self._rises()),
+            warnings=(*self._doubts(integral), *_table_doubts(integral, load), *self.rises()),
             correlations=self._planes.correlations,
         )
+
+    def sensitivities(self, load: Distribution) -> list[float]:
+        """For each point, how much the integrated β changes with its own."""
+        integral = LoadIntegral(self._index_at, self._levels, load)
+        beta = min(abs(integral.reliability_index), CERTAIN)
+        slopes = np.exp(np.minimum(integral.log_weights + (beta**2 - integral.betas**2) / 2, 0))
+        units = np.eye(len(self.points))
+        return [float(np.interp(integral.levels, self._levels, each) @ slopes) for each in units]
 
     def next_level(
         self,
@@ -204,10 +215,12 @@ class FragilityCurve(Result):
                         f"and {right.level:g}, and it matters where. Add a point between them."
                     )
 
-    def _rises(self) -> Iterable[str]:
+    def rises(self) -> Iterable[str]:
+        """A warning for each segment on which the index rises with the load."""
         for left, right in pairwise(self.points):
             if right.reliability_index > left.reliability_index + _NOTABLE_RISE:
-                yield (
+                yield Notice(
+                    RISING,
                     f"The reliability index rises with the load, from {left.reliability_index:.2f} "
                     f"at {left.level:g} to {right.reliability_index:.2f} at {right.level:g}. "
                     "Check both points."

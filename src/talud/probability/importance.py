@@ -1,7 +1,7 @@
 """Adaptive importance sampling from a mixture of normals around the design points."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -57,7 +57,9 @@ def sample_adaptively(
     seed: int,
     target_cov: float = _TARGET_COV,
     max_samples: int = _MAX_SAMPLES,
+    progress: Callable[[float], None] | None = None,
 ) -> Reliability:
+    """`progress` is told what share of the samples seems to have been drawn."""
     rng = np.random.default_rng(seed)
     searched = centres is None
     mixture = _Mixture(_found_centres(space, rng) if centres is None else centres)
@@ -68,6 +70,8 @@ def sample_adaptively(
         rare = u[space.is_rare(u)]
         drawn += size
         tally.add(size, rare, mixture.log_weights(rare))
+        if progress and tally.effective_hits > 3:
+            progress(min(max((target_cov / (tally.scatter or 1)) ** 2, drawn / max_samples), 1.0))
         if drawn > max_samples // 2:
             continue
         if not searched and not (0.05 <= len(rare) / size <= 0.9 and tally.effective_hits > 3):

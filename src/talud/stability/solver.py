@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,10 +13,11 @@ from talud.section import Section, Values
 from talud.stability.kernels import layout
 from talud.stability.kernels.descent import UNKNOWN, Walkers, descend
 from talud.stability.kernels.equilibrium import solve_cut
+from talud.stability.kernels.margins import LOWEST_FACTOR, Goal
 from talud.stability.kernels.spaces import GIVEN, Space
 from talud.stability.packing import Packer, empty_work
 from talud.stability.planes import MAX_POINTS, Method
-from talud.stability.settings import Constraints, Slicing
+from talud.stability.settings import Constraints, Slicing, Zone
 
 # Below this, Spencer's normal force on a slice means nothing (Whitman and Bailey 1967).
 MIN_M_ALPHA = 0.2
@@ -57,7 +58,7 @@ class Solver:
         self.section, self.method, self.slicing = section, method, slicing or Slicing()
         self.packer = Packer(section)
         self.names = self.packer.tables.names
-        self.rules = self._rules(None)
+        self.rules, self.goal = self._rules(None), LOWEST_FACTOR
         # Shared with the copies that `constrained` makes.
         self._parameters = self.vector(Values.DETERMINISTIC)
         self._tried = [0]
@@ -77,11 +78,25 @@ class Solver:
             other.rules = other.rules._replace(bounds=np.array(bounds, dtype=float, order="C"))
         return other
 
-    def on_circles(self) -> Self:
-        """This solver with Bishop's method, sharing everything else."""
+    def exiting(self, zone: Zone, direction: float) -> Self:
+        """This solver for the planes that slide one way and come up in a part of its exit zone."""
         other = copy.copy(self)
-        other.method = Method.BISHOP
-        other.rules = self.rules._replace(method=layout.BISHOP, min_thrust_share=0.0)
+        other.rules = self.rules._replace(direction=direction, exit_from=zone[0], exit_to=zone[1])
+        return other
+
+    def aiming(self, goal: Goal) -> Self:
+        """This solver with another measure of a plane in place of its factor of safety."""
+        other = copy.copy(self)
+        other.goal = goal
+        return other
+
+    def on_arcs(self, method: Method = Method.BISHOP) -> Self:
+        """This solver with Bishop's or Van's method, sharing everything else."""
+        other = copy.copy(self)
+        other.method = method
+        other.rules = self.rules._replace(
+            method=_METHODS[method], min_angle=0.0, min_thrust_share=0.0
+        )
         return other
 
     @property
@@ -112,19 +127,15 @@ class Solver:
         self.packer.update(self._parameters)
         return self.packer.model
 
-    def descend(self, space: Space, walkers: Walkers, steps: int, smallest: float) -> None:
+    def run(self, kernel: Callable[..., int], *arguments: object) -> None:
+        """Call a kernel on the section as it is now. It returns how many planes it tried."""
         model, materials = self.model(), self.packer.tables.materials
-        self._tried[0] += descend(
-            model,
-            materials,
-            self.rules,
-            self._parameters,
-            self.work,
-            space,
-            walkers,
-            steps,
-            smallest,
+        self._tried[0] += kernel(
+            model, materials, self.rules, self._parameters, self.work, self.goal, *arguments
         )
+
+    def descend(self, space: Space, walkers: Walkers, steps: int, smallest: float) -> None:
+        self.run(descend, space, walkers, steps, smallest)
 
     def evaluate(self, space: Space, points: Floats, plane_size: int) -> tuple[Floats, Floats]:
         """The factors of safety and the planes of points (n, d) in a space."""

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
 from numba.core import event
 
 from talud.section import Layer, MohrCoulomb, Section, Soil, State
 from talud.stability.analysis import slope_stability
-from talud.stability.planes import Circle
+from talud.stability.kernels.margins import first_failures, linearise
+from talud.stability.planes import Circle, Method
+from talud.stability.solver import Solver
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -32,4 +35,9 @@ def load_kernels() -> None:
     """The smallest calculation that goes through every kernel."""
     outline = [(0, 0), (0, 2), (2, 2), (3, 1), (5, 1), (5, 0)]
     layer = Layer(Soil("soil", 18, MohrCoulomb(1, 30)), outline, state=State("ocr", 1, at=(1, 1)))
-    slope_stability(Section([layer]), Circle((3, 3), 2.2))
+    section = Section([layer])
+    slope_stability(section, Circle((3, 3), 2.2))
+    solver, table, row = Solver(section, Method.BISHOP), np.empty((0, 0)), np.empty(0)
+    solver = solver.aiming(solver.goal._replace(rows=np.empty((7, len(solver.names)))))
+    solver.run(linearise, table, table, table, table)
+    solver.run(first_failures, table, table, row, table, row, np.empty(0, np.int64))

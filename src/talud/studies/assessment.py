@@ -1,59 +1,26 @@
 """The main job: does the inner slope of this cross-section meet its standard?"""
 
-import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from talud.errors import CalculationError, InputError
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
-from talud.mechanisms.inner_slope.levels import SlopeCase
-from talud.mechanisms.inner_slope.proven import proven_strength
-from talud.mechanisms.inner_slope.survival import Observation
-from talud.mechanisms.inner_slope.verification import sampled, sampled_with_survival
-from talud.probability import Distribution, FragilityCurve, scenario_mixture
-from talud.results import INTERNAL, Result
+from talud.errors import InputError
 from talud.stability.warm_up import load_kernels
-from talud.standards import Target, combine_scenarios
+from talud.notices import Notice
+from talud.results import INTERNAL, Result
+from talud.standards import Target
 from talud.studies.probabilistic import (
     Probabilistic,
     combined,
-    curve_points,
-    fragility_of,
+    fragilities_of,
     missing_for_probability,
-    slope_case,
 )
 from talud.studies.project import Project
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
-from talud.studies.verdicts import AGREEMENT, LevelReliability
+from talud.studies.survival import Updated, after_survival
+from talud.studies.verification import Verification, require_verifiable, verified
 
 _LARGE_UPDATE = 0.5
-
-
-@dataclass(frozen=True, eq=False)
-class Updated(Result):
-    """The annual probability, given the survived levels. These reweigh the scenarios too."""
-
-    reliability_index: float
-    failure_probability: float
-    meets_standard: bool
-    prior_reliability_index: float
-    survival_probability: float
-    scenario_probabilities: tuple[float, ...]
-    fragility: tuple[LevelReliability, ...] = field(repr=False)
-    curve: FragilityCurve = field(metadata=INTERNAL, repr=False)
-
-
-@dataclass(frozen=True)
-class Verification(Result):
-    """The annual probability by importance sampling, before and after survived levels."""
-
-    reliability_index: float
-    failure_probability: float
-    coefficient_of_variation: float
-    agrees: bool
-    samples: int
-    updated_reliability_index: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -96,10 +63,13 @@ class Assessment(Result):
         )
 
 
-def assess(project: Project, *, verify: bool = False) -> Assessment:
+def assess(
+    project: Project, *, verify: bool = False, progress: Callable[[float], None] | None = None
+) -> Assessment:
     """Both verdicts, or the semi-probabilistic one with a warning that says what is missing.
 
-    `verify` computes the annual probability again, by sampling with the slip plane left free.
+    `verify` computes the annual probability again by an independent method, which is slow.
+    `progress` is told what share of that is done.
     """
     load_kernels()
     start, target = time.process_time(), project.required().target("inner-slope")
@@ -110,15 +80,22 @@ def assess(project: Project, *, verify: bool = False) -> Assessment:
         needs = f"An annual probability needs {'; and '.join(missing)}."
         if verify or project.survived:
             raise InputError(f"{needs} Without it there is nothing to verify or update.")
-        warnings.append(f"This verdict is semi-probabilistic only. {needs}")
+        warnings.append(
+            Notice("semi-probabilistic-only", f"This verdict is semi-probabilistic only. {needs}")
+        )
     else:
-        study = _Study(project, semi, warnings)
-        probabilistic = combined(project, study.fragilities)
+        if verify:
+            require_verifiable(project)
+        fragilities = fragilities_of(project)
+        probabilistic = combined(project, fragilities)
         warnings += probabilistic.warnings
-        updated = study.updated(probabilistic, target) if project.survived else None
-        verification = study.verified(probabilistic, updated) if verify else None
-        if updated and not verify:
-            warnings += _large_update(updated)
+        if project.survived:
+            updated = after_survival(project, fragilities, probabilistic)
+            warnings += [*updated.warnings, *_large_update(updated)]
+        if verify:
+            advance = progress or (lambda _: None)
+            verification, doubts = verified(project, probabilistic, updated, advance)
+            warnings += doubts
     index = _trusted_index((updated or probabilistic or semi).reliability_index, verification)
     return Assessment(
         name=project.name,
@@ -139,17 +116,11 @@ def _large_update(updated: Updated) -> list[str]:
     gain = updated.reliability_index - updated.prior_reliability_index
     if not gain > _LARGE_UPDATE:
         return []
-    return [
+    text = (
         f"Survival adds {gain:.2f} to the reliability index. So large an update hangs on small "
-        "differences between that day and the future. Verify it by sampling."
-    ]
-
-
-def _drawn_levels(fragility: SlopeFragility) -> list[str]:
-    if fragility.solver:
-        return []
-    levels = ", ".join(f"{each.water_level:.2f}" for each in fragility.levels)
-    return [f"The fragility curve rests on the water as it is drawn at {levels} m."]
+        "differences between that day and the future. Check the conditions of that day."
+    )
+    return [Notice("large-update", text)]
 
 
 def _trusted_index(index: float, check: Verification | None) -> float:
@@ -157,111 +128,3 @@ def _trusted_index(index: float, check: Verification | None) -> float:
         return index
     after = check.updated_reliability_index
     return min(index, check.reliability_index if after is None else after)
-
-
-class _Study:
-    """The fragility of each scenario, and what builds on it. Adds to the list of warnings."""
-
-    def __init__(self, project: Project, semi: SemiProbabilistic, warnings: list[str]) -> None:
-        assert project.water_level is not None
-        self._project, self._warnings = project, warnings
-        self._load: Distribution = project.water_level
-        self._cases = [
-            slope_case(project, scenario, verdict.critical)
-            for scenario, verdict in zip(project.scenarios, semi.scenarios, strict=True)
-        ]
-        self.fragilities = [
-            fragility_of(case, scenario, self._load)
-            for case, scenario in zip(self._cases, project.scenarios, strict=True)
-        ]
-        self._updated_levels: list[float] = []
-        warnings += project.by_scenario([_drawn_levels(each) for each in self.fragilities])
-
-    def updated(self, prior: Probabilistic, target: Target) -> Updated:
-        proven = [
-            proven_strength(case, fragility, self._observations(case), self._load)
-            for case, fragility in self._each()
-        ]
-        self._warnings += self._project.by_scenario([each.warnings for each in proven])
-        self._updated_levels = [each.annual.design_level for each in proven]
-        weights, survival = self._reweighed([each.survival_probability for each in proven])
-        mixed = scenario_mixture([each.annual for each in proven], weights)
-        curve = FragilityCurve.mixture([each.curve for each in proven], weights)
-        return Updated(
-            reliability_index=mixed.reliability_index,
-            failure_probability=mixed.failure_probability,
-            meets_standard=mixed.reliability_index >= target.reliability_index,
-            prior_reliability_index=prior.reliability_index,
-            survival_probability=survival,
-            scenario_probabilities=weights,
-            fragility=curve_points(curve),
-            curve=curve,
-        )
-
-    def verified(self, prior: Probabilistic, updated: Updated | None) -> Verification | None:
-        if any(each.solver is None for each in self.fragilities):
-            raise InputError(
-                "Drawn water cannot be sampled between its levels. Describe the water by a dike "
-                "type, or leave out the verification."
-            )
-        try:
-            results = [sampled(case, fragility, self._load) for case, fragility in self._each()]
-            after = self._sampled_update() if updated else None
-        except CalculationError as error:
-            self._warnings.append(
-                f"The annual probability is not to be trusted: in sampling, {error}"
-            )
-            return None
-        self._warnings += self._project.by_scenario([each.warnings for each in results])
-        total = combine_scenarios(
-            self._project.weights, [each.reliability_index for each in results]
-        )
-        pairs = [("annual", prior.reliability_index, total.reliability_index)]
-        if updated and after is not None:
-            pairs.append(("updated", updated.reliability_index, after))
-        doubts = [
-            f"The {name} probability is not to be trusted: sampling gives a reliability index of "
-            f"{check:.2f}, against {index:.2f}. Go by the lower."
-            for name, index, check in pairs
-            if not abs(index - check) <= AGREEMENT
-        ]
-        self._warnings += doubts
-        scatter = [
-            s * (r.coefficient_of_variation or 0)
-            for s, r in zip(total.shares, results, strict=True)
-        ]
-        return Verification(
-            reliability_index=total.reliability_index,
-            failure_probability=total.failure_probability,
-            coefficient_of_variation=math.hypot(*scatter),
-            agrees=not doubts,
-            samples=sum(each.evaluations for each in results),
-            updated_reliability_index=after,
-        )
-
-    def _sampled_update(self) -> float:
-        results = [
-            sampled_with_survival(case, fragility, self._observations(case), self._load, level)
-            for (case, fragility), level in zip(self._each(), self._updated_levels, strict=True)
-        ]
-        indices, survivals, warnings = zip(*results, strict=True)
-        self._warnings += self._project.by_scenario(warnings)
-        return combine_scenarios(self._reweighed(survivals)[0], indices).reliability_index
-
-    def _reweighed(self, survivals: Sequence[float]) -> tuple[tuple[float, ...], float]:
-        """Bayes: a scenario that would hardly have survived has become less likely."""
-        joint = [
-            weight * each for weight, each in zip(self._project.weights, survivals, strict=True)
-        ]
-        if not (total := sum(joint)):
-            raise CalculationError("By the model, the dike cannot have survived. Check that day.")
-        return tuple(each / total for each in joint), total
-
-    def _observations(self, case: SlopeCase) -> list[Observation]:
-        return [
-            Observation(each.level, each.section(case.section), each.correlations)
-            for each in self._project.survived
-        ]
-
-    def _each(self) -> list[tuple[SlopeCase, SlopeFragility]]:
-        return list(zip(self._cases, self.fragilities, strict=True))

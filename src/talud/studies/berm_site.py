@@ -12,7 +12,7 @@ from talud.section.berm import berm_room
 from talud.section.values import check_range
 from talud.stability import AutomaticSearch, Constraints, Slicing, SlopeStability, slope_stability
 from talud.stability.analysis import PlaneOrSearch
-from talud.studies.probabilistic import Probabilistic, combined, fragility_of, slope_case
+from talud.studies.probabilistic import Probabilistic, combined, fragilities_of
 from talud.studies.project import Project, Scenario
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
 
@@ -41,17 +41,10 @@ class Built:
 
     @cached_property
     def annual(self) -> Probabilistic:
-        project, load = self.project, self.project.water_level
-        assert load is not None
-        pairs = list(zip(project.scenarios, self.semi.scenarios, strict=True))
         try:
-            curves = [
-                fragility_of(slope_case(project, scenario, verdict.critical), scenario, load)
-                for scenario, verdict in pairs
-            ]
+            return combined(self.project, fragilities_of(self.project))
         except CalculationError as error:
             raise self._failure(error) from None
-        return combined(project, curves)
 
     def comes_up_in_berm(self, critical: SlopeStability) -> bool:
         """Whether a plane ends before the edge of the berm, so that a longer one does not help."""

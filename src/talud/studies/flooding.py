@@ -139,7 +139,7 @@ def _scenario(
     settings: SlideSettings,
     load: Distribution,
 ) -> FloodingFragility:
-    case = slope_case(project, scenario, critical)
+    case = slope_case(project, scenario)
     direction = 1 if critical.exit[0] > critical.entry[0] else -1
     points = getattr(case.section.water, "points", None) or project.points_of(scenario)
     points = points or CharacteristicPoints.detect(case.section.surface, direction=direction)
@@ -148,7 +148,7 @@ def _scenario(
             "The slip plane slides towards the water, and flooding follows the inner slope. "
             "Let the plane or search slide towards the land."
         )
-    first = fragility_of(case, scenario, load)
+    first = fragility_of(project, scenario)
     return flooding_fragility(case, first, scenario.at_levels, points, settings, load)
 
 

@@ -1,5 +1,6 @@
 """The probabilistic verdict: the annual probability of a slide, over all scenarios."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,8 +9,9 @@ import numpy as np
 
 from talud.errors import InputError
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, drawn_fragility, slope_fragility
-from talud.mechanisms.inner_slope.levels import AtLevel, SlopeCase
-from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, default_model_factor
+from talud.mechanisms.inner_slope.levels import AtLevel
+from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, SlopeCase
+from talud.mechanisms.inner_slope.reliability import design_point_on
 from talud.probability import (
     Distribution,
     FragilityCurve,
@@ -20,7 +22,6 @@ from talud.results import INTERNAL, Result
 from talud.section.values import Kind, distribution_of
 from talud.section.water import WATER_LEVEL, WaterModel
 from talud.stability import SlopeStability
-from talud.standards import Analysis
 from talud.studies import verdicts
 from talud.studies.project import Project, Scenario
 from talud.studies.verdicts import LevelReliability
@@ -30,7 +31,8 @@ from talud.studies.verdicts import LevelReliability
 class ScenarioReliability(Result):
     """`share` is this scenario's part of the failure probability.
 
-    `critical` is the governing plane at the computed level nearest to the design point.
+    `critical` is the governing plane at the computed level nearest to the design point, and
+    `model_factor` is that plane's.
     """
 
     name: str
@@ -43,6 +45,8 @@ class ScenarioReliability(Result):
     fragility: tuple[AtLevel, ...]
     critical: SlopeStability
     curve: FragilityCurve = field(metadata=INTERNAL, repr=False)
+    standard_error: float = 0.0
+    model_factor: Distribution | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -50,7 +54,7 @@ class Probabilistic(verdicts.Probabilistic):
     """Per year. `influence` holds α² by variable, with the water level, and sums to 1.
 
     `design_point` is that of the scenario with the largest share. `fragility` is over all
-    scenarios.
+    scenarios. `standard_error` is that of the index, by sampling.
     """
 
     influence_by_kind: dict[str, float]
@@ -59,6 +63,7 @@ class Probabilistic(verdicts.Probabilistic):
     warnings: tuple[str, ...]
     curve: FragilityCurve = field(metadata=INTERNAL)
     water_level: Distribution = field(metadata=INTERNAL)
+    standard_error: float = 0.0
 
     def __repr__(self) -> str:
         return (
@@ -89,20 +94,22 @@ def missing_for_probability(project: Project) -> list[str]:
     return missing
 
 
-def slope_case(project: Project, scenario: Scenario, critical: SlopeStability) -> SlopeCase:
-    """`critical` is the plane at design values, which tells whether the analysis is drained."""
-    where, model_factor = project.where_in(scenario), project.model_factor
-    if model_factor is None:
-        analysis = Analysis(where.method, undrained_share=critical.undrained_share)
-        model_factor = default_model_factor(where.method, analysis.drained)
-    section = scenario.following or scenario.section
-    return SlopeCase(section, where, model_factor, project.slicing, getattr(where, "seed", 0))
+def slope_case(project: Project, scenario: Scenario, _: object = None) -> SlopeCase:
+    section, where = scenario.following or scenario.section, project.where_in(scenario)
+    seed = getattr(where, "seed", 0)
+    return SlopeCase(section, where, project.model_factor, project.slicing, seed)
 
 
-def fragility_of(case: SlopeCase, scenario: Scenario, load: Distribution) -> SlopeFragility:
+def fragility_of(project: Project, scenario: Scenario) -> SlopeFragility:
+    case, load = slope_case(project, scenario), project.water_level
+    assert load is not None
     if isinstance(case.section.water, WaterModel):
         return slope_fragility(case, load)
     return drawn_fragility(case, scenario.at_levels, load)
+
+
+def fragilities_of(project: Project) -> list[SlopeFragility]:
+    return [fragility_of(project, each) for each in project.scenarios]
 
 
 def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabilistic:
@@ -123,6 +130,8 @@ def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabi
             fragility=each.levels,
             critical=each.governing.critical,
             curve=each.curve,
+            standard_error=each.standard_error,
+            model_factor=each.slope.drained_factor if each.governing.drained else each.slope.model_factor,
         )
         for scenario, each, weight, share in zip(
             project.scenarios, fragilities, weights, mixed.shares, strict=True
@@ -143,6 +152,12 @@ def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabi
         warnings=project.by_scenario([each.warnings for each in fragilities]),
         curve=curve,
         water_level=project.water_level,
+        standard_error=mixed_error(
+            weights,
+            [each.reliability_index for each in scenarios],
+            [each.standard_error for each in scenarios],
+            mixed.reliability_index,
+        ),
     )
 
 
@@ -174,14 +189,23 @@ def curve_points(curve: FragilityCurve, highest: float = np.inf) -> tuple[LevelR
 
 def _design_point(fragility: SlopeFragility) -> dict[str, float]:
     """The nearest point of the limit state: the design level, and the curve's point there."""
-    level, governing = fragility.annual.design_level, fragility.governing
-    if fragility.solver is None:
-        return {WATER_LEVEL: level, **governing.modes[0].reliability.design_point}
-    point, variables = fragility.curve.at(level), fragility.solver.slope.variables
+    level, slope = fragility.annual.design_level, fragility.slope
+    point, variables = fragility.curve.at(level), slope.variables
     beta = float(np.clip(point.reliability_index, -38, 38))
     u = -beta * np.array([point.alphas.get(name, 0.0) for name in variables.names])
-    values = variables.from_standard_normal(u).tolist()
-    return {WATER_LEVEL: level, **dict(zip(variables.names, values, strict=True))}
+    values = dict(zip(variables.names, variables.from_standard_normal(u).tolist(), strict=True))
+    return {WATER_LEVEL: level, **design_point_on(slope, values, fragility.governing.drained)}
+
+
+def mixed_error(
+    weights: Sequence[float], indices: Sequence[float], errors: Sequence[float], mixed: float
+) -> float:
+    """The standard error of β over all scenarios. They share a seed, so theirs may add up."""
+    return sum(
+        weight * error * math.exp(min((mixed**2 - index**2) / 2, -math.log(weight)))
+        for weight, index, error in zip(weights, indices, errors, strict=True)
+        if weight
+    )
 
 
 def _largest_first(shares: Mapping[str, float]) -> dict[str, float]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from talud.mechanisms.flooding.chain import Ending, EventTree, FloodingAtLevel
 from talud.mechanisms.flooding.crest import Crest
-from talud.mechanisms.flooding.profiles import Profile
+from talud.mechanisms.flooding.profiles import ERROR, Profile
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
-from talud.mechanisms.inner_slope.levels import SlopeCase
+from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.probability import (
     Distribution,
     FragilityCurve,
@@ -63,7 +63,7 @@ def flooding_fragility(
     wanted, intact = list(dict.fromkeys(wanted)), None
     levels = []
     while wanted and len(levels) < _MOST_LEVELS:
-        at_level = solver.at(wanted.pop(0))
+        at_level = solver.at(wanted.pop(0), ERROR)
         # A state that is given at high water differs from level to level, and so does the damage.
         if intact is None or history(case.section)[-1] is case.section:
             section = case.section.at_water_level(at_level.water_level)

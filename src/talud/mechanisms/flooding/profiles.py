@@ -3,12 +3,13 @@
 import math
 from dataclasses import replace
 
-from talud.arrays import Floats
 from talud.errors import CalculationError
-from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver, SlopeCase
+from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver
+from talud.mechanisms.inner_slope.limit_state import LEAST_SLIDE, SlopeCase
 from talud.section import Damaged, after_slide
 from talud.stability import AutomaticSearch, Constraints, Search, SlopeStability
 
+ERROR = 0.03  # of β at a level
 # Slides leave the same profile if their entry, exit and depth differ by less than these shares of
 # the depth. That is well within what the rule for the damage can tell apart.
 _SAME_ENTRY, _SAME_EXIT, _SAME_DEPTH = 0.15, 0.5, 0.15
@@ -23,7 +24,7 @@ class Profile:
     def __init__(self, case: SlopeCase, dike: Damaged, scarp_height: float = 0.0) -> None:
         self.dike, self._scarp_height = dike, scarp_height
         self._case = replace(case, section=dike.section)
-        self._solvers: dict[float, tuple[LevelSolver, list[Floats]]] = {}
+        self._solvers: dict[float, LevelSolver] = {}
         self._after: list[tuple[SlopeStability, Profile]] = []
 
     @property
@@ -34,12 +35,8 @@ class Profile:
     def likeliest(self, level: float, reach: float) -> AtLevel:
         """The most likely landward slide that enters the ground at `reach` or nearer the water."""
         if reach not in self._solvers:
-            solver = LevelSolver(replace(self._case, where=self._search(reach, math.inf)))
-            self._solvers[reach] = solver, self._scarp_planes(solver, level, reach)
-        solver, planes = self._solvers[reach]
-        assert solver.finder is not None
-        solver.finder.candidates += planes
-        found = solver.at(level)
+            self._solvers[reach] = LevelSolver(replace(self._case, where=self._search(reach)))
+        found = self._solvers[reach].at(level, ERROR)
         for warning in found.warnings:
             if warning.startswith("The plane reaches the"):
                 raise CalculationError(warning)
@@ -56,29 +53,15 @@ class Profile:
         self._after.append((slide, Profile(self._case, dike, min(subsidence, slide.depth))))
         return self._after[-1][1]
 
-    def _scarp_planes(self, solver: LevelSolver, level: float, reach: float) -> list[Floats]:
-        """A slide of the scarp hangs on other soil than a deep one, and is easily overlooked."""
-        if not self._scarp_height:
-            return []
-        foot = self.scarp + self.dike.displacement + 2 * self._scarp_height
-        solver.hold(level)
-        solver.slope.use(None)
-        try:
-            return (
-                replace(self._search(reach, foot), effort=0.1).find(solver.slope.solver).planes[:2]
-            )
-        except CalculationError:
-            return []  # no plane fits there
-
-    def _search(self, reach: float, last_exit: float) -> AutomaticSearch:
-        """The project's zones and least sizes are left out: they were chosen for another slide."""
+    def _search(self, reach: float) -> AutomaticSearch:
+        """The project's zones and least sizes were chosen for another slide, and are left out."""
         where, points = self._case.where, self.dike.points
         given = where.constraints if isinstance(where, Search) else Constraints()
         constraints = Constraints(
             entry_zone=(-points.direction * math.inf, points.direction * reach),
-            exit_zone=(points.inner_crest, points.direction * last_exit),
+            exit_zone=(points.inner_crest, points.direction * math.inf),
             direction=points.direction,
-            min_depth=self._scarp_height,
+            min_depth=max(self._scarp_height, min(given.min_depth or LEAST_SLIDE, LEAST_SLIDE)),
             min_angle=given.min_angle,
             min_thrust_share=given.min_thrust_share,
         )

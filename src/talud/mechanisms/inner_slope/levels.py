@@ -1,36 +1,36 @@
 """The reliability of a slope, given the outside water level."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from talud.errors import at
-from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
-from talud.mechanisms.inner_slope.limit_state import UncertainSlope
-from talud.mechanisms.inner_slope.modes import Mode, ModeFinder, alike
-from talud.mechanisms.inner_slope.reliability import require_uncertainty
-from talud.probability import FragilityPoint, Linearised, Normal, series_system
+from talud.arrays import Floats
+from talud.errors import CalculationError
+from talud.mechanisms.inner_slope.given_water import Event
+from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
+from talud.mechanisms.inner_slope.margins import Margins, Plane, design_points
+from talud.mechanisms.inner_slope.over_water import NOTABLE, WaterSampler
+from talud.mechanisms.inner_slope.pool import Pool, kinds
+from talud.notices import Notice
+from talud.probability import FragilityPoint, Linearised, failure_probability, series_system
+from talud.probability.conditioning import Split
 from talud.results import INTERNAL, Result
-from talud.section import Section
-from talud.section.values import Value
-from talud.section.water import WATER_LEVEL
-from talud.stability import AutomaticSearch, Search, Slicing, SlopeStability
-from talud.stability.analysis import PlaneOrSearch
-from talud.stability.result import describe
+from talud.stability import Search, SlopeStability
+from talud.stability.kernels.margins import DRAINED
 
-# A curve searches many times over, and carries its planes from level to level.
-_EFFORT = 0.25
-# A mode that correlates this well with one of a neighbouring level is known there.
-_KNOWN = 0.85
-_NOTABLY_LOWER = 0.02
+# A level gets planes of its own when it lies this share of the relief from all that had them.
+_COVERED = 0.25
+MOST_SAMPLES = 1024  # at one level
+NO_EQUILIBRIUM = "no-equilibrium"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AtLevel(Result):
-    """β given a water level. `critical` is the governing plane at its design point.
+    """β given a water level, with the `standard_error` of its sampling.
 
-    Where several planes rival each other, they are a series system, and `planes` counts them.
+    `critical` is the governing plane at its design point, and `drained` says whether that lies in
+    drained soil only. `planes` counts the kinds of plane that rival it, with itself.
     """
 
     water_level: float
@@ -38,8 +38,9 @@ class AtLevel(Result):
     failure_probability: float
     planes: int
     alphas: dict[str, float]
+    standard_error: float
     critical: SlopeStability = field(metadata=INTERNAL)
-    modes: tuple[Mode, ...] = field(metadata=INTERNAL)
+    drained: bool = field(metadata=INTERNAL)
     point: FragilityPoint = field(metadata=INTERNAL)
     warnings: tuple[str, ...] = field(metadata=INTERNAL)
 
@@ -47,116 +48,124 @@ class AtLevel(Result):
         return f"<AtLevel {self.water_level:.2f} m: beta={self.reliability_index:.3f}>"
 
 
-@dataclass(frozen=True)
-class SlopeCase:
-    """What it takes to find the reliability of a section."""
+class Levels:
+    """The samplers of one event at any number of levels, which share their planes."""
 
-    section: Section
-    where: PlaneOrSearch
-    model_factor: Value
-    slicing: Slicing
-    seed: int = 0
+    def __init__(
+        self,
+        event_at: Callable[[float], Event],
+        pool: Pool,
+        rng: np.random.Generator,
+        total: float = 1.0,
+    ) -> None:
+        self._event_at, self.pool, self._rng, self._total = event_at, pool, rng, total
+        self.samplers: dict[float, WaterSampler] = {}
+        self._covered: list[float] = []
 
-    def uncertain(self, held: Sequence[str] = ()) -> UncertainSlope:
-        slope = UncertainSlope(
-            self.section, self.where.method, self.model_factor, self.slicing, held
-        )
-        require_uncertainty(slope)
-        return slope
+    def sampler(self, level: float) -> WaterSampler:
+        if level not in self.samplers:
+            sampler = WaterSampler(self._event_at(level), self.pool, self._rng, self._total)
+            sampler.start(self._wants_cover(level, sampler.event), self._hints(level))
+            self.samplers[level] = sampler
+        return self.samplers[level]
+
+    def point(self, level: float) -> FragilityPoint:
+        sampler = self.sampler(level)
+        variables = sampler.event.split.variables
+        alphas = dict(zip(variables.names, sampler.alphas.tolist(), strict=True))
+        return FragilityPoint(float(level), sampler.index, alphas, variables.correlations)
+
+    def reconsider(self, level: float, cover: bool) -> bool:
+        """Start a level anew if what the others have found changes it, and say if it did."""
+        sampler, hints = self.samplers[level], self._hints(level)
+        if missed := sampler.missed_something(cover, hints):
+            sampler.start(False, [*hints, *sampler.peaks])
+        return missed
+
+    def _hints(self, level: float) -> list[Floats]:
+        others = sorted(each for each in self.samplers if each != level)
+        place = int(np.searchsorted(others, level))
+        near = others[max(place - 1, 0) : place + 1]
+        return [water for each in near for water in self.samplers[each].peaks[:2]]
+
+    def _wants_cover(self, level: float, event: Event) -> bool:
+        apart = _COVERED * np.ptp(event.slope.slope.solver.section.surface[:, 1])
+        if event.days or any(abs(level - each) <= apart for each in self._covered):
+            return False
+        self._covered.append(level)
+        return True
 
 
-class LevelSolver:
-    """Solves one case at any number of levels, each from the nearest one solved before.
+class LevelSolver(Levels):
+    """Solves one case at any number of levels.
 
     A section with drawn water has one level only, which then is just its label.
     """
 
-    def __init__(self, case: SlopeCase) -> None:
-        self._follows = WATER_LEVEL in case.section.parameters
-        if self._follows:
-            # As a distribution the level cannot be taken for that of an earlier stage.
-            case = replace(case, section=case.section.at_water_level(Normal(0, 1)))
-        self.case, self.slope = case, case.uncertain(held=[WATER_LEVEL])
-        self.levels: list[AtLevel] = []
-        self.finder = None
-        if isinstance(case.where, Search):
-            self.finder = ModeFinder(self.slope, lighter(case.where), case.seed)
-
-    def hold(self, level: float) -> None:
-        if self._follows:
-            self.slope.hold(WATER_LEVEL, level)
-
-    def at(self, level: float) -> AtLevel:
-        """Solving a level may lower the others, as neighbours try each other's modes."""
-        nearest = min(self.levels, key=lambda each: abs(each.water_level - level), default=None)
-        if nearest and nearest.water_level == level:
-            return nearest
-        with at(f"at water level {level:.2f}"):
-            self.hold(level)
-            result = self._result(level, self._modes(nearest.modes if nearest else ()))
-            place = sum(each.water_level < level for each in self.levels)
-            self.levels.insert(place, result)
-            for source in (place - 1, place + 1):
-                if 0 <= source < len(self.levels) and self.levels[source] is not nearest:
-                    self._pass_on(source, place)
-            for step in (-1, 1):
-                source = place
-                while 0 <= source + step < len(self.levels) and self._pass_on(
-                    source, source + step
-                ):
-                    source += step
-        return self.levels[place]
-
-    def _pass_on(self, source: int, target: int) -> bool:
-        """Try one level's governing mode at another that may have missed it; say if it had."""
-        mode, other = self.levels[source].modes[0], self.levels[target]
-        rises = source < target and other.modes[0].index > mode.index
-        if not self.finder or (
-            not rises and any(alike(mode, each, _KNOWN) for each in other.modes)
-        ):
-            return False
-        self.hold(other.water_level)
-        modes = self.finder.with_mode(other.modes, mode)
-        if modes[0].index > other.modes[0].index - _NOTABLY_LOWER:
-            return False
-        self.levels[target] = self._result(other.water_level, modes)
-        return True
-
-    def _result(self, level: float, modes: Sequence[Mode]) -> AtLevel:
-        self.slope.use(modes[0].reliability.design_point)
-        critical = describe(self.slope.solver, modes[0].plane)
-        system = in_series([mode.reliability for mode in modes])
-        beta, alphas = system.reliability_index, dict(system.alphas)
-        warnings = [warning for mode in modes for warning in mode.reliability.warnings]
-        if not all(mode.settled for mode in modes):
-            warnings.append("The governing plane did not settle, so the index may be too high.")
-        return AtLevel(
-            water_level=float(level),
-            reliability_index=beta,
-            failure_probability=float(Normal(0, 1).exceedance(np.float64(beta))),
-            planes=len(modes),
-            alphas=alphas,
-            critical=critical,
-            modes=tuple(modes),
-            point=FragilityPoint(float(level), beta, alphas, system.correlations),
-            warnings=(*warnings, *critical.warnings),
+    def __init__(
+        self, case: SlopeCase, pool: Pool | None = None, slope: UncertainSlope | None = None
+    ) -> None:
+        """With a `slope` of its own, the level is among the variables and not held."""
+        self.case, self.slope = case, slope or case.by_level()
+        split = Split(self.slope.variables, self.slope.stress.tolist())
+        margins = Margins(self.slope, case.where, split, range(len(self.slope.variables)))
+        if not isinstance(case.where, Search):
+            pool = Pool([Plane(case.where.numbers(), margins.medians)])
+        self._last: tuple[SlopeStability, bool, int] | None = None
+        super().__init__(
+            lambda level: Event(split, margins, None if slope else level),
+            pool or Pool(),
+            np.random.default_rng(case.seed),
         )
 
-    def _modes(self, near: Sequence[Mode]) -> list[Mode]:
-        if self.finder:
-            return self.finder.modes(near)
-        assert not isinstance(self.case.where, Search)
-        plane, start = self.case.where.numbers(), near[0].reliability.design_point if near else None
-        self.slope.use(start)
-        self.slope.solver.cut(plane)  # to say what is wrong with a plane, in its own words
-        return [Mode(plane, FixedPlane(self.slope, plane).form(start, self.case.seed))]
+    def at(self, level: float, error: float = np.inf) -> AtLevel:
+        """`error` is the standard error of β that is wanted."""
+        sampler = self.sampler(level)
+        while sampler.error > error and sampler.samples < MOST_SAMPLES:
+            sampler.add_batch()
+        self._last = critical, drained, rivals = self._governing(sampler)
+        point = self.point(level)
+        return AtLevel(
+            water_level=point.level,
+            reliability_index=point.reliability_index,
+            failure_probability=failure_probability(point.reliability_index),
+            planes=rivals,
+            alphas=dict(point.alphas),
+            standard_error=sampler.error,
+            critical=critical,
+            drained=drained,
+            point=point,
+            warnings=(*_doubts(sampler), *critical.warnings),
+        )
+
+    def _governing(self, sampler: WaterSampler) -> tuple[SlopeStability, bool, int]:
+        outlook = sampler.governing()
+        linear, slope = outlook.linear, sampler.event.slope
+        adding = np.where(outlook.adds >= NOTABLE * outlook.adds.sum(), linear.betas, np.inf)
+        rivals = len(kinds(linear, adding, len(adding), 2.0))
+        for plane, point, facts in zip(linear.planes, design_points(linear), linear.facts, strict=True):
+            try:
+                return slope.described(plane, point), bool(facts[DRAINED]), rivals
+            except CalculationError:
+                continue
+        if self._last:  # no plane has an equilibrium here, which `_doubts` tells
+            return *self._last[:2], 0
+        if not isinstance(self.case.where, Search):
+            self.slope.solver.cut(self.case.where.numbers())  # to say what is wrong with it
+        raise CalculationError(
+            "The search found no valid slip plane. Loosen the constraints, and check that there is "
+            "a slope."
+        )
+
+
+def _doubts(sampler: WaterSampler) -> Iterator[str]:
+    if sampler.void_share > NOTABLE:
+        yield Notice(
+            NO_EQUILIBRIUM,
+            f"In {sampler.void_share:.0%} of the sampled water no slip plane has an equilibrium. "
+            "That counts as no slide, so the index may be too high. Try another method or plane.",
+        )
 
 
 def in_series(parts: Sequence[Linearised]) -> Linearised:
     return parts[0] if len(parts) == 1 else series_system(parts)
-
-
-def lighter(search: Search) -> Search:
-    if isinstance(search, AutomaticSearch):
-        return replace(search, effort=max(_EFFORT * search.effort, 0.1))
-    return search

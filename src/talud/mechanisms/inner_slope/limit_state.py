@@ -1,6 +1,7 @@
 """Z = F/md − 1 for a slope with uncertain parameters (CAL 3.3)."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,9 +10,12 @@ from talud.errors import InputError
 from talud.probability import Lognormal, Normal, RandomVector
 from talud.section import Section, Values
 from talud.section.values import Kind, Value, check_range, distribution_of, mean_of
+from talud.section.water import WATER_LEVEL
 from talud.stability import Method, Slicing
+from talud.stability.analysis import PlaneOrSearch
 from talud.stability.solver import Solver
 
+LEAST_SLIDE = 1.0  # m deep, by default. Less is the cover sliding, which is judged apart.
 MODEL_FACTOR = "model_factor"
 MODEL_FACTORS = {
     Method.UPLIFT_VAN: Lognormal(1.005, 0.033),
@@ -30,16 +34,23 @@ def default_model_factor(method: Method, drained: bool) -> Lognormal:
 
 
 class UncertainSlope:
-    """The variables of a section, with the model factor last. Those `held` are set by `hold`."""
+    """The variables of a section, with the model factor last. Those `held` are set by `hold`.
+
+    Without a `model_factor` each plane has the published one: on a drained plane, the same
+    quantile of `drained_factor`.
+    """
 
     def __init__(
         self,
         section: Section,
         method: Method,
-        model_factor: Value,
+        model_factor: Value | None,
         slicing: Slicing | None = None,
         held: Collection[str] = (),
     ) -> None:
+        drained_factor = None
+        if model_factor is None:
+            model_factor, drained_factor = default_model_factor(method, False), DRAINED_MODEL_FACTOR
         check_range(MODEL_FACTOR, model_factor, 0.1, 10)
         self.solver = Solver(section, method, slicing)
         found = {
@@ -51,6 +62,7 @@ class UncertainSlope:
             pair: value for pair, value in section.correlations.items() if set(pair) <= found.keys()
         }
         model = distribution_of(model_factor) or Normal(mean_of(model_factor), 0)
+        self.model_factor, self.drained_factor = model, drained_factor or model
         self.variables = RandomVector({**found, MODEL_FACTOR: model}, correlations)
         self.kinds = {name: each.kind for name, each in section.parameters.items()}
         self.kinds[MODEL_FACTOR] = Kind.MODEL
@@ -60,15 +72,14 @@ class UncertainSlope:
         medians = self.variables.from_standard_normal(np.zeros(len(self.variables))).tolist()
         self._medians = dict(zip(self.variables.names, medians, strict=True))
         self._means = self.solver.vector(Values.MEAN)
-        self._characteristic = self.solver.vector(Values.CHARACTERISTIC)
-
-    @property
-    def is_certain(self) -> bool:
-        return not self.stds.any()
+        if not self.stds.any():
+            raise InputError(
+                "Nothing is uncertain, so there is no probability to calculate. "
+                "Give the strengths a mean and a standard deviation."
+            )
 
     def hold(self, name: str, number: float) -> None:
-        index = self.solver.names.index(name)
-        self._means[index] = self._characteristic[index] = number
+        self._means[self.solver.names.index(name)] = number
 
     def parameters(self, x: Floats) -> Floats:
         """The solver's parameters for samples of shape (n, variables)."""
@@ -82,13 +93,36 @@ class UncertainSlope:
         given = point or {}
         return np.array([given.get(name, x) for name, x in self._medians.items()])
 
-    def use(self, point: Mapping[str, float] | None, characteristic: bool = False) -> None:
-        """Set the solver to a design point, or without one to the characteristic values.
+    def use(self, x: Floats) -> None:
+        """Set the solver to one value of each variable."""
+        self.solver.use(self.parameters(x[None])[0])
 
-        With `characteristic`, the point gives the stresses only.
-        """
-        parameters = self._characteristic.copy()
-        if point is not None:
-            chosen = self.stress if characteristic else np.arange(len(self.columns))
-            parameters[self.columns[chosen]] = self.vector(point)[chosen]
-        self.solver.use(parameters)
+    def if_drained(self, model_factor: float) -> float:
+        """What a value of the model factor stands for on a drained plane."""
+        if self.drained_factor is self.model_factor:
+            return model_factor
+        image = self.model_factor.to_standard_normal(model_factor)
+        return self.drained_factor.from_standard_normal(image)
+
+
+@dataclass(frozen=True)
+class SlopeCase:
+    """What it takes to find the reliability of a section."""
+
+    section: Section
+    where: PlaneOrSearch
+    model_factor: Value | None
+    slicing: Slicing
+    seed: int = 0
+
+    def uncertain(self, held: Collection[str] = ()) -> UncertainSlope:
+        method = self.where.method
+        return UncertainSlope(self.section, method, self.model_factor, self.slicing, held)
+
+    def by_level(self) -> UncertainSlope:
+        """With the outside water level held, if the water follows one."""
+        if WATER_LEVEL not in self.section.parameters:
+            return self.uncertain()
+        # As a distribution the level cannot be taken for that of an earlier stage.
+        varying = replace(self, section=self.section.at_water_level(Normal(0, 1)))
+        return varying.uncertain(held=[WATER_LEVEL])

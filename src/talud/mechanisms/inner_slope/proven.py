@@ -1,46 +1,38 @@
 """Proven strength: the fragility curve, given that the slope has survived (CAL E.2, PWP 5.1).
 
-A day and the future often correlate above 0.99. The update then hangs on the little that differs,
-and two linearised limit states get that wrong. So at each level the failures are sampled, on
-planes that are cut once, to find the share of them that would have survived the days.
+A day and the future often correlate above 0.99, so the update hangs on the little that differs.
+Both are therefore followed along the same lines, on the same planes: what counts is the stretch
+of a line on which the future fails and the day does not yet.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from talud.arrays import Floats
-from talud.errors import CalculationError
-from talud.mechanisms.inner_slope.fixed_plane import Anchored
-from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level, refined
-from talud.mechanisms.inner_slope.levels import AtLevel, SlopeCase
-from talud.mechanisms.inner_slope.limit_state import UncertainSlope
-from talud.mechanisms.inner_slope.modes import Mode
-from talud.mechanisms.inner_slope.survival import Observation, SurvivedDays
-from talud.probability import (
-    Distribution,
-    FragilityCurve,
-    FragilityPoint,
-    IntegratedReliability,
-    series_system,
-)
+from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level
+from talud.mechanisms.inner_slope.given_water import Event
+from talud.mechanisms.inner_slope.levels import MOST_SAMPLES, Levels, LevelSolver
+from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
+from talud.mechanisms.inner_slope.margins import Margins
+from talud.mechanisms.inner_slope.over_levels import ERROR, over_drawn_levels, over_levels
+from talud.mechanisms.inner_slope.over_water import WaterSampler
+from talud.mechanisms.inner_slope.survival import Observation, joint_variables
+from talud.notices import Notice, code_of
+from talud.probability import Distribution, FragilityCurve, IntegratedReliability, failure_probability
+from talud.probability.conditioning import Split
+from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL
 
 # Below this, the model says that the dike should have failed on that day.
 _UNLIKELY = 0.05
-_SAMPLES = 10_000
-# What is new each time is sampled this much wider, since it has to be extreme twice.
-_WIDER = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class ProvenStrength:
     curve: FragilityCurve
     annual: IntegratedReliability
+    standard_error: float
     survival_probability: float
     warnings: tuple[str, ...]
 
@@ -48,82 +40,74 @@ class ProvenStrength:
 def proven_strength(
     case: SlopeCase, prior: SlopeFragility, observations: Sequence[Observation], load: Distribution
 ) -> ProvenStrength:
-    days = SurvivedDays(case, observations)
-    log_survival = _log_survival(days, prior.slope_at(prior.levels[0].water_level))
+    pool, rng = prior.solvers[prior.governing.water_level].pool, np.random.default_rng(case.seed)
+    days = [LevelSolver(replace(case, section=each.section), pool) for each in observations]
+    survival = _survival(case, days, observations, rng)
+    slopes, crest = [each.slope for each in days], crest_level(case.section)
 
-    @cache
-    def updated(level: AtLevel) -> FragilityPoint:
-        if math.isinf(level.reliability_index):
-            return level.point
-        share = _share_surviving(prior.slope_at(level.water_level), level.modes, days, case.seed)
-        log_failure = log_ndtr(-level.reliability_index) + min(math.log(share) - log_survival, 0)
-        return replace(level.point, reliability_index=-float(ndtri_exp(log_failure)))
+    def given_survival(future: UncertainSlope) -> Levels:
+        event = _joint(case, future, slopes, observations)
+        return Levels(lambda level: replace(event, level=level), pool, rng, survival)
 
-    if solver := prior.solver:
-        crest = crest_level(case.section)
-        first = [each.water_level for each in prior.levels]
-        first += [min(each.level, crest) for each in observations]
-        curve, _ = refined(lambda level: updated(solver.at(level)), first, load, crest)
+    if prior.solver:
+        survived = [min(each.level, crest) for each in observations]
+        first = [crest, prior.annual.design_level, *survived, float(load.quantile(0.5))]
+        first = [min(each, crest) for each in first]
+        annual = over_levels(given_survival(prior.solver.slope), first, load, crest)
     else:
-        curve = FragilityCurve(updated(level) for level in prior.levels)
-    annual, survival = curve.integrate(load, load_name=WATER_LEVEL), math.exp(log_survival)
-    warnings = [each for each in annual.warnings if "rises with the load" not in each]
+        owners = {level: given_survival(each.slope) for level, each in prior.solvers.items()}
+        annual = over_drawn_levels(owners, load, crest)
+    # The days' own variables mean nothing outside this update, so the alphas stay the prior's.
+    curve = FragilityCurve(
+        replace(prior.curve.at(each.level), reliability_index=each.reliability_index)
+        for each in annual.curve.points
+    )
+    warnings = [each for each in annual.warnings if code_of(each) != RISING]
     if survival < _UNLIKELY:
         warnings.append(
-            f"By the model, the dike had a chance of {survival:.1%} to survive what it did. The "
-            "update rests on that, so check the soils and the conditions of that day."
+            Notice(
+                "unlikely-survival",
+                f"By the model, the dike had a chance of {survival:.1%} to survive what it did. "
+                "The update rests on that, so check the soils and the conditions of that day.",
+            )
         )
-    return ProvenStrength(curve, annual, survival, tuple(warnings))
+    integral = curve.integrate(load, load_name=WATER_LEVEL)
+    return ProvenStrength(curve, integral, annual.standard_error, survival, tuple(warnings))
 
 
-def _log_survival(days: SurvivedDays, future: UncertainSlope) -> float:
-    between = days.correlations(future)
-    each_day = [series_system([mode.reliability for mode in modes]) for modes in days.modes]
-    present = {k: rho for k, rho in between.items() if any(k in each.alphas for each in each_day)}
-    return float(log_ndtr(series_system(each_day, correlations=present).reliability_index))
+def _joint(
+    case: SlopeCase,
+    future: UncertainSlope,
+    days: Sequence[UncertainSlope],
+    observations: Sequence[Observation],
+) -> Event:
+    variables, columns = joint_variables(future, days, observations)
+    slopes, columns = [future, *days], [list(range(len(future.variables))), *columns]
+    pairs = list(zip(slopes, columns, strict=True))
+    split = Split(variables, sorted({own[n] for slope, own in pairs for n in slope.stress}))
+    first, *others = (Margins(slope, case.where, split, own) for slope, own in pairs)
+    levels = [each.level for each in observations]
+    return Event(split, first, None, list(zip(others, levels, strict=False)))
 
 
-def _share_surviving(
-    future: UncertainSlope, modes: Sequence[Mode], days: SurvivedDays, seed: int
+def _survival(
+    case: SlopeCase,
+    days: Sequence[LevelSolver],
+    observations: Sequence[Observation],
+    rng: np.random.Generator,
 ) -> float:
-    """P(all days survived | failure). One sample more counts as surviving, so it is never 0."""
-    variables, columns = days.joint(future)
-    between, count = days.correlations(future), len(future.variables)
-    new = [i >= count or name in between for i, name in enumerate(variables.names)]
-    # With failure more likely than not, the origin is in the midst of it.
-    points = [mode.reliability.design_point if mode.index > 0 else {} for mode in modes]
-    centres = np.array([variables.to_standard_normal(point) for point in points])
-    u, log_weights = _around(centres, np.where(new, _WIDER, 1.0), np.random.default_rng(seed))
-    x = variables.from_standard_normal(u)
-    failed = _lowest(future, modes, x[:, :count]) < 0
-    x, log_weights = x[failed], log_weights[failed]
-    if not len(x):
-        return 1.0
-    survived = np.ones(len(x), dtype=bool)
-    for solver, own, taken in zip(days.solvers, days.modes, columns, strict=True):
-        # A day was survived on its own worst planes, and on those of the future too.
-        survived &= _lowest(solver.slope, [*own, *modes], x[:, taken]) > 0
-    weights = np.exp(log_weights - logsumexp(log_weights))
-    return float(weights[survived].sum() + 1 / len(weights))
-
-
-def _around(centres: Floats, spread: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Samples from a mixture of normals, and the logarithms of their relative weights."""
-    noise = rng.standard_normal((_SAMPLES, len(spread)))
-    u = centres[np.arange(_SAMPLES) % len(centres)] + spread * noise
-    drawn = logsumexp(
-        [-0.5 * (((u - centre) / spread) ** 2).sum(axis=1) for centre in centres], axis=0
-    )
-    return u, -0.5 * (u**2).sum(axis=1) - drawn
-
-
-def _lowest(slope: UncertainSlope, modes: Sequence[Mode], x: Floats) -> Floats:
-    """Z over the planes of some modes. A plane without equilibrium proves nothing."""
-    lowest = np.full(len(x), np.inf)
-    for mode in modes:
-        try:
-            anchor = slope.vector(mode.reliability.design_point)
-            lowest = np.fmin(lowest, Anchored(slope, mode.plane, anchor).tabulated()(x))
-        except CalculationError:
-            continue
-    return lowest
+    """Each day alone bounds the probability of surviving them all."""
+    alone = [
+        failure_probability(-day.at(each.level, ERROR).reliability_index)
+        for day, each in zip(days, observations, strict=True)
+    ]
+    most, least = max(min(alone), 1e-60), sum(alone) - len(alone) + 1
+    if most - least <= ERROR * most:
+        return most
+    *others, last = (each.slope for each in days)
+    event = replace(_joint(case, last, others, observations), level=observations[-1].level)
+    sampler = WaterSampler(event, days[0].pool, rng)
+    sampler.start(cover=False, fails=False)
+    while sampler.scatter > ERROR and sampler.samples < MOST_SAMPLES:
+        sampler.add_batch()
+    return min(max(sampler.chance, least, 1e-60), most)

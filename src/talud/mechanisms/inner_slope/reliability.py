@@ -1,16 +1,23 @@
 """The probability that a slope slides, in the conditions of its section."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
-from talud.errors import CalculationError, InputError
+from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
-from talud.mechanisms.inner_slope.free_plane import FreePlane
+from talud.mechanisms.inner_slope.levels import MOST_SAMPLES, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import (
+    MODEL_FACTOR,
+    SlopeCase,
     UncertainSlope,
     default_model_factor,
 )
-from talud.mechanisms.inner_slope.modes import ModeFinder
-from talud.probability import Reliability, importance_sampling
+from talud.mechanisms.inner_slope.over_levels import ERROR
+from talud.notices import Notice
+from talud.probability import Reliability, failure_probability
+from talud.probability.estimate import check_stopping_rule
+from talud.probability.reliability import from_plane
+from talud.stability.kernels.margins import FARTHEST
 from talud.results import Result
 from talud.section import Section, Values
 from talud.section.values import Value
@@ -25,6 +32,8 @@ from talud.stability import (
 from talud.stability.analysis import PlaneOrSearch
 from talud.stability.result import describe
 from talud.standards import Analysis
+
+_ANY_LEVEL = 0.0  # only a label, as the section's own level holds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,31 +77,58 @@ def slope_reliability(
 ) -> SlopeReliability:
     """FORM on a given plane. With a search, importance sampling with the plane left free.
 
-    The default model factor is that of CAL 3.3 for the method.
+    The default model factor is that of CAL 3.3 for the method and the plane.
     """
     if isinstance(where, str):
         where = AutomaticSearch(Method.named(where), seed=seed)
+    if isinstance(where, Search):
+        check_stopping_rule(target_cov, MOST_SAMPLES)
+        case = SlopeCase(section, where, model_factor, slicing or Slicing(), seed)
+        return _on_any_plane(case, target_cov)
     if model_factor is None:
         model_factor = published_model_factor(section, where, slicing)
-    slope = UncertainSlope(section, where.method, model_factor, slicing)
-    require_uncertainty(slope)
-    if isinstance(where, Search):
-        finder = ModeFinder(slope, where, seed)
-        modes = finder.modes()
-        state = FreePlane(slope, where, [*(mode.plane for mode in modes), *finder.candidates])
-        starts = [mode.reliability.design_point for mode in modes]
-        result = importance_sampling(
-            state, slope.variables, start=starts, target_cov=target_cov, seed=seed
+    slope, plane = UncertainSlope(section, where.method, model_factor, slicing), where.numbers()
+    slope.solver.cut(plane)  # to say what is wrong with a plane, in its own words
+    result = FixedPlane(slope, plane).form(seed=seed)
+    slope.use(slope.vector(result.design_point))
+    return _result(result, describe(slope.solver, plane), seed, result.evaluations)
+
+
+def _on_any_plane(case: SlopeCase, target_cov: float) -> SlopeReliability:
+    slope = case.uncertain()
+    solver = LevelSolver(case, slope=slope)
+    sampler = solver.sampler(_ANY_LEVEL)
+    solver.reconsider(_ANY_LEVEL, cover=True)
+    while sampler.scatter > target_cov and sampler.samples < MOST_SAMPLES:
+        sampler.add_batch()
+    found = solver.at(_ANY_LEVEL, 2 * ERROR)
+    beta = sampler.index if abs(sampler.index) < FARTHEST else math.copysign(math.inf, sampler.index)
+    warnings = [each for each in found.warnings if each not in found.critical.warnings]
+    if sampler.scatter > target_cov:
+        warnings.append(
+            Notice(
+                "sampling-error",
+                f"Sampling stopped at its limit with a coefficient of variation of "
+                f"{sampler.scatter:.2g}, above the target of {target_cov:g}.",
+            )
         )
-        slope.use(result.design_point)
-        plane, evaluated = where.find(slope.solver).planes[0], slope.solver.planes_evaluated
-    else:
-        plane = where.numbers()
-        slope.solver.cut(plane)  # to say what is wrong with a plane, in its own words
-        result = FixedPlane(slope, plane).form(seed=seed)
-        slope.use(result.design_point)
-        evaluated = result.evaluations
-    return _result(result, describe(slope.solver, plane), seed, evaluated)
+    result = from_plane(slope.variables, beta, sampler.alphas, "importance_sampling", 0)
+    low, high = (failure_probability(beta + side * 1.96 * sampler.error) for side in (1, -1))
+    result = replace(
+        result,
+        design_point=design_point_on(slope, result.design_point, found.drained),
+        confidence_interval=(low, high),
+        coefficient_of_variation=sampler.scatter,
+        warnings=tuple(warnings),
+    )
+    return _result(result, found.critical, case.seed, slope.solver.planes_evaluated)
+
+
+def design_point_on(
+    slope: UncertainSlope, point: dict[str, float], drained: bool
+) -> dict[str, float]:
+    """The point with the model factor of the governing plane."""
+    return point | {MODEL_FACTOR: slope.if_drained(point[MODEL_FACTOR])} if drained else point
 
 
 def published_model_factor(
@@ -102,14 +138,6 @@ def published_model_factor(
     critical = slope_stability(section, where, values=Values.CHARACTERISTIC, slicing=slicing)
     drained = Analysis(where.method, undrained_share=critical.undrained_share).drained
     return default_model_factor(where.method, drained)
-
-
-def require_uncertainty(slope: UncertainSlope) -> None:
-    if slope.is_certain:
-        raise InputError(
-            "Nothing is uncertain, so there is no probability to calculate. "
-            "Give the strengths a mean and a standard deviation."
-        )
 
 
 def _result(

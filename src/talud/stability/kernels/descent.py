@@ -9,11 +9,12 @@ import math
 from typing import NamedTuple
 
 from talud.arrays import Floats
-from talud.stability.kernels.equilibrium import factor_of
-from talud.stability.kernels.jit import entry, kernel
+from talud.stability.kernels.equilibrium import cut, factor_of
+from talud.stability.kernels.jit import entry, inline, kernel
 from talud.stability.kernels.layout import Materials, Model, Rules, Work
+from talud.stability.kernels.margins import Goal, ranking
 from talud.stability.kernels.spaces import Space, decode
-from talud.stability.kernels.strength import prepare
+from talud.stability.kernels.strength import is_drained, prepare
 
 UNKNOWN = -1.0  # the factor of a walker that has not been evaluated
 _TARGET_SUCCESS = 0.22
@@ -36,6 +37,7 @@ def descend(
     rules: Rules,
     parameters: Floats,
     work: Work,
+    goal: Goal,
     space: Space,
     walkers: Walkers,
     steps: int,
@@ -66,8 +68,9 @@ def descend(
                 point[n] = min(max(moved, space.lower[n]), space.upper[n])
             factor = math.inf
             if decode(model, space, point, plane):
-                factor = factor_of(model, materials, rules, parameters, plane, work)
                 tried += 1
+                if cut(model, materials, rules, plane, work):
+                    factor = _height(materials, rules, parameters, work, goal)
             loss = factor - walkers.factors[w]
             if turn < 0 or loss < 0:
                 _accept(walkers, w, point, plane, factor)
@@ -82,6 +85,18 @@ def descend(
                 usual_loss = min(loss, 2 * usual_loss) if usual_loss > 0 else loss
             sign = 1.0 if loss < 0 else -sign
     return tried
+
+
+@inline
+def _height(
+    materials: Materials, rules: Rules, parameters: Floats, work: Work, goal: Goal
+) -> float:
+    if goal.by_index:
+        return ranking(materials, rules, parameters, work, goal)
+    factor = factor_of(materials, rules, parameters, work)
+    if goal.drained_gain != 1 and is_drained(materials, work):
+        return factor * goal.drained_gain
+    return factor
 
 
 @kernel

@@ -49,18 +49,19 @@ _NO_FORCE = 1e-7  # kN/m
 
 
 @kernel
-def factor_of(
-    model: Model, materials: Materials, rules: Rules, parameters: Floats, plane: Floats, work: Work
-) -> float:
-    """The factor of safety, or infinity with the reason in the summary. Needs `prepare` first."""
-    summary = work.summary[0]
-    summary["status"] = _set_up(model, materials, rules, plane, work)
-    if summary["status"] != VALID:
-        return math.inf
-    factor = _solve(materials, rules, parameters, work)
-    if factor == math.inf:
-        summary["status"] = NO_EQUILIBRIUM
-    elif rules.min_thrust_share > 0 and thrust_share(work, factor) < rules.min_thrust_share:
+def cut(model: Model, materials: Materials, rules: Rules, plane: Floats, work: Work) -> bool:
+    """Slice a plane, and return whether it counts. If not, the reason is in the summary."""
+    status = work.summary[0]["status"] = _set_up(model, materials, rules, plane, work)
+    return status == VALID
+
+
+@inline
+def factor_of(materials: Materials, rules: Rules, parameters: Floats, work: Work) -> float:
+    """That of the plane that was cut last, or infinity with the reason. Needs `prepare` first."""
+    summary, factor = work.summary[0], _solve(materials, rules, parameters, work)
+    summary["status"] = VALID if factor < math.inf else NO_EQUILIBRIUM
+    checked = factor < math.inf and rules.min_thrust_share > 0
+    if checked and thrust_share(work, factor) < rules.min_thrust_share:
         summary["status"] = CONSTRAINED
         return math.inf
     return factor
@@ -120,14 +121,15 @@ def _solve(materials: Materials, rules: Rules, parameters: Floats, work: Work) -
             factor = solve_moments(work, rules.like_d_stability)
         if not tabled or factor == math.inf:
             return factor
-        _resolve(rules, work, factor)
+        resolve(rules, work, factor)
         if not follow_tables(materials, work):
             return factor
     return math.inf
 
 
 @kernel
-def _resolve(rules: Rules, work: Work, factor: float) -> None:
+def resolve(rules: Rules, work: Work, factor: float) -> None:
+    """Write the stresses on the base, and the derivatives of F by each slice's strength."""
     if rules.method == SPENCER:
         resolve_spencer(work, factor)
     else:
@@ -152,5 +154,5 @@ def solve_cut(
         prepare(materials, samples[n], work)
         factors[n] = _solve(materials, rules, samples[n], work)
     if factors[-1] < math.inf:
-        _resolve(rules, work, factors[-1])
+        resolve(rules, work, factors[-1])
         chain(materials, samples[-1], work, gradient)

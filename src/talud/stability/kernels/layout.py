@@ -186,4 +186,4 @@ class Work(NamedTuple):
     places: Places  # (3, capacity)
     summary: Records  # one
     pieces: Records
-    strengths: Floats  # (materials, 2): c* and tan φ*, or S and m
+    strengths: Floats  # (materials, 4): c* and tan φ*, or S and m; then scratch for `chain`

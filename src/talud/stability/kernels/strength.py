@@ -20,6 +20,7 @@ from talud.stability.kernels.layout import (
     FRICTION,
     FRICTION_STRESS,
     LAYER,
+    LENGTH,
     MATERIAL_INDEX,
     MOST_TERMS,
     NO_SOIL,
@@ -43,6 +44,7 @@ from talud.stability.kernels.layout import (
 _DEGREE = math.pi / 180
 _STEEPEST = 89.0
 _NO_STRESS = 1e-9
+_DRAINED_BELOW = 0.01
 
 
 @kernel
@@ -145,6 +147,20 @@ def _row(rows: Floats, material: Record, stress: float) -> tuple[float, float]:
 
 
 @kernel
+def is_drained(materials: Materials, work: Work) -> bool:
+    """Whether next to none of the base lies in soil with an undrained strength."""
+    slices, undrained, length = work.slices, 0.0, 0.0
+    for i in range(work.summary[0]["count"]):
+        m = index(int(slices[MATERIAL_INDEX, i]))
+        model = materials.models[m]["model"]
+        # A cohesion without friction is how an undrained strength is given as one number.
+        frictionless = CLASSIC <= model <= DILATANT and work.strengths[m, 1] == 0
+        undrained += slices[LENGTH, i] * (frictionless or SHANSEP <= model <= SU_TABLE)
+        length += slices[LENGTH, i]
+    return undrained < _DRAINED_BELOW * length
+
+
+@kernel
 def follow_tables(materials: Materials, work: Work) -> bool:
     """Take the rows of sigma-tau tables at the normal stresses found, and say if any changed."""
     slices, moved = work.slices, False
@@ -163,7 +179,9 @@ def follow_tables(materials: Materials, work: Work) -> bool:
 @kernel
 def chain(materials: Materials, parameters: Floats, work: Work, gradient: Floats) -> None:
     """Add the derivatives by each slice's cohesion and tan φ to those by the parameters."""
-    slices = work.slices
+    slices, sums = work.slices, work.strengths
+    for m in range(len(materials.models)):
+        sums[m, 2] = sums[m, 3] = 0.0
     for i in range(work.summary[0]["count"]):
         m = index(int(slices[MATERIAL_INDEX, i]))
         material = materials.models[m]
@@ -171,7 +189,8 @@ def chain(materials: Materials, parameters: Floats, work: Work, gradient: Floats
         by_cohesion = slices[BY_COHESION, i] * slices[COHESION, i]
         by_friction = slices[BY_FRICTION, i] * slices[FRICTION, i]
         if CLASSIC <= material["model"] <= DILATANT:
-            _chain_drained(material, parameters, slices, i, gradient)
+            sums[m, 2] += slices[BY_COHESION, i] * slices[REDUCTION, i]
+            sums[m, 3] += slices[BY_FRICTION, i] * slices[REDUCTION, i]
         elif material["model"] != NO_SOIL and work.strengths[m, 0] > 0:
             gradient[material["first"]] += (by_cohesion + by_friction) / work.strengths[m, 0]
         if SHANSEP <= material["model"] <= SU_TABLE and work.strengths[m, 1] > 0:
@@ -181,19 +200,20 @@ def chain(materials: Materials, parameters: Floats, work: Work, gradient: Floats
             for n in range(int(slices[STATE_COUNT, i])):
                 row = STATE_TERMS + 2 * n
                 gradient[int(slices[row, i])] += by_yield * slices[row + 1, i]
+    for m in range(len(materials.models)):
+        if sums[m, 2] != 0 or sums[m, 3] != 0:
+            _chain_drained(materials.models[m], parameters, sums[m, 2], sums[m, 3], gradient)
 
 
 @kernel
 def _chain_drained(
-    material: Record, parameters: Floats, slices: Floats, i: int, gradient: Floats
+    material: Record, parameters: Floats, by_cohesion: float, by_friction: float, gradient: Floats
 ) -> None:
     """c* = k c cos φ and tan φ* = k sin φ, with k = cos ψ / (1 − sin ψ sin φ)."""
     phi, psi = _angles(material, parameters)
     sin, cos, cohesion = math.sin(phi), math.cos(phi), max(parameters[material["first"]], 0.0)
     divisor = 1 - math.sin(psi) * sin
     k = math.cos(psi) / divisor
-    by_cohesion = slices[BY_COHESION, i] * slices[REDUCTION, i]
-    by_friction = slices[BY_FRICTION, i] * slices[REDUCTION, i]
     by_k = by_cohesion * cohesion * cos + by_friction * sin
     if parameters[material["first"]] >= 0:
         gradient[material["first"]] += by_cohesion * k * cos

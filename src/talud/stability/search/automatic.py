@@ -12,7 +12,9 @@ from talud.section.values import check_range
 from talud.stability.planes import Method
 from talud.stability.search import terrains
 from talud.stability.search.base import Found, Search, gathered
-from talud.stability.search.scatter import Scatter, levels, on_boundary, other_exits, scatter
+from talud.stability.search.cover import cover
+from talud.stability.search.scatter import levels, other_exits, scatter
+from talud.stability.search.starts import starts
 from talud.stability.search.walkers import Minima, Rounds, Terrain, race, start, walk
 from talud.stability.settings import Constraints
 from talud.stability.solver import Solver
@@ -73,7 +75,7 @@ class AutomaticSearch(Search):
         fields = [
             (terrain, points, *solver.evaluate(terrain.space, points, terrain.plane_size))
             for direction in self._directions(solver)
-            for terrain, points in _starts(solver, direction, int(count * self.effort), rng)
+            for terrain, points in self._scattered(solver, direction, count, rng)
         ]
         lowest = min((factors.min() for _, _, factors, _ in fields), default=math.inf)
         raced = [
@@ -88,8 +90,22 @@ class AutomaticSearch(Search):
         tried = [(planes, factors) for _, _, factors, planes in fields]
         return gathered(minima, tried, "Loosen the constraints, and check that there is a slope.")
 
-    def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
-        return terrains.polish(self.limited(solver), plane, steps, np.random.default_rng(self.seed))
+    def cover(self, solver: Solver, rng: np.random.Generator) -> list[Floats]:
+        return cover(self.limited(solver), self._directions(self.limited(solver)), self.effort, rng)
+
+    def improve(
+        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+    ) -> tuple[Floats, float]:
+        if self.method is Method.SPENCER:
+            steps *= terrains.SPENCER_STEPS
+        return terrains.polish(solver, plane, steps, rng, size)
+
+    def _scattered(
+        self, solver: Solver, direction: float, count: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Terrain, Floats]]:
+        ends = scatter(solver, direction, int(count * self.effort), rng)
+        level = levels(solver.section, ends, ends.between(0.5), rng)
+        return starts(solver, ends, level, direction, rng)
 
     def _scaled(self, rounds: Rounds) -> Rounds:
         return [(math.ceil(walkers * self.effort), steps) for walkers, steps in rounds]
@@ -147,7 +163,7 @@ class AutomaticSearch(Search):
         """Polylines along the critical circles of the same direction, which are cheap to find."""
         solver.factor(like)
         one_way = replace(self.constraints, direction=int(solver.ends().direction))
-        circles, planes = solver.on_circles(), []
+        circles, planes = solver.on_arcs(), []
         try:
             found = replace(self, method=Method.BISHOP, constraints=one_way, effort=0.5).find(
                 circles
@@ -195,42 +211,3 @@ def _without_repeats(minima: Minima) -> Minima:
         for each, repeat in zip(minima, np.tril(near, -1).any(axis=1), strict=True)
         if not repeat
     ]
-
-
-def _starts(
-    solver: Solver, direction: float, count: int, rng: np.random.Generator
-) -> Iterator[tuple[Terrain, Floats]]:
-    ends = scatter(solver, direction, count, rng)
-    level = levels(solver.section, ends, ends.between(0.5), rng)
-    steep, flat = rng.triangular(0.3, 1.1, 1.57, count), rng.uniform(0.4, 1.5, count)
-    if solver.method is Method.SPENCER:
-        yield terrains.nodes(solver, direction, 2), _blocks(solver, ends, level, direction, rng)
-    elif solver.method is Method.UPLIFT_VAN:
-        columns = [ends.entry, steep, level, ends.exit, flat]
-        yield terrains.two_arcs(solver, direction), np.column_stack(columns)
-    else:
-        # The lowest point that a circle through both ends has at that level, nearly.
-        high, low = (np.sqrt(np.abs(each - level)) + 1e-3 for each in ends[2:])
-        reach = np.abs(ends.exit - ends.entry) * high / (high + low)
-        columns = [ends.entry, 2 * np.arctan2(high**2, reach), level]
-        yield terrains.arc(solver, direction), np.column_stack(columns)
-        columns = [ends.entry, ends.exit, rng.uniform(0.1, 1.2, count)]
-        yield terrains.chord(solver, direction), np.column_stack(columns)
-
-
-def _blocks(
-    solver: Solver, ends: Scatter, level: Floats, direction: float, rng: np.random.Generator
-) -> Floats:
-    """Three-part planes. The middle part is level, follows a layer, or hangs under the chord."""
-    count = len(level)
-    shares = rng.uniform(0.05, 0.45, count), rng.uniform(0.55, 0.97, count)
-    kind, sag = rng.integers(3, size=count), rng.uniform(0.02, 0.25, count)
-    points = []
-    for share in shares:
-        x = ends.between(share)
-        chord = ends.entry_level + share * (ends.exit_level - ends.entry_level)
-        hanging = chord - sag * np.abs(ends.exit - ends.entry)
-        following = on_boundary(solver.section, x, hanging, rng)
-        points.append(np.column_stack([x, np.choose(kind, [level, following, hanging])]))
-    step = int(direction)
-    return np.column_stack([*[ends.entry, ends.exit][::step], *points[::step]])

@@ -36,9 +36,19 @@ class Search(ABC):
     def find(self, solver: Solver) -> Found:
         """The critical plane and its rivals, for the solver's present parameters."""
 
+    def cover(self, solver: Solver, rng: np.random.Generator) -> list[Floats]:
+        """Good planes of every kind that the search may take, the second-rate ones too."""
+        try:
+            return self.find(solver).planes
+        except CalculationError:
+            return []
+
     @abstractmethod
-    def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
-        """The best plane near one that was critical for other parameters, and its factor."""
+    def improve(
+        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+    ) -> tuple[Floats, float]:
+        """The best plane near a given one, and its factor. `size` scales the first steps, and
+        `solver` is one that is `limited`."""
 
     def limited(self, solver: Solver) -> Solver:
         """The solver that rejects what this search may not take."""

@@ -13,7 +13,7 @@ from talud.section.values import check_range
 from talud.stability.kernels.spaces import BAND, GIVEN, Space
 from talud.stability.planes import MAX_POINTS, Method
 from talud.stability.search.base import Found, Search, gathered
-from talud.stability.search.terrains import polish
+from talud.stability.search.terrains import SPENCER_STEPS, polish
 from talud.stability.search.walkers import Minima, Terrain, race, start, walk
 from talud.stability.settings import Constraints
 from talud.stability.solver import Solver
@@ -84,9 +84,11 @@ class GridSearch(Search):
         remedy = "Check the grid, the tangent lines and the constraints."
         return gathered(minima, [(planes, factors)], remedy, warnings if on_edge else ())
 
-    def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
+    def improve(
+        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+    ) -> tuple[Floats, float]:
         """Goes from neighbour to neighbour on the grid."""
-        solver, (x, z, radius) = self.limited(solver), plane
+        x, z, radius = plane
         place = np.round((np.array([x, z, z - radius]) - self._origin) / self._steps)
         around = np.indices((3, 3, 3)).reshape(3, -1).T - 1
         last = np.array([self.columns, self.rows, self.tangents]) - 1
@@ -157,8 +159,10 @@ class AreaSearch(Search):
         found = gathered(minima, tried, "Check the areas and the constraints.")
         return replace(found, warnings=self._edge_warnings(found.planes[0], box))
 
-    def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
-        return polish(self.limited(solver), plane, steps, np.random.default_rng(self.seed))
+    def improve(
+        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+    ) -> tuple[Floats, float]:
+        return polish(solver, plane, steps, rng, size)
 
     def _box(self, widened: NDArray[np.bool_]) -> Floats:
         """The lowest and highest value of each number of the plane, with shape (5, 2)."""
@@ -230,13 +234,15 @@ class BandSearch(Search):
         minima = race(solver, terrain, points, factors, rounds, rng)
         return gathered(minima, [(planes, factors)], "Check the band and the constraints.")
 
-    def improve(self, solver: Solver, plane: Floats, steps: int) -> tuple[Floats, float]:
+    def improve(
+        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+    ) -> tuple[Floats, float]:
         terrain = self._terrain
         origin, run = terrain.space.band[:, :2], np.subtract(self.other, self.one)
         run[[0, -1], 1] = 0  # the ends follow the surface
         shares = np.sum((plane.reshape(-1, 2) - origin) * run, axis=1) / (np.sum(run**2, 1) + 1e-30)
-        walkers = start(terrain, shares[None], 0.1)
-        walk(self.limited(solver), terrain, walkers, steps, np.random.default_rng(self.seed))
+        walkers = start(terrain, shares[None], size)
+        walk(solver, terrain, walkers, SPENCER_STEPS * steps, rng)
         factor = float(walkers.factors[0])
         return walkers.planes[0] if math.isfinite(factor) else plane, factor
 

@@ -26,24 +26,30 @@ class Scatter(NamedTuple):
 def scatter(solver: Solver, direction: float, count: int, rng: np.random.Generator) -> Scatter:
     """Pairs of ends on either side of a point on a slope that falls in the sliding direction."""
     surface, rules = solver.section.surface, solver.rules
-    starts, ends, weights = _slopes(solver.section, direction)
-    (entry_zone, exit_zone), width = zones(solver), float(np.ptp(surface[:, 0]))
+    starts, ends, weights = slopes(solver.section, direction)
+    entry_zone, exit_zone = zones(solver)
     reachable = (direction * ends >= min(direction * each for each in entry_zone)) & (
         direction * starts <= max(direction * each for each in exit_zone)
     )
     weights = np.cumsum(weights * np.where(reachable, 1, 1e-6))
     chosen = np.searchsorted(weights, rng.random(count) * weights[-1])
     pivot = starts[chosen] + rng.random(count) * (ends - starts)[chosen]
-    relief = float(np.ptp(surface[:, 1]))
-    thickness = float(surface[:, 1].min() - solver.section.geometry.bottom[:, 1].min())
-    longest = min(width, 10 * relief + 3 * min(thickness, 20) + 10 + rules.min_length)
+    longest = longest_plane(solver)
     shortest = min(max(1.0, 2 * rules.min_depth, rules.min_length / 2), longest / 2)
     # Between even and logarithmic: large planes come in more kinds, but small ones must be seen.
     length = (shortest**0.5 + rng.random(count) * (longest**0.5 - shortest**0.5)) ** 2
     behind = rng.random(count) * length
-    entry = _into(pivot - direction * behind, entry_zone, rng)
-    exit_ = _into(pivot + direction * (length - behind), exit_zone, rng)
+    entry = into(pivot - direction * behind, entry_zone, rng)
+    exit_ = into(pivot + direction * (length - behind), exit_zone, rng)
     return Scatter(entry, exit_, level_at(surface, entry), level_at(surface, exit_))
+
+
+def longest_plane(solver: Solver) -> float:
+    """No plane starts out longer, though it may grow."""
+    x, z = solver.section.surface.T
+    thickness = z.min() - solver.section.geometry.bottom[:, 1].min()
+    reach = 10 * np.ptp(z) + 3 * min(thickness, 20) + 10 + solver.rules.min_length
+    return float(min(np.ptp(x), reach))
 
 
 def levels(section: Section, ends: Scatter, x: Floats, rng: np.random.Generator) -> Floats:
@@ -93,7 +99,7 @@ def other_exits(section: Section, point: Floats, count: int, rng: np.random.Gene
     return np.column_stack([np.full(count, entry), actives, chosen, exits, passives])
 
 
-def _slopes(section: Section, direction: float) -> tuple[Floats, Floats, Floats]:
+def slopes(section: Section, direction: float) -> tuple[Floats, Floats, Floats]:
     """Stretches in the sliding direction, and how many planes each deserves."""
     x, z = section.surface[:: int(direction)].T
     # Flat ground gets a few too: water or a weak layer can drive a slide there.
@@ -109,7 +115,7 @@ def _slopes(section: Section, direction: float) -> tuple[Floats, Floats, Floats]
     )
 
 
-def _into(x: Floats, zone: tuple[float, float], rng: np.random.Generator) -> Floats:
+def into(x: Floats, zone: tuple[float, float], rng: np.random.Generator) -> Floats:
     """What falls outside a zone goes back in, about as far as it was out."""
     low, high = zone
     nearest = np.clip(x, low, high)

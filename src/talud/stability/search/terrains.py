@@ -11,6 +11,9 @@ from talud.stability.planes import Method
 from talud.stability.search.walkers import Terrain, start, walk
 from talud.stability.solver import Ends, Solver
 
+# A polyline has so many more numbers that it takes this many times the steps of an arc.
+SPENCER_STEPS = 4
+
 _FLATTEST, _UPRIGHT = 0.02, math.pi / 2 - 1e-6
 _NO_BAND = np.empty((0, 0))
 _ANGLE_SCALE = 0.2

@@ -176,9 +176,9 @@ def _rung(built: Built, with_index: bool) -> dict[str, Any]:
 
 def _moments(built: Built) -> dict[str, tuple[float, float]]:
     """The mean and deviation of the model factor, and of the weightiest variable of each kind."""
-    case = slope_case(built.project, built.project.scenarios[0], built.semi.critical)
+    case = slope_case(built.project, built.project.scenarios[0])
     moments = {}
-    if model := distribution_of(case.model_factor):
+    if model := distribution_of(built.annual.scenarios[0].model_factor or 1.0):
         moments[MODEL] = model.mean, model.std
     for name, share in built.annual.influence.items():
         parameter = case.section.parameters.get(name)

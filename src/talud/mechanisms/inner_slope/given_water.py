@@ -1,0 +1,161 @@
+"""The probability of a slide in one state of the water, by line sampling in the strengths.
+
+ln(F/md) is almost linear in the strengths. So along a line on which they all fall, the slope
+fails from one point on, and the probability beyond that point is Φ(−t).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, ndtri_exp
+
+from talud.arrays import Floats, Ints
+from talud.mechanisms.inner_slope.margins import Linear, Margins, Plane, design_points
+from talud.probability.conditioning import Split
+from talud.probability.normal import log_density
+from talud.stability.kernels.margins import FARTHEST, STEEPNESS
+
+# Lines cost little beside drawing the water. With more, the scatter is that of the water alone.
+_LINE_PAIRS = 4
+# The steps and their size with which a plane adapts to one sample. It has come from a like one.
+_STEPS, _SIZE = 50, 0.1
+# Quantiles of a plane's failures, crowded near its limit, where other planes differ from it.
+_EDGES = np.array([1.0, 0.97, 0.85, 0.6, 0.25, 0.0])
+_LOG_QUANTILES, _WEIGHTS = np.log((_EDGES[1:] + _EDGES[:-1]) / 2), -np.diff(_EDGES)
+# Of the failures of a plane, the share that is taken to remain however well it is hidden.
+LEAST_SHARE = 1e-5
+
+
+class Outlook(NamedTuple):
+    """In one water, to first order: what each plane adds to the probability of those before."""
+
+    linear: Linear
+    days: list[Linear]
+    adds: Floats
+
+    @property
+    def scores(self) -> Floats:
+        """As the planes' own indices, but for their failures on the days that were survived."""
+        if not self.days:
+            return self.linear.betas
+        alone = _added(self.linear, self.days, among_each_other=False)
+        return np.asarray(-ndtri_exp(np.log(alone)))
+
+    def chance(self, fails: bool) -> float:
+        if fails:
+            return min(float(self.adds.sum()), 1.0)
+        betas = [each.betas.min(initial=FARTHEST) for each in (self.linear, *self.days)]
+        return float(ndtr(max(min(betas), -FARTHEST)))
+
+
+class Sample(NamedTuple):
+    """The `chance` of an outcome, and the mean of the strengths' v over it times that chance."""
+
+    chance: float
+    moment: Floats
+    winners: list[Plane]
+
+
+@dataclass(frozen=True)
+class Event:
+    """A slope at a water level, on the condition that it survived `days` with their levels.
+
+    The outcomes are that it fails and that it holds, each together with that survival.
+    """
+
+    split: Split
+    slope: Margins
+    level: float | None
+    days: Sequence[tuple[Margins, float]] = ()
+
+    def outlook(self, water: Floats, planes: Sequence[Plane]) -> Outlook:
+        """Also sets the slopes to this water."""
+        for margins, level in ((self.slope, self.level), *self.days):
+            margins.set_water(water, level)
+        linear, days = self.slope.linear(planes), [day.linear(planes) for day, _ in self.days]
+        return Outlook(linear, days, _added(linear, days))
+
+    def sample(self, outlook: Outlook, fails: bool, adapt: bool, rng: np.random.Generator) -> Sample:
+        """In the water of the last outlook. With `adapt`, the planes are fitted to the sample."""
+        linear = outlook.linear
+        if not linear.planes:
+            return Sample(float(not fails), np.zeros(self.split.inner_size), [])
+        through, direction, weights = _lines(outlook, rng)
+        slopes = list(zip([self.slope, *(e for e, _ in self.days)], [linear, *outlook.days], strict=True))
+        found = [margins.first_failures(own, through, direction) for margins, own in slopes]
+        highs = np.array([roots for roots, _ in found])
+        lows = -np.array([m.first_failures(own, through, -direction)[0] for m, own in slopes])
+        winners = [
+            own.planes[k] for (_, own), (_, ks) in zip(slopes, found, strict=True) for k in ks if k >= 0
+        ]
+        if adapt and self.slope.search:
+            # One line gets the steps. Drawn by its share, its gain is a fair one for all.
+            shares = np.cumsum(weights * (_chances(lows, highs, fails) + 1e-300))
+            j, seed = int(np.searchsorted(shares, rng.random() * shares[-1])), rng.integers(2**62)
+            for n, (margins, own) in enumerate(slopes):
+                if (k := found[n][1][j]) >= 0 and abs(highs[n, j]) < FARTHEST / 2:
+                    point = through[j] + highs[n, j] * direction
+                    steps = _STEPS, _SIZE, np.random.default_rng(seed)
+                    plane, gain = margins.weaker(own.planes[k], point, *steps)
+                    cosine = max(-own.alphas[k] @ direction, 0.3)
+                    highs[n] -= gain / (own.facts[k, STEEPNESS] * cosine)
+                    winners += [plane] if gain > 0 else []
+        chances = weights * _chances(lows, highs, fails)
+        return Sample(float(chances.sum()), chances @ _means(linear, found[0][1], fails), winners)
+
+
+def _added(linear: Linear, days: Sequence[Linear], among_each_other: bool = True) -> Floats:
+    """P(plane k fails, and the one before it that hides it best does not)."""
+    betas = np.clip(linear.betas, -FARTHEST, FARTHEST)
+    others = [*days, linear] if among_each_other else days
+    their_betas = np.concatenate([each.betas for each in others])
+    rho = (linear.alphas @ np.concatenate([each.alphas for each in others]).T)[..., None]
+    log_own = log_ndtr(-betas)
+    depths = -ndtri_exp(log_own[:, None] + _LOG_QUANTILES)[:, None]
+    room = (their_betas[:, None] - rho * depths) / np.sqrt(np.maximum(1 - rho**2, 1e-6))
+    if among_each_other:
+        room[~np.tri(len(betas), len(their_betas), len(their_betas) - len(betas) - 1, bool)] = np.inf
+    shares = ndtr(room.min(axis=1, initial=np.inf)) @ _WEIGHTS
+    return np.asarray(np.exp(log_own) * np.maximum(shares, LEAST_SHARE))
+
+
+def _lines(outlook: Outlook, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+    """Parallel lines past the design points: a point on each, their direction and weights."""
+    linear, shares = outlook.linear, outlook.adds / outlook.adds.sum()
+    direction = -shares @ linear.alphas
+    direction /= np.linalg.norm(direction) or 1
+    centres = design_points(linear) * (linear.betas > 0)[:, None]
+    centres -= np.outer(centres @ direction, direction)
+    strata = (np.arange(_LINE_PAIRS) + rng.random()) / _LINE_PAIRS
+    chosen = centres[np.searchsorted(np.cumsum(shares)[:-1], strata)]
+    noise = rng.standard_normal(chosen.shape)
+    noise -= np.outer(noise @ direction, direction)
+    through = np.concatenate([chosen + noise, chosen - noise])
+    density = np.exp(through @ centres.T - 0.5 * np.square(centres).sum(axis=1)) @ shares
+    return through, direction, 1 / (len(through) * density)
+
+
+def _chances(lows: Floats, highs: Floats, fails: bool) -> Floats:
+    """On each line. Row 0 is where the slope holds, and the others where it did on each day."""
+    if not fails:
+        return _between(lows.max(axis=0), highs.min(axis=0))
+    low, high = lows[1:].max(axis=0, initial=-np.inf), highs[1:].min(axis=0, initial=np.inf)
+    beyond = np.maximum(highs[0], lows[0])
+    below = _between(low, np.minimum(lows[0], high)) * (lows[0] > -FARTHEST)
+    return _between(np.maximum(beyond, low), high) + below
+
+
+def _between(low: Floats, high: Floats) -> Floats:
+    """Φ(high) − Φ(low), from the tail in which that keeps its digits."""
+    side = np.where(low > 0, -1.0, 1.0)
+    return np.asarray(np.maximum(side * (ndtr(side * high) - ndtr(side * low)), 0))
+
+
+def _means(linear: Linear, winners: Ints, fails: bool) -> Floats:
+    """The mean of v over the outcome, were each line's first plane the only one."""
+    side = 1 if fails else -1
+    betas = side * np.clip(linear.betas[winners], -FARTHEST, FARTHEST)
+    depths = np.exp(log_density(betas) - log_ndtr(-betas)) * (winners >= 0)
+    return np.asarray(-side * depths[:, None] * linear.alphas[winners])

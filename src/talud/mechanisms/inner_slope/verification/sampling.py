@@ -1,0 +1,100 @@
+"""Importance sampling of all variables at once, the level included, with the plane left free."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from talud.arrays import Floats
+from talud.errors import CalculationError
+from talud.mechanisms.inner_slope.limit_state import SlopeCase
+from talud.mechanisms.inner_slope.survival import Observation, joint_variables
+from talud.mechanisms.inner_slope.verification.centres import Part, Scout
+from talud.mechanisms.inner_slope.verification.free_plane import FreePlane
+from talud.probability import Distribution, RandomVector, reliability_index
+from talud.probability.importance import sample_adaptively
+from talud.probability.standard_space import StandardSpace
+from talud.section.water import WATER_LEVEL
+
+Progress = Callable[[float], None]  # takes the share of the work that is done
+
+_ERROR = 0.015  # the standard error of β that is aimed at
+_MOST_SAMPLES = 30_000
+_SCOUTING = 0.3  # of the work
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """The annual probability given the survival, and the probability of that survival."""
+
+    reliability_index: float
+    coefficient_of_variation: float
+    survival_probability: float
+    samples: int
+    warnings: tuple[str, ...]
+
+
+def sampled(
+    case: SlopeCase, load: Distribution, observations: Sequence[Observation], progress: Progress
+) -> Sampled:
+    # Another stream of numbers than that of the method which is checked.
+    rng = np.random.default_rng([case.seed, 1])
+    future = replace(case, section=case.section.at_water_level(load)).uncertain()
+    days = [replace(case, section=each.section).by_level() for each in observations]
+    variables, columns = joint_variables(future, days, observations)
+    planes: list[Floats] = []
+    parts: list[Part] = [(FreePlane(future, case.where, rng, planes), list(range(len(future.variables))))]
+    for day, observation, own in zip(days, observations, columns, strict=True):
+        if WATER_LEVEL in day.kinds:
+            day.hold(WATER_LEVEL, observation.level)
+        parts.append((FreePlane(day, case.where, rng, planes), own))
+    slides = Scout(variables, parts).slides(rng, lambda share: progress(_SCOUTING * share))
+    if not slides:
+        raise CalculationError("no valid slip plane was found.")
+    if len(planes) != 1:
+        planes += [each.plane for each in slides]
+
+    def margin(x: Floats) -> Floats:
+        z = parts[0][0](x[:, parts[0][1]])
+        if days and (failing := z < 0).any():
+            z[failing] = np.maximum(z[failing], -_worst_day(parts[1:], x[failing]))
+        return z
+
+    space = StandardSpace(margin, variables, None)
+    centres = np.array([each.u for each in slides]) if space.side > 0 else space.origin[None]
+    # The scatter of P that leaves β its error grows with β.
+    rough = float(np.linalg.norm(centres[0]))
+    found = sample_adaptively(
+        space,
+        centres,
+        int(rng.integers(2**62)),
+        _ERROR * min(max(rough, 1.5), 5),
+        _MOST_SAMPLES,
+        lambda share: progress(_SCOUTING + (1 - _SCOUTING) * share),
+    )
+    survival, scatter = _survival(parts[1:], variables, rng) if days else (1.0, 0.0)
+    index = found.reliability_index
+    if days:
+        index = reliability_index(min(found.failure_probability / survival, 1.0))
+    scatter = math.hypot(found.coefficient_of_variation or 0, scatter)
+    return Sampled(index, scatter, survival, found.evaluations, found.warnings)
+
+
+def _worst_day(days: Sequence[Part], x: Floats) -> Floats:
+    return np.asarray(np.min([state(x[:, columns]) for state, columns in days], axis=0))
+
+
+def _survival(
+    days: Sequence[Part], variables: RandomVector, rng: np.random.Generator
+) -> tuple[float, float]:
+    """By plain sampling, with its coefficient of variation. Survival is seldom rare."""
+    drawn = survived = 0
+    scatter = math.inf
+    while drawn < _MOST_SAMPLES and scatter > _ERROR:
+        x = variables.from_standard_normal(rng.standard_normal((200, len(variables))))
+        drawn, survived = drawn + len(x), survived + int((_worst_day(days, x) > 0).sum())
+        scatter = math.sqrt(1 / survived - 1 / drawn) if survived else math.inf
+    if not survived:
+        raise CalculationError("the dike never survived its survived levels.")
+    return survived / drawn, scatter

@@ -1,0 +1,112 @@
+"""A good plane for each stretch of ground that it may come up in, and each layer it may reach.
+
+A search for the lowest F gives up on a kind of plane that is behind. With other water or other
+strengths that kind may be first, so this keeps one of each.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from talud.arrays import Floats, Ints
+from talud.section.landward import landward
+from talud.section.lines import level_at
+from talud.stability.search.scatter import Scatter, into, longest_plane, slopes
+from talud.stability.search.starts import starts
+from talud.stability.search.terrains import zones
+from talud.stability.search.walkers import start, walk
+from talud.stability.settings import Zone
+from talud.stability.solver import Solver
+
+_MOST_CORNERS = 10  # of the surface: both slopes, a berm and a ditch
+_PLANES = 110  # scattered in each stretch
+_LAYERS = 4  # in each stretch, whose best plane takes steps
+_STEPS = 40
+# A scattered plane this much safer than the best of all takes none.
+_HOPELESS = 2.0
+
+
+def cover(
+    solver: Solver, directions: Sequence[float], effort: float, rng: np.random.Generator
+) -> list[Floats]:
+    fields = []
+    for direction in directions:
+        for zone in exit_zones(solver, direction):
+            confined = solver.exiting(zone, direction)
+            ends = _ends(confined, direction, math.ceil(_PLANES * effort), rng)
+            level, layer = _levels(confined, ends, rng)
+            for terrain, points in starts(confined, ends, level, direction, rng):
+                factors = confined.evaluate(terrain.space, points, terrain.plane_size)[0]
+                order = np.argsort(factors, kind="stable")
+                best = order[np.sort(np.unique(layer[order], return_index=True)[1])][:_LAYERS]
+                fields.append((confined, terrain, points[best], factors[best]))
+    lowest = min((factors[0] for *_, factors in fields), default=math.inf)
+    planes: list[Floats] = []
+    for confined, terrain, points, factors in fields:
+        if (hopeful := (factors <= _HOPELESS * lowest) & np.isfinite(factors)).any():
+            walkers = start(terrain, points[hopeful], 0.5)
+            walk(confined, terrain, walkers, _STEPS, rng)
+            planes += list(walkers.planes)
+    return planes
+
+
+def exit_zones(solver: Solver, direction: float) -> list[Zone]:
+    """Each straight part of the ground, in stretches that start as long as the dike is high."""
+    first, last = sorted(direction * np.array(zones(solver)[1]))
+    first = max(first, min(direction * np.array(zones(solver)[0])))
+    ground = shapely.LineString(np.column_stack(landward(solver.section.surface, int(direction))))
+    relief = max(ground.bounds[3] - ground.bounds[1], 1.0)
+    tolerance = 0.03 * relief
+    while True:
+        s, z = shapely.get_coordinates(ground.simplify(tolerance)).T
+        corners = s[(s > first) & (s < last)]
+        if len(corners) <= _MOST_CORNERS:
+            break
+        tolerance *= 1.3
+    edges = [first]
+    for begin, end in pairwise([first, *corners, last]):
+        # Under a slope every plane is of another size. On the flat, only those that end near differ.
+        sloping = abs(np.diff(np.interp([begin, end], s, z))[0]) > 0.1 * relief
+        reach = min(end, begin + longest_plane(solver)) - begin
+        count = min(math.ceil(reach / (1.5 * relief)), 5)
+        widths = np.linspace(0, reach, count + 1) if sloping else relief * np.array([0, 1, 3, 7])
+        edges += [*(begin + widths[(widths > 0) & (widths < 0.8 * reach)]), begin + reach, end]
+    stretches = [(a, b) for a, b in pairwise(edges) if 1e-6 < b - a <= longest_plane(solver) + 1]
+    bounds = np.sort(direction * np.array(stretches or [(first, max(first, last))]), axis=1)
+    return [(low, high) for low, high in bounds.tolist()]
+
+
+def _ends(solver: Solver, direction: float, count: int, rng: np.random.Generator) -> Scatter:
+    """Each plane passes under a point of the ground that falls towards its exit."""
+    surface, (entry_zone, exit_zone) = solver.section.surface, zones(solver)
+    exit_ = rng.uniform(*exit_zone, count)
+    begins, ends, weights = slopes(solver.section, direction)
+    ahead = direction * (np.mean(exit_zone) - begins)
+    weights = np.cumsum(weights * np.where((ahead > 0) & (ahead < longest_plane(solver)), 1, 1e-3))
+    chosen = np.searchsorted(weights, rng.random(count) * weights[-1])
+    pivot = begins[chosen] + rng.random(count) * (ends - begins)[chosen]
+    length = np.abs(exit_ - pivot)
+    size = length + np.ptp(surface[:, 1]) + 2 * solver.rules.min_depth + solver.rules.min_length
+    entry = into(exit_ - direction * (length + size * rng.random(count) ** 2), entry_zone, rng)
+    return Scatter(entry, exit_, level_at(surface, entry), level_at(surface, exit_))
+
+
+def _levels(solver: Solver, ends: Scatter, rng: np.random.Generator) -> tuple[Floats, Ints]:
+    """A level for each plane, and its layer counted from below. A thin layer gets as many as a
+    thick one, and most lie on the bottom of theirs."""
+    geometry, x = solver.section.geometry, ends.between(0.6)
+    ceiling = np.minimum(ends.entry_level, ends.exit_level)[:, None]
+    floor = ceiling - 0.4 * np.abs(ends.exit - ends.entry)[:, None] - solver.rules.min_depth
+    strip = np.clip(np.searchsorted(geometry.x, x, side="right") - 1, 0, len(geometry.x) - 2)
+    upward = np.arange(np.diff(geometry.first).max())
+    bands = np.maximum(geometry.first[strip + 1, None] - 1 - upward, geometry.first[strip, None])
+    bounds = geometry.top[bands] + geometry.slope[bands] * (x - geometry.x[strip])[:, None]
+    bounds = np.clip(bounds, floor, ceiling)
+    thickness, rows = np.diff(bounds, axis=1), np.arange(len(x))
+    layer = np.argmax((thickness > 1e-3) * rng.random(thickness.shape), axis=1)
+    on_bottom = (bounds[rows, layer] > floor[:, 0]) & (layer > 0) & (rng.random(len(x)) < 0.5)
+    share = np.where(on_bottom, 0.0, 1 - rng.random(len(x)) ** 1.5)
+    return bounds[rows, layer] + share * thickness[rows, layer], layer
