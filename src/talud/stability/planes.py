@@ -130,7 +130,9 @@ def plane_from(method: Method, numbers: Floats) -> SlipPlane:
 
 def stacked(planes: list[Floats]) -> Floats:
     """Planes as the rows of one array. Shorter polylines repeat their last point."""
-    rows = np.empty((len(planes), max(map(len, planes))))
+    if len(sizes := set(map(len, planes))) == 1:
+        return np.array(planes)
+    rows = np.empty((len(planes), max(sizes)))
     for row, plane in zip(rows, planes, strict=True):
         row[: len(plane)] = plane
         row[len(plane) :: 2], row[len(plane) + 1 :: 2] = plane[-2:]

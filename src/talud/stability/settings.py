@@ -14,9 +14,10 @@ Zone = tuple[float, float]
 class Slicing:
     """Slices break wherever a line does, and are divided further to meet both limits.
 
-    `like_d_stability` follows D-Stability in two points where it differs from the textbook. Of a
+    `like_d_stability` follows D-Stability in three points where it differs from the textbook. Of a
     plane that leaves the ground and enters it again, the widest mass counts, and not the one that
-    reaches highest. And in Bishop and Uplift-Van no slice has less strength than its cohesion.
+    reaches highest. In Bishop and Uplift-Van no slice has less strength than its cohesion.
+    And the steep end of an arc gets no narrower slices than the rest.
     """
 
     max_width: float = 1.0

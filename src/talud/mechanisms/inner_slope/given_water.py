@@ -4,6 +4,7 @@ ln(F/md) is almost linear in the strengths. So along a line on which they all fa
 fails from one point on, and the probability beyond that point is Φ(−t).
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -109,15 +110,19 @@ class Event:
 def _added(linear: Linear, days: Sequence[Linear], among_each_other: bool = True) -> Floats:
     """P(plane k fails, and the one before it that hides it best does not)."""
     betas = np.clip(linear.betas, -FARTHEST, FARTHEST)
-    others = [*days, linear] if among_each_other else days
-    their_betas = np.concatenate([each.betas for each in others])
-    rho = (linear.alphas @ np.concatenate([each.alphas for each in others]).T)[..., None]
     log_own = log_ndtr(-betas)
-    depths = -ndtri_exp(log_own[:, None] + _LOG_QUANTILES)[:, None]
-    room = (their_betas[:, None] - rho * depths) / np.sqrt(np.maximum(1 - rho**2, 1e-6))
-    if among_each_other:
-        room[~np.tri(len(betas), len(their_betas), len(their_betas) - len(betas) - 1, bool)] = np.inf
-    shares = ndtr(room.min(axis=1, initial=np.inf)) @ _WEIGHTS
+    # A plane that is this unlikely beside the first adds nothing, whatever hides it.
+    count = len(betas) if days else np.count_nonzero(log_own > log_own[:1] + math.log(LEAST_SHARE))
+    own = count if among_each_other else 0
+    their_betas = np.concatenate([*(each.betas for each in days), linear.betas[:own]])
+    their_alphas = np.concatenate([*(each.alphas for each in days), linear.alphas[:own]])
+    rho = linear.alphas[:count] @ their_alphas.T
+    before = np.tri(count, len(their_betas), len(their_betas) - own - 1 if own else len(their_betas), bool)
+    spread = np.sqrt(np.maximum(1 - rho**2, 1e-6))
+    depths = -ndtri_exp(_LOG_QUANTILES[:, None] + log_own[:count])[..., None]
+    room = np.where(before, their_betas / spread, np.inf) - rho / spread * depths
+    shares = np.zeros(len(betas))
+    shares[:count] = _WEIGHTS @ ndtr(room.min(axis=2, initial=np.inf))
     return np.asarray(np.exp(log_own) * np.maximum(shares, LEAST_SHARE))
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from talud.arrays import Floats
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.given_water import Event
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
@@ -65,7 +64,7 @@ class Levels:
     def sampler(self, level: float) -> WaterSampler:
         if level not in self.samplers:
             sampler = WaterSampler(self._event_at(level), self.pool, self._rng, self._total)
-            sampler.start(self._wants_cover(level, sampler.event), self._hints(level))
+            sampler.start(self._wants_cover(level, sampler.event), self._neighbours(level))
             self.samplers[level] = sampler
         return self.samplers[level]
 
@@ -77,16 +76,15 @@ class Levels:
 
     def reconsider(self, level: float, cover: bool) -> bool:
         """Start a level anew if what the others have found changes it, and say if it did."""
-        sampler, hints = self.samplers[level], self._hints(level)
-        if missed := sampler.missed_something(cover, hints):
-            sampler.start(False, [*hints, *sampler.peaks])
+        sampler, neighbours = self.samplers[level], self._neighbours(level)
+        if missed := sampler.missed_something(cover, neighbours):
+            sampler.start(False, [*neighbours, sampler])
         return missed
 
-    def _hints(self, level: float) -> list[Floats]:
+    def _neighbours(self, level: float) -> list[WaterSampler]:
         others = sorted(each for each in self.samplers if each != level)
         place = int(np.searchsorted(others, level))
-        near = others[max(place - 1, 0) : place + 1]
-        return [water for each in near for water in self.samplers[each].peaks[:2]]
+        return [self.samplers[each] for each in others[max(place - 1, 0) : place + 1]]
 
     def _wants_cover(self, level: float, event: Event) -> bool:
         apart = _COVERED * np.ptp(event.slope.slope.solver.section.surface[:, 1])

@@ -26,6 +26,7 @@ _KINDS, _BEHIND = 20, 3.0
 _IN_USE = 16  # planes that have lately been first, beside those of the peaks
 # A part of the probability under this moves β by less than its error, and is not followed up.
 NOTABLE = 0.03
+_MISSED = 0.1  # of the highest peak. Less than that, the steps in each sample make up for.
 _ADVERSE = 2.0  # standard deviations, of each variable in the worst water that is covered
 
 
@@ -38,16 +39,22 @@ class WaterSampler:
         self.event, self._pool, self._rng, self._total = event, pool, rng, total
         self._origin = np.zeros(event.split.outer_size)
 
-    def start(self, cover: bool, hints: Sequence[Floats] = (), fails: bool | None = None) -> None:
-        """Find the water and the planes that matter. `hints` are waters that did at other levels."""
+    def start(
+        self, cover: bool, neighbours: Sequence["WaterSampler"] = (), fails: bool | None = None
+    ) -> None:
+        """Find the water and the planes that matter, and draw the first samples."""
+        harm = neighbours[-1].harm if neighbours else None
+        hints = [water for each in neighbours for water in each.peaks[:2]]
         planes = self._candidates(self._origin, cover)
         outlook = self.event.outlook(self._origin, planes)
         self.fails = outlook.chance(True) < outlook.chance(False) if fails is None else fails
         reach = float(np.clip(-ndtri(outlook.chance(self.fails)), 2.5, 7))
         axes = np.eye(len(self._origin))
-        harm = np.array([self._harm(reach * each, planes) for each in axes])
+        if cover or harm is None:
+            harm = np.array([self._harm(reach * each, planes) for each in axes])
         if harm.any():
             planes += self._candidates(_ADVERSE * np.sign(harm), cover)
+        self.harm: Floats = harm
         self._planes = list(dict.fromkeys(planes))
         # Variables can act together, as both leakage lengths do, where each alone does nothing.
         acting = [each for each in np.argsort(-np.abs(harm))[:4] if harm[each]]
@@ -58,6 +65,7 @@ class WaterSampler:
         for each in hints:
             self._know(each, self._first_order(each))
         self._settle_planes()
+        self._seen, self._heard = set(self._pool.planes), set(neighbours)
         self._waters, self._envelopes = np.empty((0, 2, len(self._origin))), list[Envelope]()
         self._outcomes: list[float] = []
         self._moments: list[Floats] = []
@@ -84,25 +92,28 @@ class WaterSampler:
         self._pool.add(self._in_use[: _IN_USE // 4])
         self._estimate()
 
-    def missed_something(self, cover: bool, hints: Sequence[Floats]) -> bool:
-        """Whether planes or waters that were found later would add to this estimate."""
-        envelope, own = self.envelope, self._planes + self._in_use
-        top = self._heights.max() / envelope.shares[0]
-        for number, water in enumerate([*self.peaks, *hints]):
-            others = self._candidates(water, cover and not number)
-            if cover and not number and self.event.slope.search:
-                others = raced(self.event.slope, others, self._rng)
-                self._pool.add(others)
-            before = self.event.outlook(water, own)
-            after = self.event.outlook(water, own + others)
-            density = math.exp(-0.5 * water @ water)
-            known = before.chance(self.fails)
-            if number >= len(self.peaks):
-                known = top * float(envelope.over_normal(water))
-            gain = abs(after.chance(self.fails) - before.chance(self.fails))
-            gain = max(gain, after.chance(self.fails) - 2 * known)
-            if gain * density > 5 * NOTABLE * self._heights.max():
+    def missed_something(self, cover: bool, neighbours: Sequence["WaterSampler"]) -> bool:
+        """Whether planes or waters that other levels found later would add to this estimate."""
+        slope, own, peaks = self.event.slope, self._planes + self._in_use, self.peaks[:2]
+        if cover and slope.search:
+            self._pool.add(raced(slope, self._candidates(peaks[0], cover), self._rng))
+        new = [each for each in self._pool.planes if each not in self._seen]
+        for water in peaks:
+            before = self.event.outlook(water, own).chance(self.fails)
+            linear = slope.linear(new)
+            more = kinds(linear, linear.betas, _KINDS // 4, _BEHIND)
+            gain = abs(self.event.outlook(water, own + more).chance(self.fails) - before)
+            if gain * math.exp(-0.5 * water @ water) > _MISSED * self._heights.max():
                 return True
+        self._seen, envelope = self._seen | {*new}, self.envelope
+        for each in neighbours:
+            if each not in self._heard:
+                water, planes = each.peaks[0], own + each._planes
+                known = self._heights.max() / envelope.shares[0] * envelope.over_normal(water)
+                gain = self.event.outlook(water, planes).chance(self.fails) - 2 * known
+                if gain * math.exp(-0.5 * water @ water) > _MISSED * self._heights.max():
+                    return True
+        self._heard |= {*neighbours}
         return False
 
     @property
@@ -166,6 +177,8 @@ class WaterSampler:
         slope, kept, done = self.event.slope, list[Plane](), list[tuple[Floats, Floats]]()
         for chosen in self.envelope.chosen[:6]:
             water = self._points[chosen]
+            if not done and water.any():
+                self._planes = list(dict.fromkeys(self._candidates(water, False) + self._planes))
             outlook = self.event.outlook(water, self._planes)
             if not outlook.linear.planes:
                 continue

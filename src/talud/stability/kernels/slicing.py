@@ -31,6 +31,9 @@ from talud.stability.kernels.tracing import level_of, under_line
 _NARROWEST = 1e-7
 _AHEAD = 1e-5
 _LOOKS = 6
+# Radians of an arc in one slice. With more, F has teeth of 1% that a search seeks out.
+_MOST_TURN = 0.15
+_CHORD_TO_ARC = math.sqrt(2)  # the most that a part of a chord grows, seen from the centre
 _GAUSS = 0.5 / math.sqrt(3)
 
 
@@ -58,6 +61,15 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
                 if c == strip["last_cell"]:
                     return LEAVES_BOTTOM
             parts = math.ceil((stop - x) * per_metre - 1e-9)
+            # Near its upright end, even a narrow slice cuts a corner off a small arc.
+            steep = _MOST_TURN * (piece["z"] - max(z, level)) * parts < stop - x
+            bent = steep and piece["radius"] > 0 and not rules.like_d_stability
+            first, first_level = x, z
+            if bent:
+                chord = math.sqrt((stop - x) ** 2 + (level - z) ** 2)
+                along = max(1 / rules.max_width, 1 / (_MOST_TURN * piece["radius"]))
+                parts = max(parts, math.ceil(_CHORD_TO_ARC * chord * along))
+            whole = parts
             if 3 * (i + parts + 1) > slices.shape[1]:
                 return TOO_MANY_SLICES
             left, surface = strip["left"], cells[index(strip["first_cell"])]
@@ -66,6 +78,9 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
                 right, right_level = stop, level
                 if parts > 1:
                     right = x + (stop - x) / parts
+                    if bent:
+                        share = (whole - parts + 1) / whole
+                        right = _behind_chord(piece, first, first_level, stop, level, share)
                     right_level = level_of(piece, right)
                 i, offset, base = index(i), (x + right) / 2 - left, (z + right_level) / 2
                 slices[X, i], slices[Z, i], slices[OFFSET, i] = left + offset, base, offset
@@ -81,6 +96,15 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
     if room < INTERFACE:
         _add_twins(model, work)
     return VALID
+
+
+@inline
+def _behind_chord(
+    arc: Record, x: float, z: float, stop: float, level: float, share: float
+) -> float:
+    """The x on an arc that lies, seen from its centre, behind a share of the chord."""
+    across, down = x + share * (stop - x) - arc["x"], z + share * (level - z) - arc["z"]
+    return float(arc["x"] + arc["radius"] * across / math.sqrt(across**2 + down**2))
 
 
 @inline

@@ -5,8 +5,9 @@ strengths that kind may be first, so this keeps one of each.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -14,43 +15,71 @@ import shapely
 from talud.arrays import Floats, Ints
 from talud.section.landward import landward
 from talud.section.lines import level_at
+from talud.stability.kernels.layout import RISE, Z
 from talud.stability.search.scatter import Scatter, into, longest_plane, slopes
 from talud.stability.search.starts import starts
 from talud.stability.search.terrains import zones
-from talud.stability.search.walkers import start, walk
+from talud.stability.search.walkers import Terrain, start, walk
 from talud.stability.settings import Zone
 from talud.stability.solver import Solver
 
 _MOST_CORNERS = 10  # of the surface: both slopes, a berm and a ditch
-_PLANES = 110  # scattered in each stretch
-_LAYERS = 4  # in each stretch, whose best plane takes steps
-_STEPS = 40
-# A scattered plane this much safer than the best of all takes none.
-_HOPELESS = 2.0
+_PLANES = 90  # scattered in each stretch
+_WALKERS, _STEPS = 4, 35  # in each stretch
+_LEADERS = 4  # planes that are tried with other entries
+# A scattered plane this much safer than the best of all takes no steps. In β that is about 4.
+_HOPELESS = 1.45
+
+
+class _Field(NamedTuple):
+    """The best plane of each group in one stretch."""
+
+    solver: Solver
+    terrain: Terrain
+    points: Floats
+    factors: Floats
 
 
 def cover(
     solver: Solver, directions: Sequence[float], effort: float, rng: np.random.Generator
 ) -> list[Floats]:
-    fields = []
+    count, fields = math.ceil(_PLANES * effort), list[_Field]()
     for direction in directions:
         for zone in exit_zones(solver, direction):
             confined = solver.exiting(zone, direction)
-            ends = _ends(confined, direction, math.ceil(_PLANES * effort), rng)
-            level, layer = _levels(confined, ends, rng)
-            for terrain, points in starts(confined, ends, level, direction, rng):
-                factors = confined.evaluate(terrain.space, points, terrain.plane_size)[0]
-                order = np.argsort(factors, kind="stable")
-                best = order[np.sort(np.unique(layer[order], return_index=True)[1])][:_LAYERS]
-                fields.append((confined, terrain, points[best], factors[best]))
-    lowest = min((factors[0] for *_, factors in fields), default=math.inf)
-    planes: list[Floats] = []
-    for confined, terrain, points, factors in fields:
+            ends = _ends(confined, count, rng)
+            fields += _best_of_each(confined, ends, *_levels(confined, ends, rng), rng)
+    found = _walked(fields, rng)
+    # With the exit and the depth right, entering before or behind a load or a soil still matters.
+    fields = []
+    for _, plane, confined in found[:_LEADERS]:
+        slices = confined.cut(plane).slices
+        ends = _ends(confined, count, rng, confined.ends().exit)
+        groups = np.argsort(np.argsort(ends.entry)) * _WALKERS // count
+        level = np.full(count, np.min(slices[Z] - np.abs(slices[RISE]) / 2))
+        fields += _best_of_each(confined, ends, level, groups, rng)
+    return [plane for _, plane, _ in found + _walked(fields, rng)]
+
+
+def _best_of_each(
+    solver: Solver, ends: Scatter, level: Floats, groups: Ints, rng: np.random.Generator
+) -> Iterator[_Field]:
+    for terrain, points in starts(solver, ends, level, solver.rules.direction, rng):
+        factors = solver.evaluate(terrain.space, points, terrain.plane_size)[0]
+        order = np.argsort(factors, kind="stable")
+        best = order[np.sort(np.unique(groups[order], return_index=True)[1])][:_WALKERS]
+        yield _Field(solver, terrain, points[best], factors[best])
+
+
+def _walked(fields: list[_Field], rng: np.random.Generator) -> list[tuple[float, Floats, Solver]]:
+    """The planes after some steps within their stretch, the best first."""
+    lowest, found = min((each.factors[0] for each in fields), default=math.inf), []
+    for solver, terrain, points, factors in fields:
         if (hopeful := (factors <= _HOPELESS * lowest) & np.isfinite(factors)).any():
             walkers = start(terrain, points[hopeful], 0.5)
-            walk(confined, terrain, walkers, _STEPS, rng)
-            planes += list(walkers.planes)
-    return planes
+            walk(solver, terrain, walkers, _STEPS, rng)
+            found += [(*each, solver) for each in zip(walkers.factors, walkers.planes, strict=True)]
+    return sorted(found, key=lambda each: each[0])
 
 
 def exit_zones(solver: Solver, direction: float) -> list[Zone]:
@@ -79,10 +108,11 @@ def exit_zones(solver: Solver, direction: float) -> list[Zone]:
     return [(low, high) for low, high in bounds.tolist()]
 
 
-def _ends(solver: Solver, direction: float, count: int, rng: np.random.Generator) -> Scatter:
+def _ends(solver: Solver, count: int, rng: np.random.Generator, at: float | None = None) -> Scatter:
     """Each plane passes under a point of the ground that falls towards its exit."""
     surface, (entry_zone, exit_zone) = solver.section.surface, zones(solver)
-    exit_ = rng.uniform(*exit_zone, count)
+    exit_ = rng.uniform(*exit_zone, count) if at is None else np.full(count, at)
+    direction = solver.rules.direction
     begins, ends, weights = slopes(solver.section, direction)
     ahead = direction * (np.mean(exit_zone) - begins)
     weights = np.cumsum(weights * np.where((ahead > 0) & (ahead < longest_plane(solver)), 1, 1e-3))
