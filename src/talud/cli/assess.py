@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli import kernels
-from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption, chosen_requirement
+from talud.cli.numbers import number_option
+from talud.cli.options import (
+    JsonOption,
+    LengthOption,
+    NormOption,
+    RuleOption,
+    chosen_requirement,
+    length_doubts,
+)
 from talud.cli.output import print_json, warn
 from talud.cli.projects import (
     CalculationOption,
@@ -48,10 +56,13 @@ def assess(
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
     model_factor: Annotated[
-        float | None, typer.Option(metavar="FACTOR", help="Your own, in place of the rule's.")
+        float | None,
+        number_option(
+            quantity="partial_factor", metavar="FACTOR", help="Your own, in place of the rule's."
+        ),
     ] = None,
     schematisation_factor: Annotated[
-        float | None, typer.Option(metavar="FACTOR", help="Your own, from 1.0 to 1.3.")
+        float | None, number_option(metavar="FACTOR", help="Your own, from 1.0 to 1.3.")
     ] = None,
     fragility: Annotated[
         Path | None,
@@ -79,6 +90,7 @@ def assess(
         result = _assess_curve(file, requirement, *statistics)
     else:
         from talud.studies.assessment import assess as assess_project
+        from talud.studies.plausible import checked
 
         project = load_project(
             file,
@@ -97,7 +109,7 @@ def assess(
         )
         kernels.prepare()
         with at(file):
-            result = assess_project(replace(project, rule=own), verify=verify)
+            result = assess_project(checked(replace(project, rule=own)), verify=verify)
     warn(result.warnings)
     if fragility:
         _write_curve(fragility, result, [file, *filter(None, [water_levels])])
@@ -111,7 +123,8 @@ def assess(
 def _assess_curve(
     file: Path, requirement: "Requirement", load: "Distribution | None", warnings: tuple[str, ...]
 ) -> "Assessment":
-    from talud.io.fragility import read_fragility_curve
+    from talud.io.fragility import check_curve_meets, read_fragility_curve
+    from talud.probability.plausible import statistics_doubts
     from talud.studies.assessment import Assessment
     from talud.studies.probabilistic import from_curve
 
@@ -121,6 +134,9 @@ def _assess_curve(
             "A fragility curve needs water level statistics. "
             "Give --water-levels, or --design-level and --decimation-height."
         )
+    warnings += (*length_doubts(requirement), *statistics_doubts("the water level", load))
+    with at(file):
+        check_curve_meets(read.curve, load.quantile(1 - requirement.norm))
     annual = from_curve(read.curve, load, target.reliability_index)
     warnings += (*target.warnings, *read.warnings, *annual.warnings)
     return Assessment(str(file), annual.meets_standard, target, None, annual, warnings=warnings)

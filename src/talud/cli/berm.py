@@ -1,11 +1,13 @@
 """`talud berm`: the shortest berm that meets the target."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from talud.cli import kernels
+from talud.cli.numbers import number_option, option_number
 from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
 from talud.cli.projects import (
@@ -22,6 +24,7 @@ from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.verdict import describe_plane
 from talud.errors import InputError, at
 from talud.formatting import format_factor, format_index, format_influence
+from talud.ranges import unusual
 
 if TYPE_CHECKING:
     from talud.section import Soil
@@ -40,14 +43,19 @@ def berm(
             help="Above the inner toe, or 'best' for the least soil. Default: 1/3 of the dike.",
         ),
     ] = None,
-    slope: Annotated[float, typer.Option(metavar="N", help="The berm's own slope is 1:N.")] = 3.0,
+    slope: Annotated[
+        float,
+        number_option(
+            form="slope", quantity="berm_slope", metavar="1:N", help="The berm's own slope."
+        ),
+    ] = 3.0,
     soil: Annotated[
         str | None,
         typer.Option(
             metavar="NAME", help="A soil of the file. By default that of the dike's core."
         ),
     ] = None,
-    longest: Annotated[float, typer.Option(metavar="M", help="The longest berm to try.")] = 50.0,
+    longest: Annotated[float, number_option(metavar="M", help="The longest berm to try.")] = 50.0,
     norm: NormOption = None,
     length: LengthOption = None,
     rule: RuleOption = None,
@@ -83,6 +91,8 @@ def berm(
     if soil is not None and file.suffix.lower() != ".stix":
         with at("--soil"):
             fill, project = spare_soil(file, soil, project)
+    doubts = unusual("--slope", slope, "berm_slope", "unusual-option")
+    project = replace(project, warnings=(*project.warnings, *doubts))
     kernels.prepare()
     with at(file):
         design = design_berm(project, height=wanted, slope=slope, soil=fill, longest=longest)
@@ -98,8 +108,10 @@ def _height(text: str | None) -> float | Literal["best"] | None:
     if text is None or text.casefold() == "best":
         return None if text is None else "best"
     try:
-        return float(text)
-    except ValueError:
+        return option_number(text)
+    except InputError as error:
+        if any(map(str.isdigit, text)):
+            raise InputError(f"--height: {error}") from None
         raise InputError(f"--height: '{text}' is no height. Give metres as 1.5, or best.") from None
 
 

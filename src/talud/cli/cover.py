@@ -11,12 +11,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from talud.cli import kernels
-from talud.cli.options import JsonOption, LengthOption, NormOption, chosen_requirement, chosen_rule
+from talud.cli.numbers import number_option
+from talud.cli.options import (
+    JsonOption,
+    LengthOption,
+    NormOption,
+    chosen_requirement,
+    chosen_rule,
+    length_doubts,
+)
 from talud.cli.output import print_json, warn
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.errors import InputError, at
+from talud.notices import Notice, code_of, placed
 from talud.standards import Requirement
-from talud.standards.checks import within
 
 if TYPE_CHECKING:
     from talud.mechanisms.cover import Cover
@@ -38,10 +46,22 @@ def cover(
     norm: NormOption = None,
     length: LengthOption = None,
     overtopping_probability: Annotated[
-        float | None, typer.Option(metavar="P", help="The annual probability of 1 l/s/m or more.")
+        float | None,
+        number_option(
+            form="probability",
+            quantity="overtopping_probability",
+            metavar="P",
+            help="The annual probability of 1 l/s/m or more.",
+        ),
     ] = None,
     budget: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="The share of the norm, if not 0.04.")
+        float | None,
+        number_option(
+            form="probability",
+            quantity="budget",
+            metavar="SHARE",
+            help="The share of the norm, if not 0.04.",
+        ),
     ] = None,
     rule: Annotated[
         str | None,
@@ -71,12 +91,12 @@ def cover(
     reporter = Reporter(context, figure, report)
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
     if overtopping_probability is not None:
-        within("--overtopping-probability", overtopping_probability, 0, 1, " per year")
         changes["overtopping_probability"] = overtopping_probability
     covers, from_file, warnings = _read(file, changes, norm, length)
     requirement = _requirement(norm, length, budget, from_file)
     if requirement is None and any(each.overtopping_probability is not None for each in covers):
-        warnings += ("The overtopping probability is not used. Give --norm and --length too.",)
+        text = "The overtopping probability is not used. Give --norm and --length too."
+        warnings += (Notice("no-effect", text),)
     proposed = chosen_rule(rule, "cover-sliding")
     if cross_check:
         kernels.prepare()
@@ -89,7 +109,7 @@ def cover(
             verify=len(covers) <= _MOST_VERIFIED if verify is None else verify,
             slip_planes=cross_check,
         )
-    warnings += tuple(_gathered(cases))
+    warnings = tuple(dict.fromkeys([*warnings, *length_doubts(requirement), *_gathered(cases)]))
     warn(warnings)
     uncertainty: Sequence[Any] = ()
     if cross_check:
@@ -142,13 +162,16 @@ def _requirement(
 
 def _gathered(cases: Sequence["CoverAssessment"]) -> Iterator[str]:
     """Each warning once, with the cases that have it."""
+    from talud.studies.plausible import CODES
+
     names = defaultdict(list)
     for case in cases:
         for warning in case.warnings:
-            names[warning].append(case.name)
+            if code_of(warning) not in CODES:  # the reader has said those, with their row
+                names[warning].append(case.name)
     for warning, its in names.items():
         more = f" and {len(its) - 3} more" if len(its) > 3 else ""
-        yield warning if len(cases) == 1 else f"{', '.join(its[:3])}{more}: {warning}"
+        yield warning if len(cases) == 1 else placed(f"{', '.join(its[:3])}{more}", warning)
 
 
 def _document(cases: Sequence["CoverAssessment"]) -> dict[str, Any]:

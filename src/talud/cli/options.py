@@ -6,7 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
+from talud.cli.numbers import number_option
 from talud.errors import InputError, at
+from talud.notices import Notice
+from talud.ranges import unusual
 from talud.standards import (
     COVER_RULE_PROPOSED,
     RULES,
@@ -25,7 +28,7 @@ NormOption = Annotated[
 ]
 LengthOption = Annotated[
     float | None,
-    typer.Option("--length", metavar="METRES", help="The length of the trajectory."),
+    number_option("--length", metavar="METRES", help="The length of the trajectory."),
 ]
 RuleOption = Annotated[
     str | None,
@@ -54,6 +57,13 @@ def chosen_requirement(
         )
     with at("--length"):
         return replace(from_file, **changes) if from_file else Requirement(**changes)
+
+
+def length_doubts(requirement: Requirement | None) -> list[Notice]:
+    """For a command without a project, which would get this warning by itself."""
+    if requirement is None:
+        return []
+    return unusual("trajectory_length", requirement.trajectory_length, "trajectory_length")
 
 
 def chosen_rule(rule: str | None, mechanism: str = "inner-slope") -> SafetyRule:

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from talud.cli.numbers import number_option
 from talud.cli.options import chosen_requirement, chosen_rule
 from talud.errors import InputError, at
+from talud.notices import Notice
+from talud.ranges import refuse_no_data
 
 if TYPE_CHECKING:
     from talud.probability import Distribution
@@ -41,14 +44,20 @@ WaterLevelsOption = Annotated[
 ]
 DesignLevelOption = Annotated[
     float | None,
-    typer.Option(
-        "--design-level", metavar="M", help="The level exceeded with the norm's probability."
+    number_option(
+        "--design-level",
+        quantity="level",
+        metavar="M",
+        help="The level exceeded with the norm's probability.",
     ),
 ]
 DecimationOption = Annotated[
     float | None,
-    typer.Option(
-        "--decimation-height", metavar="M", help="The rise that makes it ten times rarer."
+    number_option(
+        "--decimation-height",
+        quantity="decimation_height",
+        metavar="M",
+        help="The rise that makes it ten times rarer.",
     ),
 ]
 # Drawn water is that of the design level when the two are this close, in m.
@@ -73,6 +82,7 @@ def load_project(
     from talud.io.stix.project import outside_level, stix_project
     from talud.section.water import WaterModel
     from talud.stability import AutomaticSearch, Method
+    from talud.studies.plausible import checked
 
     with at("--search"):
         method = None if search is None else Method.named(search)
@@ -87,9 +97,10 @@ def load_project(
         project = replace(project, requirement=chosen_requirement(norm, length))
         drawn_level = project.design_level
         if scenario is None and calculation is None and (others := stix.defined() - 1) > 0:
-            note = (
+            note = Notice(
+                "other-calculations",
                 f"This is scenario {chosen.scenario}, calculation {chosen.calculation} alone; the "
-                f"file defines {others} more. Choose with --scenario and --calculation."
+                f"file defines {others} more. Choose with --scenario and --calculation.",
             )
             project = replace(project, warnings=(note, *project.warnings))
     else:
@@ -113,17 +124,23 @@ def load_project(
         water_levels, design_level, decimation_height, project.required().norm
     )
     if load is None:
-        return project
+        with at(file):
+            return checked(project)
     project = replace(project, water_level=load, design_level=None)
     level = project.design_water_level()
     if level is not None and project.scenarios:
         check_level("the design level of the statistics", level, project.scenarios[0].section)
     if drawn_level is not None and level is not None and abs(level - drawn_level) > _SAME_LEVEL:
         warnings += (
-            f"The semi-probabilistic verdict is for the water as it is drawn, at "
-            f"{drawn_level:.2f} m, but by the statistics the design level is {level:.2f} m.",
+            Notice(
+                "drawn-level-differs",
+                f"The semi-probabilistic verdict is for the water as it is drawn, at "
+                f"{drawn_level:.2f} m, but by the statistics the design level is {level:.2f} m.",
+            ),
         )
-    return replace(project, design_level=drawn_level, warnings=(*project.warnings, *warnings))
+    project = replace(project, design_level=drawn_level, warnings=(*project.warnings, *warnings))
+    with at(file):
+        return checked(project)
 
 
 def chosen_statistics(
@@ -145,5 +162,6 @@ def chosen_statistics(
         return None, ()
     if design_level is None or decimation_height is None:
         raise InputError("Give both --design-level and --decimation-height.")
+    refuse_no_data("--design-level", design_level)
     with at("--design-level and --decimation-height"):
         return Gumbel.from_design_level(design_level, decimation_height, norm), ()

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from talud.cli.numbers import number_option
 from talud.cli.options import (
     JsonOption,
     LengthOption,
@@ -12,6 +13,7 @@ from talud.cli.options import (
     RuleOption,
     chosen_requirement,
     chosen_rule,
+    length_doubts,
 )
 from talud.cli.output import print_facts, print_json, warn
 from talud.cli.reporting import Reporter, ReportOption
@@ -30,17 +32,27 @@ def requirement(
     rule: RuleOption = None,
     budget: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="This mechanism's share of the norm, if not standard."),
+        number_option(
+            form="probability",
+            quantity="budget",
+            metavar="SHARE",
+            help="This mechanism's share of the norm, if not standard.",
+        ),
     ] = None,
     upper_rivers: Annotated[
         bool, typer.Option("--upper-rivers", help="Piping: use the upper rivers' length effect.")
     ] = False,
     overtopping_length_effect: Annotated[
-        float | None, typer.Option(metavar="N", help="Overtopping: the length effect, 1 to 3.")
+        float | None, number_option(metavar="N", help="Overtopping: the length effect, 1 to 3.")
     ] = None,
     overtopping_probability: Annotated[
         float | None,
-        typer.Option(metavar="P", help="Cover sliding: the annual probability of 1 l/s/m."),
+        number_option(
+            form="probability",
+            quantity="overtopping_probability",
+            metavar="P",
+            help="Cover sliding: the annual probability of 1 l/s/m.",
+        ),
     ] = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -63,6 +75,7 @@ def requirement(
     if budget is not None:
         standard = replace(standard, budgets={mechanism: budget})
     target = standard.target(mechanism, overtopping_probability=overtopping_probability)
+    target = replace(target, warnings=(*length_doubts(standard), *target.warnings))
     chosen = _rule_for(target, rule)
     _report(target, chosen, as_json)
     reporter.write(target, rule=chosen, factors=_required_factors(target, chosen) if chosen else {})

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -63,6 +64,7 @@ def run(
 def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
     """A record for each calculation, with what is still to compute for it."""
     from talud.io.stix import IncompleteError, UnsupportedError, read_stix
+    from talud.studies.plausible_section import section_doubts
 
     blank: Record = {
         "file": str(file),
@@ -85,7 +87,9 @@ def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
     for each in calculations:
         record = blank | _identity(each)
         try:
-            yield record, each.load()
+            loaded = each.load()
+            doubts = section_doubts(loaded.section)
+            yield record, replace(loaded, warnings=(*loaded.warnings, *doubts))
         except (InputError, IncompleteError, UnsupportedError) as error:
             yield (
                 record | {"status": statuses.get(type(error), "failed"), "message": str(error)},

@@ -12,6 +12,7 @@ from talud.io.text import PathLike
 from talud.results import Result
 from talud.section import Values
 from talud.stability import AutomaticSearch
+from talud.studies.plausible import checked
 from talud.studies.project import Project, Scenario
 
 
@@ -91,7 +92,7 @@ def _project(chosen: StixCalculation, name: str) -> tuple[Project, tuple[str, ..
         model_factor=loaded.model_factor,
         warnings=loaded.warnings,
     )
-    return project, tuple(losses)
+    return checked(project), tuple(losses)
 
 
 def _has_creator(chosen: StixCalculation) -> bool:

@@ -8,6 +8,8 @@ from talud.io.names import fold
 from talud.io.tables import Row, read_table
 from talud.io.text import PathLike
 from talud.mechanisms.cover import Cover, slope_angle_of
+from talud.mechanisms.cover.plausible import cover_doubts
+from talud.notices import placed
 
 # Columns, and the fields of `Cover` that they fill.
 _REQUIRED = {
@@ -45,15 +47,22 @@ def read_cover_table(path: PathLike, **options: Any) -> CoverTable:
         optional=[*_OPTIONAL, *_NAMES, "slope_ratio", "sand_below"],
         aliases={field: column for column, field in (_REQUIRED | _OPTIONAL).items()},
     )
-    covers = (_cover(row, number, options) for number, row in enumerate(table.rows, start=1))
-    return CoverTable(tuple(covers), table.warnings)
+    covers = [_cover(row, number, options) for number, row in enumerate(table.rows, start=1)]
+    doubts = [
+        placed(row.place, doubt)
+        for row, cover in zip(table.rows, covers, strict=True)
+        for doubt in cover_doubts(cover)
+    ]
+    return CoverTable(tuple(covers), (*table.warnings, *doubts))
 
 
 def _cover(row: Row, number: int, options: dict[str, Any]) -> Cover:
     given: dict[str, Any] = {field: row.number(column) for column, field in _REQUIRED.items()}
-    given |= {field: row.number(column) for column, field in _OPTIONAL.items() if row.text(column)}
+    for column, field in _OPTIONAL.items():
+        if row.text(column):
+            given[field] = row.number(column, "probability" if "probability" in field else "number")
     name = " ".join(filter(None, map(row.text, _NAMES))) or f"case {number}"
-    ratio, sand_below = row.optional_number("slope_ratio"), _sand_below(row)
+    ratio, sand_below = row.optional_number("slope_ratio", "slope"), _sand_below(row)
     with row.at():
         if ("slope_angle" in given) == (ratio is not None):
             raise InputError("give the slope once: as slope_deg, or as slope_ratio (3 for 1:3).")

@@ -10,10 +10,14 @@ from talud.errors import InputError, at
 from talud.io.fragility_json import points_from_json, points_to_json
 from talud.io.output import write_text
 from talud.io.table_output import write_table
-from talud.io.tables import Row, read_table
+from talud.io.tables import Row, read_table, unused_columns
 from talud.io.text import PathLike, read_text
+from talud.notices import placed
 from talud.probability import Distribution, FragilityCurve, FragilityPoint
 from talud.probability.load_integral import CERTAIN
+from talud.probability.plausible import stray_levels
+from talud.ranges import check_probability, refuse_no_data, unusual
+from talud.section.plausible import DRY_MARGIN
 from talud.standards.normal import index_of, probability_of
 
 _ALPHA = re.compile(r"alpha[ _](.+)", re.IGNORECASE)
@@ -40,11 +44,27 @@ def read_fragility_curve(path: PathLike) -> FragilityFile:
         text = read_text(path)
         with at(path):
             points, doubts = points_from_json(text)
-        warnings = [f"{path}: {doubt}" for doubt in doubts]
+        warnings: list[str] = [placed(str(path), doubt) for doubt in doubts]
     else:
         points, warnings = _read_points(path)
     with at(path):
-        return FragilityFile(FragilityCurve(points), tuple(warnings))
+        curve = FragilityCurve(points)
+    odd = stray_levels([point.level for point in points])
+    for point in points:
+        if math.isfinite(index := point.reliability_index):
+            key = f"the index at level {point.level:g}"
+            odd += unusual(key, index, "reliability_index", "unusual-index")
+    return FragilityFile(curve, (*warnings, *(placed(str(path), each) for each in odd[:1])))
+
+
+def check_curve_meets(curve: FragilityCurve, design_level: float) -> None:
+    """Refuse a curve and statistics that cannot be in the same unit."""
+    low, high = curve.points[0].level, curve.points[-1].level
+    if len(curve.points) > 1 and not low - DRY_MARGIN <= design_level <= high + DRY_MARGIN:
+        raise InputError(
+            f"the curve runs from {low:g} to {high:g}, but the design level is {design_level:g}. "
+            "Give both in metres, not centimetres, above the same datum."
+        )
 
 
 def write_fragility_curve(
@@ -96,21 +116,23 @@ def _read_points(path: PathLike) -> tuple[list[FragilityPoint], list[str]]:
     )
     names = {column: found[1] for column in table.other_columns if (found := _ALPHA.match(column))}
     points = [
-        FragilityPoint(row.number("water_level"), _index(row), _alphas(row, names))
+        FragilityPoint(row.level("water_level"), _index(row), _alphas(row, names))
         for row in table.rows
     ]
     warnings = list(table.warnings)
     if unused := [column for column in table.other_columns if column not in names]:
-        warnings.append(f"{path}: these columns are not used: {', '.join(unused)}.")
+        warnings.append(placed(str(path), unused_columns(unused)))
     return points, warnings
 
 
 def _index(row: Row) -> float:
     index = row.optional_number("reliability_index")
-    probability = row.optional_number("failure_probability")
+    probability = row.optional_number("failure_probability", "probability")
     with row.at():
-        if probability is not None and not 0 <= probability <= 1:
-            raise InputError(f"{probability:g} is not a probability. Give a value from 0 to 1.")
+        if probability is not None:
+            check_probability(probability)
+        if index is not None:
+            refuse_no_data("the index", index)
         if index is None:
             if probability is None:
                 raise InputError("give a reliability_index or a failure_probability.")

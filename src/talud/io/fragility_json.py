@@ -10,7 +10,9 @@ from pydantic.alias_generators import to_pascal
 from talud.errors import InputError, at
 from talud.io.toml import check_nesting
 from talud.io.validation import Number, validate
+from talud.notices import Notice
 from talud.probability import Distribution, FragilityPoint
+from talud.ranges import refuse_no_data
 
 # The end of our name of a variable, 'peat.pop', and D-Stability's ParameterType.
 _PARAMETER_TYPES = {
@@ -63,16 +65,25 @@ class _Curve(_Part):
 
 def points_from_json(text: str) -> tuple[list[FragilityPoint], list[str]]:
     """The points of a document, and warnings about it."""
-    curve = validate(_parse(text), _Curve)
+    document = _parse(text)
+    if not isinstance(document, dict) or "Calculations" not in document:
+        raise InputError(
+            "this JSON has no 'Calculations', so it is no fragility curve of D-Stability. Give "
+            "another curve as CSV or xlsx, and water levels as such a table with --water-levels."
+        )
+    curve = validate(document, _Curve)
     stochasts = {each.id: each for each in curve.stochasts or ()}
     points = []
     for number, calculation in enumerate(curve.calculations, start=1):
         with at(f"Calculations[{number}]"):
+            refuse_no_data("WaterLevel", calculation.water_level)
+            refuse_no_data("Beta", calculation.beta)
             alphas = _alphas(calculation.contributions or [], stochasts)
         points.append(FragilityPoint(calculation.water_level, calculation.beta, alphas))
     # The alphas are those of independent variables; a full correlation leaves all with one.
     if any(0 < abs(each.correlation) < 1 for each in curve.correlations or ()):
-        return points, ["partly correlated variables keep the alphas that the file gives them."]
+        doubt = "partly correlated variables keep the alphas that the file gives them."
+        return points, [Notice("partial-correlation", doubt)]
     return points, []
 
 

@@ -3,16 +3,20 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import Literal
 
 from talud.errors import InputError
 
 Cell = str | float
+# 1:N is 1/N as a probability and N as a slope, so it is read only where that is known.
+Form = Literal["number", "probability", "slope"]
 
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}([., '\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII
 )
+_RATIO = re.compile(r"([^/:]+)([/:])([^/:]+)")
 _TO_PYTHON = str.maketrans(",dD", ".ee")
 
 
@@ -45,6 +49,32 @@ def parse_number(cell: Cell, marks: str) -> float:
     return number
 
 
+def looks_typed(text: str) -> bool:
+    """Whether text is meant as a number or a ratio, valid or not."""
+    ratio = _RATIO.fullmatch(text)
+    return all(is_number(part.strip()) for part in (ratio.group(1, 3) if ratio else [text]))
+
+
+def parse_typed(cell: Cell, marks: str, form: Form = "number") -> float:
+    """A number as `parse_number` reads it, a fraction such as 1/5000, or a slope such as 1:3."""
+    if not isinstance(cell, str):
+        return parse_number(cell, marks)
+    text = cell.strip()
+    if not (ratio := _RATIO.fullmatch(text)) or not looks_typed(text):
+        return parse_number(text, marks)
+    above, sign, below = (part.strip() for part in ratio.groups())
+    if form == "slope":
+        if above != "1":
+            raise InputError(f"'{text[:40]}' is not a slope. Write it as 1:3, the height first.")
+        return parse_number(below, "," if "," in below else ".")  # no slope has thousands
+    if sign == ":" and (form != "probability" or above != "1"):
+        raise InputError(f"'{text[:40]}' is not a number. Only a slope or a probability is 1:N.")
+    # Whatever the decimal mark is elsewhere, 1/3.000 must not be read as a third.
+    if (denominator := parse_number(below, "")) == 0:
+        raise InputError(f"'{text[:40]}' divides by zero. Correct it.")
+    return parse_number(parse_number(above, "") / denominator, "")
+
+
 def _from_text(text: str, marks: str) -> float:
     if not text:
         raise InputError("the cell is empty. Fill in a number.")
@@ -57,4 +87,9 @@ def _from_text(text: str, marks: str) -> float:
         return float(text.translate(_TO_PYTHON))
     if grouped := _GROUPED.fullmatch(text):
         return float(text.replace(grouped[1], "").translate(_TO_PYTHON))
+    if text.endswith("%") and _PLAIN.fullmatch(share := text[:-1].strip()):
+        raise InputError(
+            f"'{text[:40]}' is not a number. Give it without a unit, as a fraction: "
+            f"{float(share.translate(_TO_PYTHON)) / 100:g}."
+        )
     raise InputError(f"'{text[:40]}' is not a number. Give the number alone, without a unit.")

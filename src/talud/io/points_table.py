@@ -7,6 +7,7 @@ from talud.io.names import fold
 from talud.io.sheets import cell_text, sheets
 from talud.io.tables import Row, Table, read_table
 from talud.io.text import PathLike, read_bytes
+from talud.notices import Notice, placed
 from talud.section.values import check_range
 from talud.standards.checks import known_name
 from talud.standards.factors import METHODS
@@ -19,9 +20,10 @@ _ALIASES = {
     "berm_length": "berm_m",
 }
 _DEFAULT_METHODS = {"inner-slope": "uplift-van", "cover-sliding": "edelman-joustra"}
-_NO_CASES = (
+_NO_CASES = Notice(
+    "no-case-column",
     "there is no column 'case', so each row counts as a dike of its own. "
-    "If rows are berms of one dike, the intervals are too narrow."
+    "If rows are berms of one dike, the intervals are too narrow.",
 )
 
 
@@ -36,7 +38,7 @@ def read_points(path: PathLike, mechanism: str = "inner-slope") -> Cloud:
     )
     rows = enumerate(table.rows, start=1)
     points = tuple(_point(row, number, table, mechanism) for number, row in rows)
-    doubts = () if "case" in table.columns else (f"{path}: {_NO_CASES}",)
+    doubts = () if "case" in table.columns else (placed(str(path), _NO_CASES),)
     return Cloud(points=points, warnings=(*table.warnings, *doubts))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import shapely
 
 from talud.errors import InputError
+from talud.notices import Notice, placed
 
 # From the water to the land.
 POINT_NAMES = {
@@ -44,7 +45,7 @@ class Profile:
     """A surface as (x, z) in m, with x along the axis from the end at the water side.
 
     `named_points` has those of POINT_NAMES that are present. `start` and `end` are the grid
-    coordinates of the axis.
+    coordinates of the axis. `turned` says that the file has the line from the land to the water.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Profile:
     start: Point
     end: Point
     warnings: tuple[str, ...] = ()
+    turned: bool = False
 
 
 class Surveyed(NamedTuple):
@@ -79,23 +81,26 @@ class _Axis(NamedTuple):
 
 def project_profile(name: str, line: list[Surveyed], named: dict[str, Surveyed]) -> Profile:
     """The profile of a surveyed line. `named` is in the order of POINT_NAMES."""
-    warnings = []
+    warnings: list[str] = []
     axis = _Axis(line[0], line[-1])
     along = [axis.project(point)[0] for point in named.values()]
-    if along and along[0] > along[-1]:
+    if turned := bool(along and along[0] > along[-1]):
         line, axis = line[::-1], _Axis(line[-1], line[0])
-        warnings.append("its characteristic points show that it starts on land, so it is reversed.")
+        text = "its characteristic points show that it starts on land, so it is reversed."
+        warnings.append(Notice("profile-reversed", text))
     points = _along(axis, line)
     if (bend := max(axis.project(point)[1] for point in line)) > _OFF_THE_AXIS:
-        warnings.append(f"it bends {bend:.1f} m away from the straight axis it is projected on.")
-    warnings.extend(_misplaced(named, axis, points))
+        text = f"it bends {bend:.1f} m away from the straight axis it is projected on."
+        warnings.append(Notice("profile-bends", text))
+    warnings += (Notice("point-misplaced", text) for text in _misplaced(named, axis, points))
     return Profile(
         name=name,
         points=points,
         named_points={key: (axis.project(point)[0], point.level) for key, point in named.items()},
         start=axis.start[:2],
         end=axis.end[:2],
-        warnings=tuple(f"profile {name}: {warning}" for warning in warnings),
+        warnings=tuple(placed(f"profile {name}", warning) for warning in warnings),
+        turned=turned,
     )
 
 

@@ -11,6 +11,8 @@ from talud.io.profile_axis import POINT_NAMES, Profile, Surveyed, project_profil
 from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets
 from talud.io.tables import Row, read_table
 from talud.io.text import PathLike, read_bytes
+from talud.notices import Notice, placed
+from talud.ranges import is_no_data
 
 _ID = "LOCATIONID"
 
@@ -33,15 +35,17 @@ def read_profiles(
         named, about_points = _read_named_points(characteristic_points)
         warnings += about_points
         if spare := [name for name in named if name not in lines]:
-            warnings.append(
+            text = (
                 f"{characteristic_points}: {len(spare)} of its profiles, such as '{spare[0]}', "
                 f"have no surface line in {surface_lines} and are not used."
             )
+            warnings.append(Notice("points-without-profile", text))
         if bare := [name for name in lines if not named.get(name)]:
-            warnings.append(
+            text = (
                 f"{characteristic_points}: it has no points for {len(bare)} of the surface lines, "
                 f"such as '{bare[0]}'."
             )
+            warnings.append(Notice("profile-without-points", text))
     profiles = {}
     for name, line in lines.items():
         with at(f"{surface_lines}: profile {name}"):
@@ -65,7 +69,7 @@ def _read_lines(path: PathLike) -> tuple[dict[str, list[Surveyed]], list[str]]:
             lines[name] = _line(f"row {number}", cells, first_number, sheet.decimal_marks)
         if not lines:
             raise InputError("no surface line found. Give a row with an id and then x;y;z;x;y;z.")
-    return lines, [f"{path}: {warning}" for warning in sheet.warnings]
+    return lines, [placed(str(path), warning) for warning in sheet.warnings]
 
 
 def _line(place: str, cells: list[Cell], first: int, marks: str) -> list[Surveyed]:
@@ -81,7 +85,21 @@ def _line(place: str, cells: list[Cell], first: int, marks: str) -> list[Surveye
             numbers.append(_coordinate(parse_number(cell, marks)))
     except InputError as error:
         raise InputError(f"{place}, column {first + len(numbers) + 1}: {error}") from None
-    return [Surveyed(*numbers[i : i + 3]) for i in range(0, count, 3)]
+    line = [Surveyed(*numbers[i : i + 3]) for i in range(0, count, 3)]
+    for number, point in enumerate(line, start=1):
+        if (mark := _no_data(point)) is not None:
+            raise InputError(
+                f"{place}: point {number} of profile {cell_text(cells[0])} has {mark:g}, which "
+                "marks a missing value. Give the real one, or remove the point."
+            )
+    return line
+
+
+def _no_data(point: Surveyed) -> float | None:
+    """In a local grid, one coordinate may happen to be -999."""
+    if is_no_data(point.level):
+        return point.level
+    return point.east if is_no_data(point.east) and point.east == point.north else None
 
 
 def _read_named_points(path: PathLike) -> tuple[dict[str, dict[str, Surveyed]], list[str]]:
@@ -109,7 +127,14 @@ def _named_point(row: Row, columns: list[str]) -> Surveyed | None:
         return None
     numbers = [row.number(column) for column in columns]
     with row.at(columns[0]):
-        return None if numbers == [-1, -1, -1] else Surveyed(*map(_coordinate, numbers))
+        point = Surveyed(*map(_coordinate, numbers))
+        if (mark := _no_data(point)) is not None:
+            raise InputError(
+                f"the point '{columns[0].removeprefix('X_')}' of profile {row.text(_ID)} has "
+                f"{mark:g}, which marks a missing value. Give the real one. For a point that is "
+                "absent, empty its three cells or write -1 in each."
+            )
+    return None if numbers == [-1, -1, -1] else point
 
 
 def _coordinate(number: float) -> float:

@@ -16,6 +16,7 @@ from talud.io import limits
 from talud.io.names import fold
 from talud.io.numbers import Cell, decimal_marks
 from talud.io.text import decode
+from talud.notices import Notice
 
 # What a spreadsheet takes for the start of a formula. In CSV, an apostrophe goes before it.
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -134,8 +135,8 @@ def _worksheets(content: bytes) -> Iterator[Sheet]:
         ) from None
     for title, rows in by_title.items():
         others = ", ".join(f"'{other}'" for other in by_title if other != title)
-        unread = (f"only the sheet '{title}' is read, and not {others}.",) if others else ()
-        yield Sheet(rows, warnings=unread)
+        unread = Notice("unread-sheets", f"only the sheet '{title}' is read, and not {others}.")
+        yield Sheet(rows, warnings=(unread,) if others else ())
 
 
 def _workbook_rows(content: bytes) -> dict[str, dict[int, list[Cell]]]:

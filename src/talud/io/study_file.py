@@ -13,8 +13,9 @@ from talud.io.project import read_project
 from talud.io.project.table import Count, Name, Table, numbered
 from talud.io.text import PathLike
 from talud.io.toml import read_toml, read_toml_as
-from talud.io.validation import ANY_CASE, Number
+from talud.io.validation import ANY_CASE, Number, Slope
 from talud.mechanisms.cover import Cover
+from talud.notices import Notice
 from talud.stability import Method
 from talud.standards import MaterialFactors
 from talud.studies.calibration import Cloud, Settings, cover_cloud
@@ -66,13 +67,16 @@ _DRAWN: dict[str, Any] = {
     for each in fields(DikeRanges)
     if each.name not in _Draw.model_fields
 }
+_DRAWN |= {
+    name: (tuple[Slope, Slope], default) for name, (_, default) in _DRAWN.items() if "slope" in name
+}
 _Synthetic = create_model("_Synthetic", __base__=_Draw, **_DRAWN)
 
 
 class _Berms(Table):
     lengths: list[Number] | None = None
     height_share: Number | None = None
-    slope: Number | None = None
+    slope: Slope | None = None
     points_per_case: Count | None = None
 
 
@@ -219,9 +223,8 @@ def _with_slopes(study: Study, file: _StudyFile, dikes: list[Dike]) -> Study:
         with at("synthetic"):
             drawn = synthetic_dikes(draw.count, seed=draw.seed, ranges=DikeRanges(**ranges))
         dikes = dikes + [Dike(each.project.name, each.project, each.labels) for each in drawn]
-    warnings = (
-        ("Synthetic dikes are no sample of real ones, and make no legal rule.",) if draw else ()
-    )
+    text = "Synthetic dikes are no sample of real ones, and make no legal rule."
+    warnings = (Notice("synthetic-dikes", text),) if draw else ()
     return replace(study, cases=tuple(cases_of(dikes, methods)), berms=berms, warnings=warnings)
 
 

@@ -1,5 +1,6 @@
 """Tables with named columns, from CSV or xlsx."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -8,11 +9,17 @@ from itertools import islice
 
 from talud.errors import InputError, at
 from talud.io.names import fold
-from talud.io.numbers import Cell, decimal_marks, is_number, parse_number
+from talud.io.numbers import Cell, Form, decimal_marks, is_number, parse_typed
 from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets
 from talud.io.text import PathLike, read_bytes
+from talud.notices import Notice, placed
+from talud.ranges import refuse_no_data
 
 _HEADER_WITHIN = 50  # rows; those above the header are a title
+_OTHER_FORMATS = {
+    "JSON": re.compile(rb'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])'),
+    "XML": re.compile(rb"\s*<\?xml"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,14 +38,21 @@ class Row:
         """The cell as text, which may be empty."""
         return cell_text(self.cells.get(column, ""))
 
-    def number(self, column: str) -> float:
+    def number(self, column: str, form: Form = "number") -> float:
         """The cell as a finite number."""
         with self.at(column):
-            return parse_number(self.cells.get(column, ""), self.marks.get(column, ""))
+            return parse_typed(self.cells.get(column, ""), self.marks.get(column, ""), form)
 
-    def optional_number(self, column: str) -> float | None:
+    def level(self, column: str) -> float:
+        """The cell as a number that is not -9999, or another mark for a missing level."""
+        level = self.number(column)
+        with self.at(column):
+            refuse_no_data("the level", level)
+        return level
+
+    def optional_number(self, column: str, form: Form = "number") -> float | None:
         """The cell as a finite number, or None if it is empty."""
-        return self.number(column) if self.text(column) else None
+        return self.number(column, form) if self.text(column) else None
 
 
 @dataclass(frozen=True)
@@ -68,6 +82,7 @@ def read_table(
     known |= {fold(alias): name for alias, name in (aliases or {}).items()}
     content = read_bytes(path)
     with at(path):
+        _refuse_other_formats(content, required)
         sheet, header_row = _find_header(content, known, required)
         with at(f"row {header_row}"):
             names = _column_names(sheet.rows[header_row], known)
@@ -84,13 +99,28 @@ def read_table(
     others = tuple(name for name in names if name and fold(name) not in known)
     warnings = [*sheet.warnings, *_data_above(sheet, header_row)]
     if others and not keep_other_columns:
-        warnings.append(f"these columns are not used: {', '.join(others)}.")
+        warnings.append(unused_columns(others))
     return Table(
         columns=tuple(name for name in names if fold(name) in known),
         other_columns=others,
         rows=tuple(Row(f"{path}: row {number}", row, marks) for number, row in cells.items()),
-        warnings=tuple(f"{path}: {warning}" for warning in warnings),
+        warnings=tuple(placed(str(path), warning) for warning in warnings),
     )
+
+
+def unused_columns(names: Sequence[str]) -> Notice:
+    return Notice("unused-columns", f"these columns are not used: {', '.join(names)}.")
+
+
+def _refuse_other_formats(content: bytes, required: Sequence[str]) -> None:
+    # Without its zeros and its byte-order mark, the start of a file is alike in every encoding.
+    start = content[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    for name, pattern in _OTHER_FORMATS.items():
+        if pattern.match(start):
+            raise InputError(
+                f"this is {name}, but a table is expected here. Save the numbers as CSV or xlsx, "
+                f"in columns under a header that includes: {', '.join(required)}."
+            )
 
 
 def _find_header(
@@ -151,4 +181,5 @@ def _named(number: int, cells: list[Cell], names: list[str]) -> dict[str, Cell]:
 def _data_above(sheet: Sheet, header_row: int) -> Iterator[str]:
     for number, cells in islice(sheet.rows.items(), _HEADER_WITHIN):
         if number < header_row and sum(map(is_number, cells)) >= 2:
-            yield f"row {number} holds numbers, but is above the header and is not used."
+            text = f"row {number} holds numbers, but is above the header and is not used."
+            yield Notice("row-above-header", text)

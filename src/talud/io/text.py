@@ -22,6 +22,12 @@ _MARKS = (
 )
 # The UTF-8 of a Western letter or quote. In Windows-1252 it would be nonsense such as Ã©.
 _WESTERN_UTF8 = re.compile(rb"([\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|\xef\xbb\xbf)")
+# What TOML makes of \t, \n, \r, \b and \f in double quotes.
+_ESCAPED = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\b": "\\b", "\f": "\\f"})
+_BACKSLASH = (
+    r"no such file. Between double quotes, TOML reads \t as a tab, and \n, \r, \b and \f as other "
+    r"special signs. Use / instead of \, or put the path in single quotes."
+)
 
 
 def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
@@ -34,7 +40,8 @@ def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
 def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
     """A file of at most `limit` bytes. Errors name the file."""
     file = Path(path)
-    with at(path):
+    typed = str(path).translate(_ESCAPED)
+    with at(typed):
         try:
             if file.is_dir():
                 raise InputError("this is a folder. Give a file in it.")
@@ -42,7 +49,7 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
             with file.open("rb") as stream:
                 content = b"" if too_large else stream.read(limit + 1)  # a pipe has no size
         except (FileNotFoundError, NotADirectoryError):
-            raise InputError(_not_found(file)) from None
+            raise InputError(_not_found(file) if typed == str(path) else _BACKSLASH) from None
         except PermissionError:
             raise InputError(
                 "no permission to read this file. Close it in other programs, or check its rights."
@@ -50,7 +57,8 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            raise InputError(f"cannot read this file ({error}). Check the path.") from None
+            unread = f"cannot read this file ({error}). Check the path."
+            raise InputError(unread if typed == str(path) else _BACKSLASH) from None
         if too_large or len(content) > limit:
             raise InputError(
                 f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB. "

@@ -6,6 +6,7 @@ from typing import Any
 
 from talud.errors import InputError, at
 from talud.io import limits
+from talud.io.misplaced import other_kind
 from talud.io.names import fold
 from talud.io.text import PathLike, read_text
 from talud.io.validation import Model, validate
@@ -15,9 +16,14 @@ FORMAT = 1
 _POSITION = re.compile(r"(.*) \(at line (\d+), column (\d+)\)", re.DOTALL)
 # tomllib takes quadratic time on a key with thousands of dots, so those are refused unparsed.
 _LONG_KEY = re.compile(rf"""(\.[ \t]*([\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*){{{limits.NESTING}}}""")
+_TEXT_OR_COMMENT = re.compile(r"""#.*|"[^"]*"|'[^']*'""")
+_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 _CAUSES = (
-    (r"=\s*[-+]?[\d.]+,\d", "A decimal comma is the likely cause: write 0.36, not 0,36."),
-    (r"=\s*1\s*[/:]\s*\d", 'Put a norm in quotes: "1/3000".'),
+    (r"=\s*[-+]?[\d.]+,\d", 'A decimal comma is the likely cause: write 0.36, or "0,36".'),
+    (r"[=\[,]\s*\d+\s*[/:]\s*\d", 'Put a norm, a fraction or a slope in quotes: "1/3000", "1:3".'),
+    (r"=\s*[-+]?[\d.]+\s*%", "Write a share as a fraction: 0.3, not 30%."),
+    (r"=\s*[-+]?\d+(\.\d{3}){2}", "Write the number without thousands marks."),
+    (r",\s*}", "Remove the comma before the closing }."),
     (r"[“”‘’„]", 'Use straight quotes ("), not the curly ones of a word processor.'),
     (r'"[^"]*\\', "In a path, use / instead of \\, or put the path in single quotes."),
     (r"[\u200b\u202f]", "The line holds a special space, as pasted text can. Type it again."),
@@ -32,6 +38,8 @@ def read_toml_as(path: PathLike, model: type[Model]) -> Model:
     """A TOML file as a model. If the model has a `format`, that is checked before all else."""
     document = read_toml(path)
     with at(path):
+        if kind := other_kind(document, model):
+            raise InputError(f"this is {kind}.")
         if "format" in model.model_fields:
             _check_format(document)
         return validate(document, model)
@@ -71,12 +79,22 @@ def _too_deep() -> InputError:
 def _explain(message: str, text: str) -> str:
     lines = text.split("\n")
     if position := _POSITION.fullmatch(message):
-        message, number = position[1], int(position[2])
+        message, number, column = position[1], int(position[2]), int(position[3])
     else:
         number = len(text.rstrip().split("\n"))
+        column = len(lines[number - 1]) + 1
+    before, rest = lines[number - 1][: column - 1], lines[number - 1][column - 1 :].strip()
+    code = _TEXT_OR_COMMENT.sub("", before[-1000:])
     line = lines[number - 1].strip(" \t")[:1000]
     if "overwrite" in message or "twice" in message or "Duplicate" in message:
         remedy = "A key or a [table] is given twice: remove one."
+    elif rest and rest[0] in _DASHES:
+        remedy = f"The '{rest[0]}' is a dash from a word processor or a PDF. Type a plain minus: -."
+    elif code.count("{") > code.count("}") and rest[:1] in ("", "#"):
+        remedy = (
+            "A table in { } must close on the line where it opens. Put it on one line, or give "
+            "it a [heading] with a key on each line."
+        )
     else:
         causes = (remedy for pattern, remedy in _CAUSES if re.search(pattern, line))
         remedy = next(causes, "Check the quotes, commas and brackets on and before this line.")
@@ -87,5 +105,8 @@ def _check_format(document: dict[str, Any]) -> None:
     found = next((value for key, value in document.items() if fold(key) == "format"), None)
     if type(found) is int and found > FORMAT:
         raise InputError(f"the file has format {found}, from a newer talud. Upgrade talud.")
+    if isinstance(found, str | float):
+        cause = "is text, as it stands in quotes" if isinstance(found, str) else "has decimals"
+        raise InputError(f"the format {cause}. Write 'format = {FORMAT}', as a whole number.")
     if type(found) is not int or found != FORMAT:
         raise InputError(f"the file must state its format. Put 'format = {FORMAT}' on line 1.")

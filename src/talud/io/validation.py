@@ -1,9 +1,11 @@
 """Plain values checked against a pydantic model, with errors that name the key and the remedy."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from functools import partial
+from typing import Annotated, Any, TypeVar, get_origin
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -14,12 +16,41 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from talud.errors import InputError, suggest
+from talud.io.misplaced import AT_THE_TOP, home_of, keys_of
 from talud.io.names import fold
+from talud.io.numbers import Form, looks_typed, parse_typed
+from talud.ranges import refuse_impossible
 
 Model = TypeVar("Model", bound=BaseModel)
 
-# Use this for every number: a plain float would also take true, and "24.500" as 24.5.
-Number = Annotated[float, Strict()]
+
+def _typed(form: Form, value: object) -> object:
+    return parse_typed(value, "", form) if isinstance(value, str) and looks_typed(value) else value
+
+
+def _slope(value: object) -> object:
+    if isinstance(value, str) and not looks_typed(value):
+        raise InputError(f"'{value[:40]}' is not a slope. Write it as \"1:3\".")
+    return _typed("slope", value)
+
+
+def _possible(quantity: str, number: float) -> float:
+    refuse_impossible("it", number, quantity)
+    return number
+
+
+def possible(quantity: str) -> AfterValidator:
+    """For a key that the table of ranges limits: Annotated[Number, possible("budget")]."""
+    return AfterValidator(partial(_possible, quantity))
+
+
+IN_QUOTES = BeforeValidator(partial(_typed, "number"))
+
+# Use these for every number: a plain float would also take true, and "24.500" as 24.5.
+# In quotes they take the forms of an option or a cell: "5,7", "1/5000" and "1:3".
+Number = Annotated[float, Strict(), IN_QUOTES]
+Chance = Annotated[float, Strict(), BeforeValidator(partial(_typed, "probability"))]
+Slope = Annotated[float, Strict(), BeforeValidator(_slope)]
 
 # For a fixed choice in any letter case: Annotated[Literal["clay-on-sand", ...], ANY_CASE].
 ANY_CASE = BeforeValidator(
@@ -27,7 +58,7 @@ ANY_CASE = BeforeValidator(
 )
 
 _EXPECTED = {
-    "float": "a number, without quotes and with a decimal point",
+    "float": "a number, without a unit",
     "int": "a whole number, without quotes",
     "string": "text in quotes",
     "bool": "true or false, without quotes",
@@ -60,10 +91,9 @@ class FileModel(BaseModel):
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         known = {fold(key): key for key in keys}
         if unknown := [str(key) for key in table if fold(str(key)) not in known]:
-            message = f"unknown key '{unknown[0][:80]}'. {suggest(unknown[0][:80], keys)}"
-            raise PydanticCustomError(
-                "unknown_key", "{message}", {"message": message, "count": len(unknown)}
-            )
+            key = unknown[0][:80]
+            context = {"key": key, "remedy": suggest(key, keys), "count": len(unknown)}
+            raise PydanticCustomError("unknown_key", "unknown key", context)
         matched = {}
         for spelling, value in table.items():
             if (key := known[fold(spelling)]) in matched:
@@ -78,8 +108,30 @@ def validate(document: object, model: type[Model]) -> Model:
         return model.model_validate(document)
     except ValidationError as invalid:
         error = max(invalid.errors(), key=lambda each: _relevance(each, document))
-    place = "".join(_key_path(error, document)).removeprefix(".")
-    raise InputError(f"{place}: {_remedy(error)}" if place else _remedy(error))
+    path = _key_path(error, document)
+    place, remedy = (
+        "".join(path).removeprefix("."),
+        _misplaced(error, path, model) or _remedy(error),
+    )
+    raise InputError(f"{place}: {remedy}" if place else remedy)
+
+
+def _misplaced(error: ErrorDetails, path: list[str], model: type[BaseModel]) -> str | None:
+    """The remedy for a key that would be right under another heading."""
+    top, steps = keys_of(model), [step.removeprefix(".") for step in path]
+    unknown = error["type"] == "unknown_key"
+    # Under [soils], any key is the name of a soil, so it is its value that fails.
+    among_names = len(steps) > 1 and get_origin(top.get(fold(steps[0]))) is dict
+    if among_names and len(steps) == 2 and fold(steps[1]) in top:
+        return f"this is read as a name in [{steps[0]}]. {AT_THE_TOP.format(key=steps[1])}"
+    if not unknown:
+        return None
+    key, remedy = error["ctx"]["key"], error["ctx"]["remedy"]
+    # In a table within a table, such as a distribution, a stray key is no matter of headings.
+    if len(steps) > 1 + among_names or not (home := home_of(key, model)):
+        return None
+    nearest = f" Or did{remedy[3:]}" if remedy.startswith("Did") else ""
+    return f"unknown key '{key}'. {home}{nearest}"
 
 
 def _relevance(error: ErrorDetails, document: object) -> tuple[int, bool, int]:
@@ -107,7 +159,7 @@ def _remedy(error: ErrorDetails) -> str:
     kind, context = error["type"], error.get("ctx", {})
     given = _shown(error["input"])
     if kind == "unknown_key":
-        return str(context["message"])
+        return f"unknown key '{context['key']}'. {context['remedy']}"
     if kind == "value_error":
         return str(context["error"])
     if kind == "missing":

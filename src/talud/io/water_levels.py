@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from talud.errors import InputError, at
 from talud.io import limits
-from talud.io.numbers import decimal_marks, is_number, parse_number
+from talud.io.numbers import Form, decimal_marks, is_number, parse_number
 from talud.io.sheets import is_workbook
 from talud.io.tables import read_table
 from talud.io.text import PathLike, decode, read_bytes
+from talud.notices import Notice, placed
 from talud.probability import ExceedanceTable
+from talud.probability.plausible import stray_levels
+from talud.ranges import check_probability, refuse_no_data
 from talud.standards.normal import index_of
 
 _ROW_COUNT = re.compile(r"[\s;]*([0-9]{1,9})[\s;]*")
@@ -53,9 +56,9 @@ def read_level_statistics(path: PathLike) -> LevelStatistics:
     with at(path):
         kept, repairs = _falling(points)
         table = ExceedanceTable(*zip(*kept, strict=True))
-    prefix = f"{path}: "
+    found = (*warnings, *repairs, *stray_levels([point.level for point in points]))
     return LevelStatistics(
-        table, tuple(prefix + each.removeprefix(prefix) for each in warnings + repairs)
+        table, tuple(w if w.startswith(f"{path}: ") else placed(str(path), w) for w in found)
     )
 
 
@@ -89,6 +92,7 @@ def _numbers(lines: list[str], header_line: int, width: int) -> dict[int, list[f
         with at(f"line {number}"):
             if len(fields) == width:
                 numbers[number] = [parse_number(field, marks) for field in fields]
+                refuse_no_data("the level", numbers[number][0])
             elif fields:
                 raise InputError(f"there are {len(fields)} values here. Give {width} on each line.")
     return numbers
@@ -108,15 +112,17 @@ def _hydra_nl(rows: dict[int, list[float]], count: int) -> list[_Point]:
 
 
 def _hydra_ring(rows: dict[int, list[float]]) -> tuple[list[_Point], list[str]]:
-    points, warnings = [], []
+    points = []
+    warnings: list[str] = []
     for number, (level, probability, _, index) in rows.items():
         with at(f"line {number}"):
             points.append(_Point(level, _probability("probability", probability)))
         if 0 < probability < 1 and abs(index - index_of(probability)) > 0.02:
-            warnings.append(
+            text = (
                 f"line {number}: beta is {index:g}, but the probability gives "
                 f"{index_of(probability):.3f}. The probability is used."
             )
+            warnings.append(Notice("index-disagrees", text))
     return points, warnings
 
 
@@ -126,19 +132,20 @@ def _plain(path: PathLike) -> tuple[list[_Point], list[str]]:
     if not given:
         raise InputError(f"{path}: add a column with one of: {', '.join(_MEASURES)}.")
     measure, *spare = given
+    form: Form = "number" if measure == "return_period" else "probability"
     points = []
     for row in table.rows:
-        level, value = row.number("level"), row.number(measure)
+        level, value = row.level("level"), row.number(measure, form)
         with row.at(measure):
             points.append(_Point(level, _probability(measure, value)))
-    return points, [*table.warnings, *(f"{measure} is used, and {name} is not." for name in spare)]
+    unused = (Notice("unused-columns", f"{measure} is used, and {name} is not.") for name in spare)
+    return points, [*table.warnings, *unused]
 
 
 def _probability(measure: str, value: float) -> float:
     """P = 1 − exp(−f). A return period is 1/f, as it is in Hydra."""
     if measure == "probability":
-        if not 0 <= value <= 1:
-            raise InputError(f"{value:g} is not a probability. Give a value from 0 to 1.")
+        check_probability(value)
         return value
     if value < 0 or (value == 0 and measure == "return_period"):
         raise InputError(f"{value:g} is not a {measure.replace('_', ' ')}. Give a value above 0.")
@@ -162,7 +169,7 @@ def _falling(points: list[_Point]) -> tuple[list[_Point], list[str]]:
         "the table is not monotonic, and a level as high is at least as likely": usable - set(kept),
     }
     return kept[::-1], [
-        f"the rows at {_levels(rows)} m are left out: {reason}."
+        Notice("rows-left-out", f"the rows at {_levels(rows)} m are left out: {reason}.")
         for reason, rows in left_out.items()
         if rows
     ]

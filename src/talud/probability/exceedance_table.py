@@ -16,6 +16,7 @@ from talud.probability.distributions import (
     to_gumbel_variate,
 )
 from talud.probability.normal import check_finite, log_density
+from talud.ranges import refuse_no_data
 
 
 @dataclass(frozen=True, init=False)
@@ -87,6 +88,7 @@ def _check_rows(levels: tuple[float, ...], probabilities: tuple[float, ...]) -> 
     rows = list(zip(levels, probabilities, strict=True))
     for level, probability in rows:
         check_finite("a row of the exceedance table", level=level)
+        refuse_no_data("a level of the exceedance table", level)
         if not 0 < probability < 1:
             raise InputError(
                 f"the exceedance probability of level {level:g} is {probability:g}. Give a value "

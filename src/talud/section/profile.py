@@ -33,6 +33,9 @@ class CharacteristicPoints:
 
     The inner toe is that of the berm, if there is one. `ditch` runs from its edge on the side of
     the dike, over both ends of its bottom, to its far edge.
+
+    `detected` says that talud found the points, and `side_assumed` that nobody told it on which
+    side the water is.
     """
 
     outer_toe: float
@@ -43,6 +46,10 @@ class CharacteristicPoints:
     berm_start: float | None = None
     berm_end: float | None = None
     ditch: tuple[float, float, float, float] | None = None
+
+    # No fields: they are not compared or written, and points that are changed do not keep them.
+    detected = False
+    side_assumed = False
 
     def __post_init__(self) -> None:
         if self.ditch is not None:
@@ -89,8 +96,12 @@ class CharacteristicPoints:
             raise InputError("The crest is no higher than the inner toe. Check the points' x.")
 
     @classmethod
-    def detect(cls, surface: Points | Floats, *, direction: int = 1) -> Self:
-        """The points of the highest dike in a surface line, with the land at +x or at -x."""
+    def detect(cls, surface: Points | Floats, *, direction: int | None = None) -> Self:
+        """The points of the highest dike in a surface line, with the land at +x or at -x.
+
+        Without a `direction`, the land is assumed to lie at +x.
+        """
+        assumed, direction = direction is None, 1 if direction is None else direction
         if direction not in (1, -1):
             raise InputError("direction must be 1 (land on the right) or -1 (land on the left).")
         s, z = _sampled(*landward(as_line(surface, "The surface", 2), direction))
@@ -105,7 +116,7 @@ class CharacteristicPoints:
         def x(at: float) -> float:
             return round(direction * at, 6) + 0.0
 
-        return cls(
+        found = cls(
             x(-outer_toe),
             x(-outer_crest),
             x(inner_crest),
@@ -114,6 +125,9 @@ class CharacteristicPoints:
             berm_end=x(berm[1]) if berm else None,
             ditch=(x(ditch[0]), x(ditch[1]), x(ditch[2]), x(ditch[3])) if ditch else None,
         )
+        object.__setattr__(found, "detected", True)
+        object.__setattr__(found, "side_assumed", assumed)
+        return found
 
 
 def _sampled(s: Floats, z: Floats) -> tuple[Floats, Floats]:

@@ -1,12 +1,13 @@
 """Numbers that may be uncertain, and which value of them an analysis takes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeAlias
 
 from talud.errors import InputError
 from talud.probability import Distribution
+from talud.ranges import RANGES, Range, refuse_outside
 
 CHARACTERISTIC_PROBABILITY = 0.05
 
@@ -95,19 +96,22 @@ def mean_of(value: Value) -> float:
     return value.mean if isinstance(value, Distribution) else float(value)
 
 
-def check_range(name: str, value: Value, low: float, high: float, unit: str = "") -> None:
-    """Refuse a number, or the mean and given values of a distribution, outside a range."""
+def check_range(
+    name: str, value: Value, low: float, high: float, unit: str = "", *, quantity: str = ""
+) -> None:
+    """Refuse a number, or the mean and given values of a distribution, outside a range.
+
+    The row of `quantity` in the table of ranges, by default that of `name`, tells the likely slip.
+    """
     numbers: list[float | None] = [mean_of(value)]
     if isinstance(value, Uncertain):
         numbers += [value.deterministic, value.characteristic]
     for number in numbers:
         if number is not None and not (math.isfinite(number) and low <= number <= high):
-            limits = f"{low:g} and {high:g} {unit}".strip()
-            raise InputError(
-                f"{name} is {number:g}, but must lie between {limits}. Check it and its unit."
-            )
+            known = RANGES.get(quantity or name, Range(unit, (low, high)))
+            refuse_outside(name, number, replace(known, unit=unit, possible=(low, high)))
     if (spread := distribution_of(value)) and spread.std > high - low:
         raise InputError(
             f"{name} has a standard deviation of {spread.std:g}, which is wider than all that it "
-            "can be. Check it and its unit."
+            "can be. Give std in the unit of the mean, or a share of the mean as cov."
         )

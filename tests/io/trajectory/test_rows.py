@@ -26,7 +26,7 @@ SLOPE = "inner-slope"
     ("cells", "message"),
     [
         ({"probability": 2}, "row 3, column probability: '2' is no probability"),
-        ({"probability": "1/0"}, "no probability"),
+        ({"probability": "1/0"}, "divides by zero"),
         ({"probability": "1/3.000"}, "ambiguous"),
         ({"probability": "NaN"}, "not a number"),
         ({"probability": 0.1, "weight": 0.5}, "sum to 0.5"),

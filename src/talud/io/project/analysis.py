@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AllowInfNan
+from pydantic import AllowInfNan, Strict
 
 from talud.errors import InputError, at
 from talud.io.project.table import Count, Flag, Line, Point, Table
 from talud.io.project.values import Quantity
-from talud.io.validation import ANY_CASE, Number
+from talud.io.validation import ANY_CASE, IN_QUOTES, Number
 from talud.section import Values
 from talud.section.values import check_range
 from talud.stability import (
@@ -24,7 +24,7 @@ from talud.stability import (
 )
 from talud.stability.analysis import PlaneOrSearch
 
-_Bound = Annotated[Number, AllowInfNan()]
+_Bound = Annotated[float, Strict(), AllowInfNan(), IN_QUOTES]
 DIRECTIONS = {"left": -1, "right": 1}
 
 

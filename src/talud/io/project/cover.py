@@ -1,7 +1,6 @@
 """The [cover] of a project file."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -14,12 +13,12 @@ from talud.errors import InputError, at
 from talud.io.project.level import beside
 from talud.io.project.table import Count, Flag, Name, Table
 from talud.io.project.values import Quantity, resolved
-from talud.io.validation import Number
+from talud.io.validation import Chance, Number, Slope
 from talud.mechanisms.cover import Cover, slope_angle_of
+from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
 from talud.section.lines import MAX_Z
 
-_RATIO = re.compile(r"\s*1\s*[:/]\s*([0-9]{1,3}(?:[.,][0-9]{1,9})?)\s*")
 _OWN_KEYS = ("slope", "load_levels", "crest_level")
 # A stretch of this length that is this much steeper than the whole slope may slide by itself.
 _SHORTEST_STRETCH, _NOTABLY_STEEPER = 2.0, 2.0  # m, degrees
@@ -30,13 +29,13 @@ class CoverTable(Table):
     friction_angle: Quantity
     cohesion: Quantity
     unit_weight: Quantity
-    slope: Number | str = 0.0
+    slope: Slope = 0.0
     slope_angle: Number | None = None
     slope_length: Number | None = None
     water_unit_weight: Number | None = None
     toe_correction: Flag = False
     model_factor: Quantity | None = None
-    overtopping_probability: Number | None = None
+    overtopping_probability: Chance | None = None
     load_levels: Name | None = None
     crest_level: Annotated[Number, Field(ge=-MAX_Z, le=MAX_Z)] | None = None
     overtopping_discharge: Number | None = None
@@ -90,29 +89,22 @@ def read_cover(
         warnings += _steeper_stretch(angle, dikes)
     elif "slope_angle" not in given:
         with at("slope"):
-            given["slope_angle"] = slope_angle_of(_ratio(table.slope))
+            given["slope_angle"] = slope_angle_of(table.slope)
     if table.one_of(("overtopping_probability", "load_levels")) == "load_levels":
         given["overtopping_probability"], notes = _overtopping(table, dikes, folder)
         warnings += notes
     else:
         table.refuse(["crest_level"], "without load_levels")
-    return Cover(**defaults | given), [f"cover: {each}" for each in warnings]
-
-
-def _ratio(slope: float | str) -> float:
-    if not isinstance(slope, str):
-        return slope
-    if match := _RATIO.fullmatch(slope):
-        return float(match[1].replace(",", "."))
-    raise InputError(f"'{slope[:40]}' is not a slope. Write it as \"1:3\", or use slope_angle.")
+    return Cover(**defaults | given), [placed("cover", each) for each in warnings]
 
 
 def _steeper_stretch(angle: float, dikes: Sequence[Dike]) -> Iterator[str]:
     steepest = max(dike.steepest_stretch() for dike in dikes)
     if steepest > angle + _NOTABLY_STEEPER:
-        yield (
+        yield Notice(
+            "steeper-stretch",
             f"the inner slope is taken as {angle:.1f} degrees, but a stretch of the landward side "
-            f"has {steepest:.1f}. To check that stretch, give slope_angle = {steepest:.1f}."
+            f"has {steepest:.1f}. To check that stretch, give slope_angle = {steepest:.1f}.",
         )
 
 
@@ -129,8 +121,9 @@ def _overtopping(table: CoverTable, dikes: Sequence[Dike], folder: Path) -> tupl
         read = read_level_statistics(beside(folder, table.load_levels or ""))
     warnings, lowest, highest = list(read.warnings), read.table.levels[0], read.table.levels[-1]
     if not lowest <= crest <= highest:
-        warnings.append(
+        text = (
             f"the crest at {crest:g} m is outside the load levels, {lowest:g} to {highest:g} m, "
             "so the overtopping probability is extrapolated. Give a longer table."
         )
+        warnings.append(Notice("extrapolated-overtopping", text))
     return float(read.table.exceedance(crest)), warnings

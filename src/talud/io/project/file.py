@@ -61,6 +61,13 @@ class SectionTable(Table):
     correlations: tuple[CorrelationTable, ...] = ()
     minimum_effective_stress: Number = 0.0
 
+    @property
+    def direction(self) -> int | None:
+        """+1 when the land lies on the right. None if the file does not say."""
+        if not self.given(["water_side"]):
+            return None
+        return 1 if self.water_side == "left" else -1
+
 
 class SubsoilTable(SectionTable):
     name: str = ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from talud.errors import InputError, at
 from talud.io.project.file import FillTable, ProjectFile, SectionTable, StageTable, SubsoilTable
@@ -9,11 +10,14 @@ from talud.io.project.layers import LayerTable, PointsTable, check_depth, read_s
 from talud.io.project.loads import check_names, with_soils_below
 from talud.io.project.soils import Material, Soils, uses_state
 from talud.io.project.table import numbered
+from talud.notices import Notice
+from talud.ranges import refuse_no_data
 from talud.section import CharacteristicPoints, Layer, Section, State, layers_from_strata
 from talud.section.lines import Points, as_line
 from talud.section.loads import among
+from talud.studies.plausible_section import HIGHEST_DIKE
 
-_HIGHEST_DIKE = 100.0  # m
+_DEEPEST_CORNER = -1000.0  # m; down to here, a polygon may be drawn as a base without an end
 
 
 class Ground:
@@ -38,6 +42,9 @@ class Ground:
     def stage_tables(self) -> list[tuple[str, StageTable]]:
         listed = list(numbered(self.key("stages"), self.table.stages))
         return listed or [(self._place or "layers", StageTable.model_construct())]
+
+    def _no_effect(self, text: str) -> None:
+        self.warnings.append(Notice("no-effect", text))
 
     def _stage(self, place: str, stage: StageTable) -> Section:
         lines = read_state_lines(f"{place}.state_lines", stage.state_lines)
@@ -105,7 +112,7 @@ class Ground:
             with at(place):
                 own = table.own_state(number)
             if own and not uses_state(material.soil) and not self.table.stages:
-                self.warnings.append(f"{place}: {own.measure} has no effect in this soil.")
+                self._no_effect(f"{place}: {own.measure} has no effect in this soil.")
             parts.append((place, table, material, own))
         layers = self._polygons(parts) if tables[0].polygon else self._strata(key, parts)
         self._seen |= {table.soil for table in tables}
@@ -114,17 +121,20 @@ class Ground:
     def _polygons(self, parts: list[tuple[str, LayerTable, Material, State | None]]) -> list[Layer]:
         if not self.stages:
             for key in self.table.given(("surface", "dike_soil", "bottom")):
-                self.warnings.append(f"{self.key(key)} has no effect on layers that are polygons.")
+                self._no_effect(f"{self.key(key)} has no effect on layers that are polygons.")
         present = {name for _, table, _, _ in parts for name in (table.soil, table.name) if name}
         below = {table.soil for _, table, _, _ in parts if table.below_dike}
         layers = []
         for place, table, material, own in parts:
             if material.differs_below and table.soil not in below:
-                self.warnings.append(
+                self._no_effect(
                     f"soils.{table.soil}: its values below the dike have no effect. "
                     "Give a polygon below_dike = true."
                 )
             with at(place):
+                for number, (_, z) in enumerate(table.polygon or (), start=1):
+                    if not _DEEPEST_CORNER < z < 0:
+                        refuse_no_data(f"polygon: the level of point {number}", z)
                 check_names(table.consolidation, self.known)
                 layers.append(table.layer(material, own, among(table.consolidation, present)))
         return layers
@@ -137,10 +147,8 @@ class Ground:
             parts[0][1].need("top", why="a first layer without a polygon")
         table.need("surface", "dike_soil", why="a list of layers by their tops")
         with at(self.key("surface")):
-            surface = as_line(table.surface or [], "The surface", 2)
-            levels = [z for _, z in surface]
-            if (height := max(levels) - min(levels)) > _HIGHEST_DIKE:
-                raise InputError(f"it is {height:g} m high. Give it in metres, not centimetres.")
+            surface = surface_line(table.surface or [])
+        levels = [z for _, z in surface]
         self.points = self.points or self._points(surface, needed=True)
         assert self.points is not None
         with at(self.key("dike_soil")):
@@ -149,26 +157,40 @@ class Ground:
         strata = []
         for place, layer, material, own in parts:
             with at(place):
+                if isinstance(layer.top, list):
+                    _refuse_gaps("top: ", layer.top)
+                else:
+                    refuse_no_data("top", layer.top or 0.0)
                 strata.append(layer.stratum(material, own, levels))
         if table.bottom is not None:
+            refuse_no_data(self.key("bottom"), table.bottom)
             check_depth(self.key("bottom"), table.bottom, levels)
-        with at(key):
-            return layers_from_strata(
-                surface,
-                strata,
-                points=self.points,
-                dike_soil=soil,
-                dike_state=state,
-                bottom=table.bottom,
-            )
+        disorder = _rising_top([(place, layer) for place, layer, _, _ in parts])
+        try:
+            with at(key):
+                layers = layers_from_strata(
+                    surface,
+                    strata,
+                    points=self.points,
+                    dike_soil=soil,
+                    dike_state=state,
+                    bottom=table.bottom,
+                )
+        except InputError:
+            if disorder:
+                raise InputError(disorder) from None
+            raise
+        if disorder:  # the first layer is still there, where the ground is higher than both tops
+            self.warnings.append(Notice("layer-order", disorder))
+        return layers
 
     def _points(self, surface: Points, *, needed: bool) -> CharacteristicPoints | None:
-        given, direction = self.table.points, 1 if self.table.water_side == "left" else -1
+        given, direction = self.table.points, self.table.direction
         with at(self.key("points")):
             if isinstance(given, PointsTable):
                 points = CharacteristicPoints(**given.given())
                 points.check_on(surface)
-                if self.table.given(["water_side"]) and points.direction != direction:
+                if direction not in (None, points.direction):
                     raise InputError("they have the water on the other side. Remove water_side.")
                 return points
             if not given and needed:
@@ -179,11 +201,39 @@ class Ground:
         except InputError:
             if needed:
                 raise
-        self.warnings.append(
+        text = (
             "No dike is found in the layers, so planes may slide either way. "
             "Give 'points', or 'points = false'."
         )
+        self.warnings.append(Notice("no-dike-found", text))
         return None
+
+
+def surface_line(points: Points) -> Points:
+    _refuse_gaps("", points)
+    surface = as_line(points, "The surface", 2)
+    levels = [z for _, z in surface]
+    if (height := max(levels) - min(levels)) > HIGHEST_DIKE:
+        raise InputError(f"it is {height:g} m high. Give it in metres, not centimetres.")
+    return surface
+
+
+def _refuse_gaps(key: str, line: Points) -> None:
+    for number, (x, z) in enumerate(line, start=1):
+        refuse_no_data(f"{key}the level of point {number}, at x = {x:g},", z)
+
+
+def _rising_top(layers: Sequence[tuple[str, LayerTable]]) -> str | None:
+    """The first top that is above the one before it. Lines may cross, so only levels count."""
+    for (_, upper), (place, lower) in pairwise(layers):
+        if isinstance(upper.top, float) and isinstance(lower.top, float) and lower.top > upper.top:
+            sign = f"if its minus is missing, write {-lower.top:g}. Else" if lower.top > 0 else "so"
+            return (
+                f"{place}: the top of '{lower.soil}' is {lower.top:g}, which is above that of "
+                f"'{upper.soil}' before it, at {upper.top:g}. A top is a level, not a depth: "
+                f"{sign} list the layers from the top down."
+            )
+    return None
 
 
 def known_names(file: ProjectFile, soils: Soils) -> set[str]:

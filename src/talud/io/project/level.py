@@ -9,17 +9,17 @@ from pydantic import Field
 from talud.errors import InputError, at
 from talud.io.project.table import Name, Table
 from talud.io.project.values import DistributionTable, value_of
-from talud.io.validation import Number
+from talud.io.validation import Number, possible
 from talud.probability import Distribution, Gumbel
 from talud.standards import parse_norm
 
 
 class LevelTable(Table):
     design: Number | None = None
-    decimation_height: Annotated[Number, Field(gt=0, le=3)] = 0.0
+    decimation_height: Annotated[Number, Field(gt=0), possible("decimation_height")] = 0.0
     exceedance: str | Number | None = None
     mode: Number = 0.0
-    scale: Annotated[Number, Field(gt=0, le=1.5)] = 0.0
+    scale: Annotated[Number, Field(gt=0), possible("gumbel_scale")] = 0.0
     table: Name | None = None
     annual_maximum: DistributionTable | None = None
 

@@ -9,7 +9,7 @@ from talud.errors import InputError, at, suggest
 from talud.io.project.soils import name_below
 from talud.io.project.table import Name, Point, Table, numbered
 from talud.io.project.values import Quantity, value_of
-from talud.io.validation import Number
+from talud.io.validation import Number, possible
 from talud.section import CharacteristicPoints, LineLoad, Soil, UniformLoad
 from talud.section.loads import TRAFFIC, TRAFFIC_WIDTH, Load, traffic_load
 
@@ -38,7 +38,7 @@ class LoadTable(Table):
 
 class TrafficTable(Table):
     magnitude: Quantity = TRAFFIC
-    width: Annotated[Number, Field(gt=0, le=50)] = TRAFFIC_WIDTH
+    width: Annotated[Number, Field(gt=0), possible("traffic_width")] = TRAFFIC_WIDTH
     start: Number | None = None
     spread: Number = 0.0
     consolidation: dict[str, Number] = Field(default_factory=dict)

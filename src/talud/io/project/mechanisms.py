@@ -10,12 +10,14 @@ from talud.errors import InputError, at
 from talud.io.project.cover import Dike, read_cover
 from talud.io.project.file import ProjectFile, SectionTable
 from talud.io.project.flooding import read_flooding
+from talud.io.project.ground import surface_line
 from talud.io.project.layers import PointsTable
 from talud.io.project.piping import Subsoil, read_piping
+from talud.io.project.plausible import side_error
 from talud.io.project.table import numbered
 from talud.io.project.water import WaterTable
 from talud.section import CharacteristicPoints
-from talud.section.lines import as_line
+from talud.section.sides import sign_of_other_side
 from talud.studies.project import Project
 
 _SHAPE = ("surface", "water_side", "points")
@@ -68,11 +70,14 @@ def _dikes(file: ProjectFile, project: Project) -> Sequence[Dike]:
         file.refuse(_SHAPE, "without a surface that has points")
         return []
     with at("surface"):
-        surface = as_line(file.surface, "The surface", 2)
+        surface = surface_line(file.surface)
         if isinstance(file.points, PointsTable):
             points = CharacteristicPoints(**file.points.given())
             points.check_on(surface)
         else:
-            direction = 1 if file.water_side == "left" else -1
-            points = CharacteristicPoints.detect(surface, direction=direction)
+            points = CharacteristicPoints.detect(surface, direction=file.direction)
+    slope_given = file.cover and file.cover.given(("slope", "slope_angle"))
+    doubtful = points.side_assumed and not slope_given
+    if doubtful and (sign := sign_of_other_side(np.array(surface), points)):
+        raise side_error(sign)
     return [Dike(np.array(surface), points)]

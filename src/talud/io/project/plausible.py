@@ -1,43 +1,28 @@
-"""Water levels that cannot be meant, judged by the surface. Mostly they are in centimetres."""
+"""What cannot be meant in a project file: levels far from the surface, and the wrong side."""
 
 from collections.abc import Iterator
 
 from talud.errors import InputError
 from talud.groundwater import Seepage
+from talud.notices import Notice
 from talud.section import CharacteristicPoints, PressureMesh, Section, WaterLines
 from talud.section.lines import level_at
+from talud.section.plausible import DRY_MARGIN, check_level
 from talud.section.values import mean_of
+from talud.studies.plausible_section import DAILY_LEVELS
 
-_MARGIN = 10.0  # m above and under the surface
-_DRAWN_MARGIN = 50.0  # a drawn line may lie under the model, to keep it dry
-_LEVELS = (
-    "mean_level",
-    "polder_level",
-    "daily_outer_level",
-    "daily_inner_level",
-    "daily_outer_head",
-    "daily_inner_head",
-)
-
-
-def check_level(key: str, level: float, section: Section, margin: float = _MARGIN) -> None:
-    low, high = section.surface[:, 1].min(), section.surface[:, 1].max()
-    if not low - margin <= level <= high + margin:
-        raise InputError(
-            f"{key} is {level:g}, but the surface lies between {low:g} and {high:g}. "
-            "Give it in metres, not centimetres, above the same datum."
-        )
+__all__ = ["check_drawn", "check_level", "check_seepage", "side_error", "side_warnings"]
 
 
 def check_seepage(model: Seepage, section: Section) -> None:
     check_level("level", mean_of(model.level), section)
-    for key in _LEVELS:
+    for key in DAILY_LEVELS:
         if (level := getattr(model, key)) is not None:
-            check_level(key, level, section)
-    if mean_of(model.level) < model.mean_level:
+            check_level(key, mean_of(level), section)
+    if mean_of(model.level) < (mean_level := mean_of(model.mean_level)):
         raise InputError(
             f"level is {mean_of(model.level):g}, which is under the mean_level of "
-            f"{model.mean_level:g}. Check both, and their unit."
+            f"{mean_level:g}. Check both, and their unit."
         )
 
 
@@ -49,7 +34,7 @@ def check_drawn(water: WaterLines | PressureMesh, section: Section) -> None:
         for key, points in heads:
             levels = [z for _, z in points or ()]
             for level in (min(levels), max(levels)) if levels else ():
-                check_level(key, level, section, _DRAWN_MARGIN)
+                check_level(key, level, section, DRY_MARGIN)
 
 
 def side_warnings(water: object, points: CharacteristicPoints | None) -> Iterator[str]:
@@ -58,4 +43,13 @@ def side_warnings(water: object, points: CharacteristicPoints | None) -> Iterato
             level_at(water.phreatic, x) for x in (points.outer_toe, points.inner_toe)
         )
         if inside > outside + 0.5:
-            yield "the phreatic line is higher on the land side. Check water_side."
+            text = "the phreatic line is higher on the land side. Check water_side."
+            yield Notice("water-higher-inside", text)
+
+
+def side_error(sign: str) -> InputError:
+    """`sign` is what speaks against the default."""
+    return InputError(
+        f"water_side is not given, so the water would be on the left, but {sign}. Say where the "
+        'water is: water_side = "right", or water_side = "left" if that is so.'
+    )

@@ -13,7 +13,7 @@ from talud.io.project.ground import known_names
 from talud.io.project.level import Level, read_level
 from talud.io.project.loads import read_loads, read_traffic
 from talud.io.project.mechanisms import has_inner_slope, other_mechanisms
-from talud.io.project.plausible import check_level, check_seepage
+from talud.io.project.plausible import check_level, check_seepage, side_error
 from talud.io.project.scenarios import ScenarioReader, drawn, parameter_names
 from talud.io.project.soils import Soils
 from talud.io.project.standard import RequirementTable, read_rule_table
@@ -23,10 +23,12 @@ from talud.io.project.water import DRAWN, ConditionsTable
 from talud.io.text import PathLike
 from talud.io.toml import read_toml_as
 from talud.mechanisms.inner_slope.limit_state import MODEL_FACTOR
+from talud.notices import Notice
 from talud.section import WaterLines
-from talud.section.values import check_range
+from talud.section.plausible import check_value
 from talud.stability import Slicing
 from talud.standards import format_norm, parse_norm
+from talud.studies.plausible import checked, side_doubt
 from talud.studies.project import Project, Survival
 
 
@@ -42,7 +44,7 @@ def read_project(
     file = read_toml_as(path, ProjectFile)
     with at(path):
         project = project_from(file, Path(path).parent, other_norm, trajectory_length)
-        return replace(project, **other_mechanisms(file, project, Path(path).parent))
+        return checked(replace(project, **other_mechanisms(file, project, Path(path).parent)))
 
 
 def project_from(
@@ -76,12 +78,16 @@ def project_from(
     idle = analysis.idle(settings["where"])
     warnings = (
         *level.warnings,
-        *soils.warnings(),
+        # The table of ranges says this of every soil, in a file or not.
+        *(each for each in soils.warnings() if " looks like a " not in each),
         *read.warnings,
         *_replaced_keys(file),
-        *(f"analysis.constraints.{key} has no effect: it is for Spencer." for key in idle),
+        *(
+            Notice("no-effect", f"analysis.constraints.{key} has no effect: it is for Spencer.")
+            for key in idle
+        ),
     )
-    return Project(
+    project = Project(
         read.scenarios,
         name=file.name,
         requirement=requirement,
@@ -93,6 +99,10 @@ def project_from(
         warnings=tuple(dict.fromkeys(warnings)),
         **settings,
     )
+    for scenario in project.scenarios:
+        if sign := side_doubt(project, scenario):
+            raise side_error(sign)
+    return project
 
 
 def _for_sections(
@@ -109,9 +119,10 @@ def _for_sections(
     )
     if follows or design is None or own_norm is None or norm in (None, own_norm):
         return level
-    note = (
+    note = Notice(
+        "design-level-kept",
         f"The design level stays {design:.2f} m, as the file has it for a norm of "
-        f"{format_norm(own_norm)}. Only a dike type with statistics can follow another norm."
+        f"{format_norm(own_norm)}. Only a dike type with statistics can follow another norm.",
     )
     return replace(level, design=design, warnings=(*level.warnings, note))
 
@@ -123,7 +134,7 @@ def _settings(analysis: AnalysisTable) -> dict[str, Any]:
             settings["slicing"] = Slicing(**analysis.slicing.given())
     if analysis.model_factor is not None:
         factor = value_of("model_factor", analysis.model_factor)
-        check_range("model_factor", factor, 0.1, 10)
+        check_value("model_factor", factor, "model_factor")
         settings["model_factor"] = factor
     return settings
 
@@ -131,7 +142,7 @@ def _settings(analysis: AnalysisTable) -> dict[str, Any]:
 def _replaced_keys(file: ProjectFile) -> Iterator[str]:
     for key in file.given(SectionTable.model_fields):
         if file.subsoils and all(subsoil.given([key]) for subsoil in file.subsoils):
-            yield f"{key} has no effect, as every subsoil gives its own."
+            yield Notice("no-effect", f"{key} has no effect, as every subsoil gives its own.")
 
 
 def _survived(file: ProjectFile, soils: Soils, read: ScenarioReader) -> Iterator[Survival]:

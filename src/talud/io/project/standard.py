@@ -1,20 +1,21 @@
 """The requirement and the safety rule of a project file."""
 
 from pathlib import Path
+from typing import Annotated
 
 from pydantic import Field
 
 from talud.errors import at
 from talud.io.project.level import beside
 from talud.io.project.table import Flag, Name, Table
-from talud.io.validation import Number
+from talud.io.validation import Chance, Number, possible
 from talud.standards import MaterialFactors, Requirement, SafetyRule, parse_norm, safety_rule
 
 
 class RequirementTable(Table):
     norm: str | Number | None = None
     trajectory_length: Number | None = None
-    budgets: dict[str, Number] = Field(default_factory=dict)
+    budgets: dict[str, Annotated[Chance, possible("budget")]] = Field(default_factory=dict)
     upper_rivers: Flag = False
     overtopping_length_effect: Number | None = None
 

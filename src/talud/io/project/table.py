@@ -3,17 +3,28 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import Field, Strict
+from pydantic import BeforeValidator, Field, Strict
 
 from talud.errors import InputError
-from talud.io.validation import FileModel, Number
+from talud.io.validation import Chance, FileModel, Number
+
+
+def _in_the_plane(line: object) -> object:
+    points = line if isinstance(line, list) else []
+    if len(points) > 1 and all(isinstance(each, list) and len(each) == 3 for each in points):
+        raise InputError(
+            "its points have three values, which look like x, y and z. Give [x, z], with x the "
+            "distance along the cross-section. A trajectory can take a survey as it is."
+        )
+    return line
+
 
 Point = tuple[Number, Number]
-Line = Annotated[list[Point], Field(min_length=1)]
+Line = Annotated[list[Point], Field(min_length=1), BeforeValidator(_in_the_plane)]
 Flag = Annotated[bool, Strict()]
 Count = Annotated[int, Strict()]
 Name = Annotated[str, Field(min_length=1)]
-Probability = Annotated[Number, Field(ge=0)]
+Probability = Annotated[Chance, Field(ge=0)]
 
 Item = TypeVar("Item")
 

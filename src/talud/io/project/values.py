@@ -4,11 +4,11 @@ import dataclasses
 import math
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from talud.errors import InputError, at
 from talud.io.project.table import Count, Table
-from talud.io.validation import ANY_CASE, Number
+from talud.io.validation import ANY_CASE, Chance, Number
 from talud.probability import (
     Distribution,
     ExceedanceTable,
@@ -33,6 +33,16 @@ _KEYS = {
     "gumbel": ("mode", "scale"),
     "exceedance-table": ("levels", "probabilities"),
 }
+_LARGEST_COV = 3.0
+
+
+def _not_per_cent(cov: float) -> float:
+    if cov > _LARGEST_COV:
+        raise InputError(
+            f"{cov:g} is too large for a share of the mean. If it is per cent, write "
+            f"{cov / 100:g}. If it is a standard deviation, give it as std."
+        )
+    return cov
 
 
 class Averaging(Table):
@@ -60,7 +70,7 @@ class DistributionTable(Table):
     ] = "lognormal"
     mean: _Size = 0.0
     std: _Spread = 0.0
-    cov: Annotated[Number, Field(ge=0, le=3)] = 0.0
+    cov: Annotated[Number, Field(ge=0), AfterValidator(_not_per_cent)] = 0.0
     averaging: Averaging | None = None
     shift: _Size = 0.0
     lower: _Size = -math.inf
@@ -68,7 +78,7 @@ class DistributionTable(Table):
     mode: _Size = 0.0
     scale: _Spread = 0.0
     levels: tuple[Number, ...] = ()
-    probabilities: tuple[Number, ...] = ()
+    probabilities: tuple[Chance, ...] = ()
     characteristic: Number | None = None
     deterministic: Number | None = None
 

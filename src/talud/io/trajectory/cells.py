@@ -1,13 +1,11 @@
 """The columns of the table of sections, and the cells that take more than a plain number."""
 
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError
 from talud.io.names import fold
-from talud.io.numbers import parse_number
 from talud.io.tables import Row, Table, read_table
 
 REQUIRED = ("section", "start", "end")
@@ -16,12 +14,12 @@ LEVELS = ("water_levels", "design_level", "decimation_height")
 OF_STIX = ("stix_scenario", "stix_calculation")
 WATER_NUMBERS = ("mean_level", "polder_level", "intrusion_length")
 LEAKAGE = ("outer_leakage_length", "inner_leakage_length")
-OF_PROFILE = ("subsoil", "dike_soil", "dike_type", "aquifer", *WATER_NUMBERS, *LEAKAGE)
+_OF_DIKE = ("subsoil", "dike_soil", "dike_type", "water_side", "aquifer")
+OF_PROFILE = (*_OF_DIKE, *WATER_NUMBERS, *LEAKAGE)
 DETAILS = (*LEVELS, *OF_STIX, *OF_PROFILE)
 OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", *DETAILS)
 
 _REMARKS = dict.fromkeys(("remarks", "opmerking", "opmerkingen"), "remark")
-_FRACTION = re.compile(r"(\d+)\s*/\s*(.+)")
 
 
 def table_of(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
@@ -53,13 +51,7 @@ def not_relevant(row: Row, column: str) -> bool:
 
 def probability(row: Row, column: str) -> float:
     """A number from 0 to 1, which may be a fraction such as 1/5000."""
-    if fraction := _FRACTION.fullmatch(row.text(column)):
-        with row.at(column):
-            # Without a decimal mark that is known, 1/3.000 is refused rather than read as 1/3.
-            above, below = (parse_number(part, "") for part in fraction.groups())
-        value = above / below if below else -1.0
-    else:
-        value = row.number(column)
+    value = row.number(column, "probability")
     if not 0 <= value <= 1:
         with row.at(column):
             raise InputError(

@@ -26,6 +26,7 @@ class ProfilesTable(Table):
     characteristic_points: Name | None = None
     layers: Name
     soils: Name
+    water_side: Annotated[Literal["left", "right"], ANY_CASE] | None = None
     dike_soil: Name | None = None
     traffic: Flag | TrafficTable = False
     water: WaterTable | None = None

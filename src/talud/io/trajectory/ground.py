@@ -12,6 +12,7 @@ from talud.io.project.soils import Soils, SoilTable
 from talud.io.tables import Row, Table
 from talud.io.trajectory import cells
 from talud.io.validation import validate
+from talud.notices import Notice
 
 _DRAINED = ("cohesion", "friction_angle")
 _UNCERTAIN = (
@@ -40,16 +41,17 @@ class GroundTables:
         named = set(map(fold, used))
         if idle := [r[0].text("subsoil") for key, r in self._subsoils.items() if key not in named]:
             listed = ", ".join(idle[:5]) + (", ..." if len(idle) > 5 else "")
-            self.warnings.append(
+            text = (
                 f"{layers}: no section has these subsoils: {listed}. "
                 "If a name is mistyped, its layer is missing from another subsoil."
             )
+            self.warnings.append(Notice("unused-subsoils", text))
 
     def layers(self, subsoil: str) -> list[LayerTable]:
         """From the top down, as the table has them."""
         layers = []
         for row in _rows(self._subsoils, subsoil, "subsoil"):
-            top = row.number("top")
+            top = row.level("top")
             with row.at("soil"):
                 layers.append(LayerTable(soil=self.spelled(row.text("soil")), top=top))
         return layers
@@ -57,6 +59,10 @@ class GroundTables:
     def spelled(self, soil: str) -> str:
         """As the table of soils has it: two spellings must not become two soils."""
         return _rows(self._soils, soil, "soil")[0].text("soil")
+
+    def matched(self, name: str) -> str:
+        """The spelling of a soil, or a name that is no soil as it is."""
+        return self.spelled(name) if fold(name) in self._soils else name
 
     def soil(self, name: str) -> SoilTable:
         row, *twins = _rows(self._soils, name, "soil")

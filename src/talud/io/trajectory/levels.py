@@ -8,6 +8,8 @@ from talud.io.project.plausible import check_level
 from talud.io.tables import Row
 from talud.io.trajectory import cells
 from talud.io.validation import validate
+from talud.notices import Notice
+from talud.studies.plausible import checked
 from talud.studies.project import Project
 
 # Drawn water is that of the design level when the two are this close, in m.
@@ -18,7 +20,7 @@ def level_table(row: Row) -> LevelTable | None:
     """The row's cells as the `level` of a project file."""
     given = cells.numbers(row, ["decimation_height"])
     if row.text("design_level") or given:
-        given["design"] = row.number("design_level")
+        given["design"] = row.level("design_level")
     if row.text("water_levels"):
         cells.refuse(row, ["decimation_height"], "beside water_levels")
         given["table"] = row.text("water_levels")
@@ -29,7 +31,7 @@ def level_table(row: Row) -> LevelTable | None:
 def with_level(project: Project, level: Level | None, norm: float) -> Project:
     """The project with this level in place of its own. Drawn water stays where it is."""
     if level is None or (design := level.at_norm(norm)) is None:
-        return project
+        return checked(project)
     for scenario in project.scenarios:
         check_level("the design level", design, scenario.section)
     kept, warnings = level.design, [*project.warnings, *level.warnings]
@@ -37,13 +39,15 @@ def with_level(project: Project, level: Level | None, norm: float) -> Project:
         drawn = project.design_water_level()
         if drawn is None or abs(design - drawn) > _SAME_LEVEL:
             where = "" if drawn is None else f", at {drawn:.2f} m"
-            warnings.append(
+            text = (
                 f"The factor of safety of the slope is for the water as it is drawn{where}, "
                 f"but by this row the design level is {design:.2f} m."
             )
+            warnings.append(Notice("drawn-level-differs", text))
         kept = kept if project.piping else drawn
     if level.statistics is None and project.water_level is not None:
-        warnings.append("The row's design level alone replaces the statistics of the file.")
-    return replace(
-        project, water_level=level.statistics, design_level=kept, warnings=tuple(warnings)
+        text = "The row's design level alone replaces the statistics of the file."
+        warnings.append(Notice("statistics-replaced", text))
+    return checked(
+        replace(project, water_level=level.statistics, design_level=kept, warnings=tuple(warnings))
     )

@@ -3,28 +3,33 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from talud.errors import InputError, suggest
+from talud.io.names import fold
 from talud.io.profile_axis import POINT_NAMES, Profile
 from talud.io.profiles import read_profiles
 from talud.io.project.file import ProjectFile
 from talud.io.project.level import LevelTable, beside
 from talud.io.project.loads import TrafficTable
 from talud.io.project.reader import project_from
-from talud.io.project.water import WaterTable
+from talud.io.project.water import AQUIFERS, SchemeTable, WaterTable
 from talud.io.tables import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import ProfilesTable
 from talud.io.trajectory.ground import GroundTables
 from talud.io.validation import validate
+from talud.notices import Notice
 from talud.standards import Requirement
+from talud.studies.plausible import checked
 from talud.studies.project import Project
 
 _DIKE = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
 _BERM = {"inner_berm_start": "berm_start", "inner_berm_edge": "berm_end"}
 _DITCH = ("ditch_start", "ditch_bottom_start", "ditch_bottom_end", "ditch_end")
 _TRAFFIC = ("traffic_start", "traffic_end")
+
+_Scheme = TypeVar("_Scheme", bound=SchemeTable)
 
 
 class ProfileProjects:
@@ -51,18 +56,54 @@ class ProfileProjects:
                     f"there is no profile '{name}'. {suggest(name, self._profiles)[:300]}"
                 )
         warnings = list(profile.warnings)
-        document = self._soil(row) | self._table.given(["analysis"])
+        document = self._soil(row) | self._table.given(["analysis"]) | self._side(row, profile)
         document |= {
             "format": 1,
             "surface": list(profile.points),
             "points": _points(profile, warnings),
-            "traffic": _traffic(self._table.traffic, profile),
+            "traffic": _traffic(self._spelled_traffic(), profile),
             "water": self._water(row, level),
         }
         with row.at():
             norm, length = self._requirement.norm, self._requirement.trajectory_length
             project = project_from(validate(document, ProjectFile), self._folder, norm, length)
-        return replace(project, warnings=(*warnings, *project.warnings))
+            return checked(replace(project, warnings=(*warnings, *project.warnings)))
+
+    def _side(self, row: Row, profile: Profile) -> dict[str, str]:
+        """Left is where the line starts in its file. Named points show the side by their order."""
+        given = fold(row.text("water_side"))
+        with row.at("water_side"):
+            if given not in ("", "left", "right"):
+                raise InputError(
+                    f"'{given[:40]}' is no side. Write left if the surface line starts at the "
+                    "water, and right if it ends there."
+                )
+            if len({x for x, _ in profile.named_points.values()}) < 2:
+                side = given or self._table.water_side
+                return {"water_side": side} if side else {}
+            if given not in ("", "right" if profile.turned else "left"):
+                raise InputError(
+                    "the characteristic points have the water on the other side. Correct them, "
+                    "or empty the cell."
+                )
+        return {"water_side": "left"}
+
+    def _spelled_traffic(self) -> bool | TrafficTable:
+        traffic = self._table.traffic
+        if isinstance(traffic, bool) or not traffic.consolidation:
+            return traffic
+        degrees = {self._ground.matched(name): each for name, each in traffic.consolidation.items()}
+        return traffic.under({"consolidation": degrees})
+
+    def _spelled_aquifers(self, scheme: _Scheme) -> _Scheme:
+        """Soils match in any letter case, also where one names an aquifer."""
+        return scheme.under(
+            {
+                key: aquifer.under({"layer": self._ground.matched(aquifer.layer)})
+                for key, aquifer in scheme.given(AQUIFERS).items()
+                if aquifer.layer
+            }
+        )
 
     def _soil(self, row: Row) -> dict[str, Any]:
         """Only the soils that it uses, so that an edit to another changes nothing here."""
@@ -86,21 +127,25 @@ class ProfileProjects:
             changes = validate(own | ({"aquifer": aquifer} if aquifer else {}), WaterTable)
             water = shared.overridden(changes).under({"level": level} if level else {})
             water.need("dike_type", why="the water of a profile")
-        return water
+        if water.scenarios:
+            water = water.under({"scenarios": tuple(map(self._spelled_aquifers, water.scenarios))})
+        return self._spelled_aquifers(water)
 
 
 def _points(profile: Profile, warnings: list[str]) -> dict[str, Any] | bool:
     """The characteristic points, or True to have them detected."""
     x = {key: point[0] for key, point in profile.named_points.items()}
     if absent := [POINT_NAMES[key] for key in _DIKE if key not in x]:
-        warnings.append(f"The profile lacks '{absent[0]}', so all its points are detected.")
+        text = f"The profile lacks '{absent[0]}', so all its points are detected."
+        warnings.append(Notice("points-detected", text))
         return True
     points: dict[str, Any] = {_BERM.get(key, key): x[key] for key in (*_DIKE, *_BERM) if key in x}
     ditch = [x[key] for key in _DITCH if key in x]
     if len(ditch) == len(_DITCH):
         points["ditch"] = ditch
     elif ditch:
-        warnings.append("The profile has only some points of its ditch, so they are not used.")
+        text = "The profile has only some points of its ditch, so they are not used."
+        warnings.append(Notice("ditch-incomplete", text))
     return points
 
 

@@ -15,6 +15,8 @@ from talud.io.trajectory import cells
 from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.mechanisms import Mechanisms
 from talud.io.trajectory.sources import Sources
+from talud.notices import Notice
+from talud.ranges import unusual
 from talud.standards import Norms, Requirement, parse_norm, scenario_weights
 from talud.standards.length_effect import LONGEST_STRETCH
 from talud.studies.trajectory import Stretch, Trajectory
@@ -63,7 +65,11 @@ def read_trajectory(path: PathLike) -> Trajectory:
         form=file.section_length_effect,
         inputs=tuple(dict.fromkeys(map(str, (path, table_path, *sources.paths)))),
         errors=tuple(dict.fromkeys(errors)),
-        warnings=(*table.warnings, *sources.warnings),
+        warnings=(
+            *table.warnings,
+            *sources.warnings,
+            *unusual("length", file.length, "trajectory_length"),
+        ),
     )
 
 
@@ -147,7 +153,8 @@ def _check_row(row: Row, placed: Stretch, *, alone: bool) -> None:
 
 def _weights(rows: Sequence[Row]) -> tuple[tuple[float, ...], tuple[str, ...]]:
     if not any(row.text("weight") for row in rows):
-        note = f"The {len(rows)} scenarios have no weight, so they count equally."
+        text = f"The {len(rows)} scenarios have no weight, so they count equally."
+        note = Notice("equal-weights", text)
         return (1 / len(rows),) * len(rows), (note,) if len(rows) > 1 else ()
     weights = [cells.probability(row, "weight") for row in rows]
     with rows[0].at("weight"):

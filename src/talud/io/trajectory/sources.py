@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from talud.errors import InputError, at
-from talud.io.fragility import read_fragility_curve
+from talud.io.fragility import check_curve_meets, read_fragility_curve
 from talud.io.project import read_project
 from talud.io.project.file import ProjectFile
 from talud.io.project.level import Level, beside, read_level
@@ -21,6 +21,8 @@ from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.levels import level_table, with_level
 from talud.io.trajectory.profiles import ProfileProjects
 from talud.io.trajectory.stix import stix_job
+from talud.notices import Notice
+from talud.probability.plausible import statistics_doubts
 from talud.stability import Method
 from talud.standards import Requirement
 from talud.studies.project import Project
@@ -35,9 +37,10 @@ from talud.studies.trajectory.calculations import (
     project_job,
 )
 
-_UPPER_RIVERS = (
+_UPPER_RIVERS = Notice(
+    "upper-rivers-differs",
     "The project file has upper_rivers, but the length effect of piping is that of the trajectory "
-    "file, which does not. Put it there too."
+    "file, which does not. Put it there too.",
 )
 
 
@@ -69,7 +72,8 @@ class Sources:
             self.paths += self._profiles.paths
             self.warnings += self._profiles.warnings
         elif file.profiles:
-            self.warnings.append("[profiles] has no effect, as no section has a profile.")
+            text = "[profiles] has no effect, as no section has a profile."
+            self.warnings.append(Notice("no-effect", text))
 
     def mechanisms_of(self, row: Row) -> list[str]:
         """Those of a row that names none: all that its project file has, or the inner slope."""
@@ -127,7 +131,9 @@ class Sources:
                     "water_levels, or design_level and decimation_height."
                 )
             read = read_fragility_curve(self._path(row, "fragility"))
-        return CurveJob(read.curve, level.statistics), (*read.warnings, *level.warnings)
+            doubts = statistics_doubts("the water level", level.statistics)
+            check_curve_meets(read.curve, level.statistics.quantile(1 - self._requirement.norm))
+        return CurveJob(read.curve, level.statistics), (*read.warnings, *level.warnings, *doubts)
 
     def _stix(self, row: Row) -> Loaded:
         level, chosen = self._level(row), [cells.count(row, each) for each in cells.OF_STIX]
@@ -164,8 +170,11 @@ class Sources:
                 project = replace(project, warnings=(*project.warnings, _UPPER_RIVERS))
             project = with_level(project, level, self._requirement.norm)
         unused = (
-            f"The file has {each} too, but no row uses that. Add a row, or leave the mechanism "
-            "empty to take all."
+            Notice(
+                "unused-mechanism",
+                f"The file has {each} too, but no row uses that. Add a row, or leave the mechanism "
+                "empty to take all.",
+            )
             for each in _present(project.scenarios, project.piping, project.cover)
             if each not in self._mechanisms[row.text("file")]
         )

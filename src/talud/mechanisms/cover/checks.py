@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from talud.mechanisms.cover.formula import Slab
 from talud.mechanisms.cover.layer import Cover
+from talud.notices import Notice
 from talud.probability import characteristic_value
 from talud.results import Result
 from talud.section.values import Uncertain
@@ -59,7 +60,8 @@ def check_cover(cover: Cover, rule: SafetyRule, target: Target | None = None) ->
     slab, warnings = _design_slab(cover, rule), list(rule.warnings(target) if target else ())
     if cover.toe_correction and cover.slope_length:
         if objection := slab.toe_objection():
-            warnings.append(f"The toe correction is not applied in {rule.name}: {objection}.")
+            text = f"The toe correction is not applied in {rule.name}: {objection}."
+            warnings.append(Notice("toe-correction-not-applied", text))
         else:
             slab = slab._replace(toe_length=cover.slope_length)
     factor, model_factor = slab.factor_of_safety(), rule.model_factor(_FORMULA)

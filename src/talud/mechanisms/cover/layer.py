@@ -9,6 +9,8 @@ from talud.arrays import Floats
 from talud.errors import InputError
 from talud.mechanisms.cover.formula import Slab
 from talud.probability import Distribution, Normal
+from talud.ranges import RANGES
+from talud.section.plausible import check_value
 from talud.section.values import Uncertain, Value, check_range, mean_of
 from talud.section.water import WATER_UNIT_WEIGHT
 
@@ -18,8 +20,7 @@ CLAY_CLASSES = (1, 2, 3)
 
 # A dike's slope of 1:2 to 1:6 that is typed as its ratio, or in radians, falls below this.
 _FLATTEST = 6.0  # degrees
-_STEEPEST = 60.0
-_LEAST_FRICTION_ANGLE = 2.0  # a smaller number is tan φ, or radians
+_STEEPEST = RANGES["cover.slope_angle"].possible[1]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,11 +53,12 @@ class Cover:
     def __post_init__(self) -> None:
         self._check_slope()
         self._check_soil()
-        check_range("model_factor", self.model_factor, 0.3, 3)
+        self._check("model_factor")
         if self.overtopping_probability is not None:
-            check_range("overtopping_probability", self.overtopping_probability, 0, 1, "per year")
+            key = "overtopping_probability"
+            check_value(key, self.overtopping_probability, key)
         if self.overtopping_discharge is not None:
-            check_range("overtopping_discharge", self.overtopping_discharge, 0, 1000, "l/s/m")
+            self._check("overtopping_discharge")
         if self.clay_class not in (None, *CLAY_CLASSES):
             raise InputError(f"clay_class is {self.clay_class}. Give 1, 2 or 3.")
 
@@ -83,27 +85,33 @@ class Cover:
             water_unit_weight=self.water_unit_weight,
         )
 
+    def _check(self, key: str, at_least: float | None = None) -> None:
+        allowed = RANGES[quantity := f"cover.{key}"]
+        low, high = allowed.possible
+        low = low if at_least is None else at_least
+        check_range(key, getattr(self, key), low, high, allowed.unit, quantity=quantity)
+
     def _check_slope(self) -> None:
-        check_range("slope_angle", self.slope_angle, 0, _STEEPEST, "degrees")
+        self._check("slope_angle")
         if 0 < self.slope_angle <= _FLATTEST:
             raise InputError(
                 f"the slope is {self.slope_angle:.3g} degrees, which looks like a ratio. "
                 "Give it in degrees: 1:3 is 18.4. Give 0 for ground flatter than 1:10."
             )
-        check_range("thickness", self.thickness, 0.05, 5, "m")
+        self._check("thickness")
         if self.slope_length is not None:
-            check_range("slope_length", self.slope_length, 2 * mean_of(self.thickness), 1000, "m")
+            self._check("slope_length", at_least=2 * mean_of(self.thickness))
         elif self.toe_correction:
             raise InputError("the toe correction needs the length of the slope. Give it.")
 
     def _check_soil(self) -> None:
-        check_range("cohesion", self.cohesion, 0, 200, "kPa")
+        self._check("cohesion")
         if self.friction_angle != 0:
-            check_range("friction_angle", self.friction_angle, _LEAST_FRICTION_ANGLE, 60, "degrees")
+            self._check("friction_angle")
         elif self.cohesion == 0:
             raise InputError("the cover has no strength. Give a cohesion or a friction angle.")
-        check_range("water_unit_weight", self.water_unit_weight, 9, 11, "kN/m³")
-        check_range("unit_weight", self.unit_weight, self.water_unit_weight, 25, "kN/m³")
+        self._check("water_unit_weight")
+        self._check("unit_weight", at_least=self.water_unit_weight)
 
 
 def slope_angle_of(ratio: float) -> float:

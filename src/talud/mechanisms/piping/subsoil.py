@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.probability import Distribution, Lognormal
-from talud.section.lines import MAX_Z
+from talud.ranges import refuse_no_data
+from talud.section.plausible import check_value
 from talud.section.values import (
     CHARACTERISTIC_PROBABILITY,
     Uncertain,
     Value,
-    check_range,
     distribution_of,
     mean_of,
 )
@@ -21,27 +22,27 @@ _UPLIFT_MODEL, _SELLMEIJER_MODEL = Lognormal(1.0, 0.10), Lognormal(1.0, 0.12)
 _CRITICAL_GRADIENT = Uncertain(Lognormal(0.5, 0.1), characteristic=0.3)
 _TESTED_D70 = (150e-6, 430e-6)  # m: the sands on which Sellmeijer's rule was fitted
 
-# Each number's range, its unit, and the quantile that is its design value; None is the mean.
-_NUMBERS: dict[str, tuple[float, float, str, float | None]] = {
-    "seepage_length": (1, 5000, "m", _LOW),
-    "aquifer_thickness": (0.05, 500, "m", _HIGH),
-    "permeability": (1e-7, 0.02, "m/s", _HIGH),
-    "d70": (2e-5, 5e-3, "m", _LOW),
-    "exit_level": (-MAX_Z, MAX_Z, "m", _LOW),
-    "polder_level": (-MAX_Z, MAX_Z, "m", None),
-    "blanket_thickness": (0, 30, "m", _LOW),
-    "blanket_unit_weight": (9, 25, "kN/m³", _LOW),
-    "damping": (0.01, 1, "", _HIGH),
-    "leakage_length": (1, 1e5, "m", _HIGH),
-    "exit_distance": (0, 5000, "m", None),
-    "critical_gradient": (0.05, 2, "", _LOW),
-    "uplift_model_factor": (0.3, 3, "", None),
-    "sellmeijer_model_factor": (0.3, 3, "", None),
-    "white_coefficient": (0.1, 0.5, "", None),
-    "bedding_angle": (20, 50, "degrees", None),
-    "particle_unit_weight": (10, 20, "kN/m³", None),
-    "water_unit_weight": (9, 11, "kN/m³", None),
-    "viscosity": (5e-7, 2e-6, "m²/s", None),
+# The quantile that is each number's design value; None is the mean.
+_NUMBERS: dict[str, float | None] = {
+    "seepage_length": _LOW,
+    "aquifer_thickness": _HIGH,
+    "permeability": _HIGH,
+    "d70": _LOW,
+    "exit_level": _LOW,
+    "polder_level": None,
+    "blanket_thickness": _LOW,
+    "blanket_unit_weight": _LOW,
+    "damping": _HIGH,
+    "leakage_length": _HIGH,
+    "exit_distance": None,
+    "critical_gradient": _LOW,
+    "uplift_model_factor": None,
+    "sellmeijer_model_factor": None,
+    "white_coefficient": None,
+    "bedding_angle": None,
+    "particle_unit_weight": None,
+    "water_unit_weight": None,
+    "viscosity": None,
 }
 
 
@@ -81,8 +82,11 @@ class Piping:
 
     def __post_init__(self) -> None:
         for name, value in self._given().items():
-            check_range(name, value, *_NUMBERS[name][:3])
-        check_range("schematisation_factor", self.schematisation_factor, 1, 1.5)
+            if name.endswith("_level"):
+                refuse_no_data(name, mean_of(value))
+            check_value(name, value, f"piping.{name}")
+        key = "schematisation_factor"
+        check_value(key, self.schematisation_factor, f"piping.{key}")
         if self.damping is not None and self.leakage_length is not None:
             raise InputError("both damping and leakage_length are given. Remove one.")
         if self.exit_distance and self.leakage_length is None:
@@ -114,7 +118,7 @@ class Piping:
         """The unfavourable 5% quantiles, unless a value brings its own. Model factors are 1."""
         values = self.means() | {"uplift_model_factor": 1.0, "sellmeijer_model_factor": 1.0}
         for name, value in self._given().items():
-            quantile, distribution = _NUMBERS[name][3], distribution_of(value)
+            quantile, distribution = _NUMBERS[name], distribution_of(value)
             if isinstance(value, Uncertain) and value.characteristic is not None:
                 values[name] = value.characteristic
             elif quantile and distribution:
@@ -129,15 +133,17 @@ class Piping:
     def doubts(self) -> Iterator[str]:
         d70 = mean_of(self.d70)
         if not _TESTED_D70[0] <= d70 <= _TESTED_D70[1]:
-            yield (
+            yield Notice(
+                "d70-untested",
                 f"d70 is {d70 * 1e6:.0f} µm. Sellmeijer's rule was fitted on sands of "
-                f"{_TESTED_D70[0] * 1e6:.0f} to {_TESTED_D70[1] * 1e6:.0f} µm."
+                f"{_TESTED_D70[0] * 1e6:.0f} to {_TESTED_D70[1] * 1e6:.0f} µm.",
             )
         variables = self.variables()
         if certain := [name for name in ("permeability", "d70") if name not in variables]:
-            yield (
+            yield Notice(
+                "no-spread",
                 f"There is no spread on {' and '.join(certain)}. If that is a mean, the result "
-                "is too favourable: give a distribution."
+                "is too favourable: give a distribution.",
             )
 
     def _given(self) -> dict[str, Value]:
