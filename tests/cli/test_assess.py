@@ -130,7 +130,10 @@ def test_a_fragility_curve_gives_the_same_index_when_it_is_read_again(talud, tmp
         ((*NORM, "--search", "bishup"), "Did you mean 'bishop'"),
         ((*NORM, "--design-level", 3), "Give both"),
         ((*NORM, "--design-level", "nan", "--decimation-height", 0.5), "--design-level"),
-        ((*NORM, "--design-level", 300, "--decimation-height", 50), "in metres"),
+        (
+            (*NORM, "--design-level", 300, "--decimation-height", 50),
+            "centimetres: if so, write 0.5",
+        ),
         ((*NORM, "--verify"), "needs water level statistics"),
         ((*NORM, *LEVELS, "--verify"), "Drawn water cannot be sampled"),
         ((*NORM, "--fragility", "curve.csv"), "no curve to write"),

@@ -139,7 +139,7 @@ def test_an_undrained_strength_may_be_high(read):
         ("traffic = true", "intrusion_length = 1", r"It is a key of \[water\]: move it"),
         ("format = 1", 'format = "1"', "stands in quotes. Write 'format = 1'"),
         ("format = 1", "format = 1.0", "has decimals"),
-        ("mean_level = 0.5", 'mean_level = "1:2"', "Only a slope or a probability"),
+        ("mean_level = 0.5", 'mean_level = "1:2"', "Only a slope ratio or a probability"),
         ("length = 200", 'length = "1.250"', "ambiguous"),
     ],
 )
@@ -248,6 +248,7 @@ CURVE = {"Calculations": [{"WaterLevel": 3, "Beta": 5}, {"WaterLevel": -9999, "B
     [
         (read_fragility_curve, "a.csv", "level,beta\n-9999,7\n5,3", "row 2, column water_level"),
         (read_fragility_curve, "a.csv", "level,beta\n3,7\n5,-999", "row 3: the index .* missing"),
+        (read_fragility_curve, "a.csv", "level,beta\n3,#DIV/0!", "marks a missing one"),
         (read_fragility_curve, "a.csv", "level,probability\n3,0.1\n5,40", "per cent"),
         (read_fragility_curve, "a.json", json.dumps(CURVE), r"Calculations\[2\]: .* missing"),
         (read_fragility_curve, "a.json", '{"value": [2, 3]}', "no fragility curve of D-Stability"),

@@ -58,7 +58,7 @@ def test_a_warning_comes_once_and_goes_with_its_cause():
     ("water", "changes", "message"),
     [
         ({"level": 500}, {}, "the design level is 500, .* not centimetres"),
-        ({"polder_level": -60}, {}, "water.polder_level is -60, .* not centimetres"),
+        ({"daily_inner_head": -60}, {}, "water.daily_inner_head is -60, .* not centimetres"),
         ({"daily_inner_level": -9999}, {}, "daily_inner_level is -9999. .* missing value"),
         ({}, {"design_level": 500}, "the design level is 500"),
         ({}, {"water_level": Gumbel.from_design_level(5, 60, 1e-3)}, "decimation .* write 0.6"),

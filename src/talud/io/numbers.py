@@ -17,6 +17,7 @@ _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}([., '\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII
 )
 _RATIO = re.compile(r"([^/:]+)([/:])([^/:]+)")
+_NO_VALUE = re.compile(r"nan|n/?a|null|n\.?v\.?t\.?|#.+", re.IGNORECASE)  # #DIV/0! and its kind
 _TO_PYTHON = str.maketrans(",dD", ".ee")
 
 
@@ -68,7 +69,10 @@ def parse_typed(cell: Cell, marks: str, form: Form = "number") -> float:
             raise InputError(f"'{text[:40]}' is not a slope. Write it as 1:3, the height first.")
         return parse_number(below, "," if "," in below else ".")  # no slope has thousands
     if sign == ":" and (form != "probability" or above != "1"):
-        raise InputError(f"'{text[:40]}' is not a number. Only a slope or a probability is 1:N.")
+        raise InputError(
+            f"'{text[:40]}' is not a number. Only a slope ratio or a probability may be 1:N: "
+            "give a plain number here."
+        )
     # Whatever the decimal mark is elsewhere, 1/3.000 must not be read as a third.
     if (denominator := parse_number(below, "")) == 0:
         raise InputError(f"'{text[:40]}' divides by zero. Correct it.")
@@ -87,6 +91,8 @@ def _from_text(text: str, marks: str) -> float:
         return float(text.translate(_TO_PYTHON))
     if grouped := _GROUPED.fullmatch(text):
         return float(text.replace(grouped[1], "").translate(_TO_PYTHON))
+    if _NO_VALUE.fullmatch(text):
+        raise InputError(f"'{text[:40]}' is not a number, but marks a missing one. Fill it in.")
     if text.endswith("%") and _PLAIN.fullmatch(share := text[:-1].strip()):
         raise InputError(
             f"'{text[:40]}' is not a number. Give it without a unit, as a fraction: "

@@ -14,7 +14,8 @@ def _in_the_plane(line: object) -> object:
     if len(points) > 1 and all(isinstance(each, list) and len(each) == 3 for each in points):
         raise InputError(
             "its points have three values, which look like x, y and z. Give [x, z], with x the "
-            "distance along the cross-section. A trajectory can take a survey as it is."
+            "distance along the cross-section. A trajectory can take a survey as it is. If "
+            "these are decimal commas, write points."
         )
     return line
 
