@@ -45,7 +45,8 @@ def test_a_berm_of_a_soil_that_no_layer_has(talud):
     assert "m meets the standard" in outcome.out
     assert "no effect" not in outcome.err
     assert "Did you mean 'fill'" in talud("berm", "dike.toml", "--soil", "fil").err
-    assert talud("berm", "dike.toml", "--height", "1,5").code == 2
+    assert talud("berm", "dike.toml", "--height", "1,5 m").code == 2
+    assert talud("berm", "dike.toml", "--height", "1,5", "--json").json["height"] == 1.5
 
 
 def test_the_rule_that_is_written_can_be_used(talud):
