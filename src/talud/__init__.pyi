@@ -6,6 +6,7 @@ from .errors import InputError as InputError
 from .errors import TaludError as TaludError
 from .groundwater import Aquifer as Aquifer
 from .groundwater import DikeType as DikeType
+from .groundwater import Dupuit as Dupuit
 from .groundwater import RuptureModel as RuptureModel
 from .groundwater import Seepage as Seepage
 from .io.convert import convert as convert
@@ -40,6 +41,7 @@ from .report import write_report as write_report
 from .section import CharacteristicPoints as CharacteristicPoints
 from .section import Layer as Layer
 from .section import LineLoad as LineLoad
+from .section import Material as Material
 from .section import MohrCoulomb as MohrCoulomb
 from .section import ReferenceLine as ReferenceLine
 from .section import Section as Section
@@ -56,6 +58,7 @@ from .section import UniformLoad as UniformLoad
 from .section import Values as Values
 from .section import WaterLines as WaterLines
 from .section import layers_from_strata as layers_from_strata
+from .section import standard_traffic as standard_traffic
 from .stability import AreaSearch as AreaSearch
 from .stability import AutomaticSearch as AutomaticSearch
 from .stability import BandSearch as BandSearch
@@ -71,6 +74,7 @@ from .stability import slope_stability as slope_stability
 from .standards import Requirement as Requirement
 from .standards import SafetyRule as SafetyRule
 from .standards import safety_rule as safety_rule
+from .standards.materials import default_soil as default_soil
 from .studies.assessment import Assessment as Assessment
 from .studies.assessment import assess as assess
 from .studies.berm import BermDesign as BermDesign

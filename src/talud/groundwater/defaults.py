@@ -3,7 +3,13 @@
 from dataclasses import replace
 
 from talud.probability import Distribution, Lognormal, Normal, TruncatedNormal
-from talud.section.values import CHARACTERISTIC_PROBABILITY, Uncertain, Value, distribution_of
+from talud.section.values import (
+    CHARACTERISTIC_PROBABILITY,
+    Uncertain,
+    Value,
+    distribution_of,
+    mean_of,
+)
 
 LOW = CHARACTERISTIC_PROBABILITY
 HIGH = 1 - CHARACTERISTIC_PROBABILITY
@@ -16,6 +22,22 @@ EXIT_HEIGHT = Uncertain(Normal(0.16, 0.05), deterministic=0.25, characteristic=0
 RUPTURE_FACTOR = Uncertain(TruncatedNormal(0.5, 0.2, 0.0, 1.0), characteristic=0.0)  # PWP 3.5.3
 
 MEASURED_OFFSET_STD = 0.3  # m
+
+
+def single(value: Value) -> float:
+    """The deterministic value."""
+    own = value.deterministic if isinstance(value, Uncertain) else None
+    return mean_of(value) if own is None else own
+
+
+def daily_level_std(measured: bool) -> float:
+    return 0.3 if measured else 0.9
+
+
+def daily_head_std(measured: bool, on_clay: bool) -> float:
+    if not on_clay:
+        return 0.2
+    return 0.1 if measured else 0.3
 
 
 def leakage_length(value: Value, measured: bool) -> Value:

@@ -1,5 +1,6 @@
 """Draws the lines of a water model in one section, for any numbers (PWP 2.4 to 2.6)."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,18 +8,19 @@ import numpy as np
 from talud.arrays import Floats
 from talud.errors import InputError
 from talud.groundwater import ground, names
-from talud.groundwater.aquifer import SHORTEST_LEAKAGE_LENGTH
+from talud.groundwater.aquifer import locate
+from talud.groundwater.heads import Heads
 from talud.groundwater.phreatic import PhreaticLine
 from talud.groundwater.uplift import (
     NO_UPLIFT,
-    RUPTURE_LIMIT,
     THIN_BLANKET,
     Blanket,
     Uplift,
     strength_factor,
 )
+from talud.notices import Notice
 from talud.section.landward import Line, as_drawn, zeros
-from talud.section.lines import Points
+from talud.section.lines import Points, as_line
 from talud.section.section import Section
 from talud.section.values import mean_of
 from talud.section.water import WATER_LEVEL, Numbers, ReferenceLine, Rupture, WaterLines
@@ -28,7 +30,6 @@ if TYPE_CHECKING:
 
 _APART = 0.001  # m between reference lines that would otherwise meet or pass each other
 _LONGEST_INTRUSION = 100.0  # m, past any blanket; a trial step of FORM can ask for kilometres
-_DECAY_POINTS = 14
 _PLAUSIBLE = 30.0  # m between a water level and the crest
 
 
@@ -41,18 +42,22 @@ class Drawing:
         self.phreatic = PhreaticLine(model, section.surface)
         _check_levels(model, self.phreatic.crest_level)
         self.aquifers = Aquifers(model, section, self.phreatic) if model.aquifers else None
+        self.doubts = list(_daily_doubts(model, self.phreatic))
 
     def lines(self, numbers: Numbers) -> WaterLines:
         level = self.phreatic.acting_level(numbers[WATER_LEVEL])
         line = self.phreatic.draw(level, numbers)
-        phreatic = as_drawn(*line, self.direction)
+        phreatic = as_line(as_drawn(*line, self.direction), "The phreatic line")
         references: list[ReferenceLine] = []
         rupture = None
-        warnings: list[str] = []
+        warnings: list[str] = [*self.doubts]
         if numbers[WATER_LEVEL] > self.phreatic.crest_level:
             warnings.append(
-                f"The outside water is above the crest, at {self.phreatic.crest_level:.2f} m. The "
-                "water lines are held at that level: overflow is outside the model."
+                Notice(
+                    "water-over-crest",
+                    f"The outside water is above the crest, at {self.phreatic.crest_level:.2f} m. "
+                    "The water lines are held at that level: overflow is outside the model.",
+                )
             )
         if self.aquifers:
             heads, factors = self.aquifers.heads(level, line, numbers)
@@ -90,19 +95,11 @@ class Aquifers:
         self.model, self.dike, self.direction = model, dike, model.points.direction
         self.on_clay, self.has_intrusion = model.on_clay, model.has_intrusion
         self._find_boundaries(section)
-        outer, inner = model.daily_heads
-        daily = np.array([dike.start, dike.end]), np.array([min(outer, model.mean_level), inner])
-        self.daily_head = as_drawn(*daily, self.direction)
-
-        # Spacing that grows with the distance suits a decay of any length.
-        reach = max(dike.end - dike.outer_crest, 1e-3)
-        decay = dike.outer_crest + np.geomspace(min(2.0, reach), reach, _DECAY_POINTS)
-        corners = [dike.outer_crest, *decay] if self.on_clay else [dike.toe]
-        self.corners = np.array([dike.start, dike.outer_toe, *corners])
-        self.daily = np.interp(self.corners[2:], *daily)
-        self.distance = self.corners[2:] - dike.outer_crest
-
+        self.free = Heads(model, dike)
+        self.corners = self.free.corners
         more = np.r_[self.corners, dike.inner_crest, dike.toe]
+        if not model.points.ditch and dike.polder < dike.end:
+            more = np.append(more, dike.polder)
         s, beside = ground.verticals(
             section.geometry, self.direction, self.tops, model.polder_level, more
         )
@@ -121,8 +118,9 @@ class Aquifers:
         """The head line of each aquifer, and its uplift factor on the verticals."""
         water_table = np.interp(self.s, *phreatic)
         heads, factors = [], []
+        daily = self.free.daily(numbers)
         for blanket, lengths in zip(self.blankets, names.LEAKAGE, strict=False):
-            line = self.corners, self._free_head(level, numbers, *lengths)
+            line = self.corners, self.free.at(level, daily, numbers, *lengths)
             head = np.interp(self.s, *line)
             limit = blanket.lifting_head(numbers, water_table)
             factors.append(blanket.uplift_factor(limit, head))
@@ -138,19 +136,23 @@ class Aquifers:
         intrusion = max(numbers[names.INTRUSION], _APART) if self.has_intrusion else 0.0
         intrusion = min(intrusion, _LONGEST_INTRUSION)
         lines = []
+
+        def daily_line(s: Floats, z: Floats) -> ReferenceLine:
+            return ReferenceLine(as_drawn(s, z, self.direction), self.free.daily_line(numbers))
+
         if self.on_clay:
             s, (base, top) = self.hydrostatic
             base = np.maximum(base, top + intrusion + _APART)
             lines.append(ReferenceLine(as_drawn(s, base, self.direction), phreatic))
         if intrusion:
             s, top = self.tops[-1]
-            lines.append(self._daily_line(s, top + intrusion))
+            lines.append(daily_line(s, top + intrusion))
         if self.aquitard:
             lines += [ReferenceLine(line, heads[1]) for line in self.drawn[1:]]
             if intrusion:
                 s, (upper, lower) = self.aquitard
                 reach = np.minimum(intrusion, np.maximum(upper - lower - _APART, 0.0) / 2)
-                lines += [self._daily_line(s, upper - reach), self._daily_line(s, lower + reach)]
+                lines += [daily_line(s, upper - reach), daily_line(s, lower + reach)]
         return [*lines, ReferenceLine(self.drawn[0], heads[0])]
 
     def rupture(self, factors: list[Floats], numbers: Numbers) -> Rupture | None:
@@ -159,10 +161,12 @@ class Aquifers:
         factor = np.where(self.thin[0], factors[0], NO_UPLIFT)
         if self.aquitard:
             factor = np.minimum(factor, np.where(self.thin[1], factors[1], NO_UPLIFT))
-        if factor.min() >= RUPTURE_LIMIT:
+        start = self.model.rupture_start
+        if factor.min() >= start:
             return None
         lowest = min(max(numbers[names.RUPTURE], 0.0), 1.0) if self.model.rupture == "random" else 0
-        line = strength_factor(self.s, factor, lowest, step=self.model.rupture == "step")
+        end = start if self.model.rupture == "step" else self.model.rupture_end
+        line = strength_factor(self.s, factor, lowest, start, end)
         drawn = line if self.direction > 0 else [(-s, value) for s, value in reversed(line)]
         return Rupture(drawn, self.thin_bottom)
 
@@ -171,25 +175,13 @@ class Aquifers:
             return self.gaps
         return [
             *self.gaps,
-            f"The intrusion length is over half the blanket, which is {self.thickness_at_toe:.1f} "
-            "m thick at the inner toe. Pore pressures may be too low; an intrusion length of 0 "
-            "is the safe choice here.",
+            Notice(
+                "long-intrusion",
+                "The intrusion length is over half the blanket, which is "
+                f"{self.thickness_at_toe:.1f} m thick at the inner toe. Pore pressures may be too "
+                "low; an intrusion length of 0 is the safe choice here.",
+            ),
         ]
-
-    def _daily_line(self, s: Floats, z: Floats) -> ReferenceLine:
-        return ReferenceLine(as_drawn(s, z, self.direction), self.daily_head)
-
-    def _free_head(self, level: float, numbers: Numbers, outer: str, inner: str) -> Floats:
-        """The head at the corners, before uplift limits it (PWP equations 2.2 and 2.3)."""
-        model = self.model
-        if not self.on_clay:
-            return np.array(
-                [level, level, max(min(level, self.dike.toe_level), model.polder_level)]
-            )
-        outward = max(numbers[outer], SHORTEST_LEAKAGE_LENGTH)
-        inward = max(numbers[inner], SHORTEST_LEAKAGE_LENGTH)
-        rise = (level - model.mean_level) / (1 + outward / inward)
-        return np.concatenate(((level, level), self.daily + rise * np.exp(self.distance / -inward)))
 
     def _limited(self, line: Line, head: Floats, limit: Floats) -> Line:
         excess = head - limit
@@ -207,20 +199,25 @@ class Aquifers:
 
     def _find_boundaries(self, section: Section) -> None:
         geometry, aquifers = section.geometry, self.model.aquifers
-        bands = [aquifers[0].bands(section)[0]]
-        if len(aquifers) > 1:
-            bands += aquifers[1].bands(section, above=bands[0])
+        main, *others = locate(section, aquifers, self.model.points, self.on_clay)
+        bands = [main.top, *(each for other in others for each in (other.top, other.base))]
         lines = [ground.boundary(geometry, each, self.direction) for each in bands]
         self.tops = lines[:2]
-        self.drawn = [as_drawn(*line, self.direction) for line in lines]
+        self.drawn = [as_line(as_drawn(*line, self.direction), "An aquifer") for line in lines]
         self.aquitard = ground.on_common_corners(lines[2], lines[0]) if len(lines) > 1 else None
         upper = bands[len(aquifers) - 1]
-        base = ground.hydrostatic_bands(geometry, upper, self.model.polder_level)
-        base_line = ground.boundary(geometry, base, self.direction)
+        if self.model.like_d_stability:
+            base = ground.hydrostatic_bands(geometry, upper, self.model.polder_level)
+            base_line = ground.boundary(geometry, base, self.direction)
+        else:
+            base_line = ground.hydrostatic_base(section, upper, self.dike)
         self.hydrostatic = ground.on_common_corners(base_line, self.tops[-1])
-        self.gaps = [
-            f"The aquifer '{aquifer.name}' is absent between x = {geometry.x[absent[0]]:.1f} and "
-            f"{geometry.x[absent[-1] + 1]:.1f}. Its head is applied there too."
+        self.gaps: list[str] = [
+            Notice(
+                "aquifer-absent",
+                f"The aquifer '{aquifer.name}' is absent between x = {geometry.x[absent[0]]:.1f} "
+                f"and {geometry.x[absent[-1] + 1]:.1f}. Its head is applied there too.",
+            )
             for aquifer, each in zip(aquifers, bands, strict=False)
             if (absent := np.flatnonzero(each < 0)).size
         ]
@@ -234,6 +231,23 @@ class Aquifers:
         self.thin_bottom = as_drawn(*tops[0], self.direction) if tops else None
 
 
+def _daily_doubts(model: "Seepage", dike: PhreaticLine) -> Iterator[str]:
+    daily = dike.daily
+    by_dupuit = [
+        level
+        for level, source in ((daily.outer, daily.outer_source), (daily.inner, daily.inner_source))
+        if source == "dupuit"
+    ]
+    if model.dupuit and not by_dupuit:
+        yield Notice("no-effect", "dupuit has no effect, as both daily levels are given.")
+    if dike.crest_level in by_dupuit:
+        yield Notice(
+            "dike-saturated",
+            "By Dupuit the daily water reaches the crest, and is held there. Check that recharge "
+            "and conductivity have the same unit.",
+        )
+
+
 def _check_levels(model: "Seepage", crest: float) -> None:
     for key in ("mean_level", "polder_level"):
         if not crest - _PLAUSIBLE <= (level := getattr(model, key)) < crest:
@@ -241,6 +255,12 @@ def _check_levels(model: "Seepage", crest: float) -> None:
                 f"{key} is {level:g}, but the crest lies at {crest:.2f}. Give a level under the "
                 "crest, in metres above the same datum as the surface."
             )
+    base = model.dupuit.base if model.dupuit else None
+    if base is not None and not crest - _PLAUSIBLE <= base < crest:
+        raise InputError(
+            f"The base of dupuit is {base:g}, but the crest lies at {crest:.2f}. Give the level "
+            "of the impervious base, in metres above the same datum as the surface."
+        )
     keys = ("level", "daily_outer_level", "daily_inner_level")
     for key in (*keys, "daily_outer_head", "daily_inner_head"):
         if (value := getattr(model, key)) is not None and mean_of(value) > crest + _PLAUSIBLE:

@@ -3,12 +3,15 @@
 import numpy as np
 
 from talud.arrays import Floats, Ints
-from talud.groundwater.phreatic import COVER
+from talud.groundwater.bodies import Columns
+from talud.groundwater.phreatic import COVER, PhreaticLine
 from talud.groundwater.uplift import THIN_BLANKET
 from talud.section.geometry import Geometry
-from talud.section.landward import Line, landward, zeros
+from talud.section.landward import Line, between, landward, lower, zeros
+from talud.section.section import Section
 
 SIDE = 1e-5  # m; a vertical this far beside a step lies clearly on one side of it
+_SAME = 1e-9  # m
 
 
 def boundary(geometry: Geometry, bands: Ints, direction: int) -> Line:
@@ -16,12 +19,48 @@ def boundary(geometry: Geometry, bands: Ints, direction: int) -> Line:
     return landward(geometry.outline(bands[bands >= 0]), direction)
 
 
-def hydrostatic_bands(geometry: Geometry, aquifer: Ints, polder_level: float) -> Ints:
-    """Per strip, the band under the deepest layer that holds the polder level somewhere.
+def hydrostatic_base(section: Section, aquifer: Ints, dike: PhreaticLine) -> Line:
+    """The base of the deepest body of one soil that holds the polder level at the dike or ditch.
 
-    A layer that lies on the aquifer has to bridge the two heads, so there the zone ends on top of
-    that layer.
+    A body that lies on the aquifer has to bridge the two heads, so there the zone ends on top of
+    it. If the dike is part of that body, the zone still reaches down to the line between the toes.
     """
+    geometry, direction, polder = section.geometry, dike.direction, dike.model.polder_level
+    soils = [layer.soil.family for layer in section.layers]
+    columns = Columns(geometry, [soils.index(each) for each in soils], direction)
+    ends = dike.outer_toe, dike.ditch_end
+    near = columns.strips(*ends)
+    seeds = [
+        (strip, run)
+        for strip in near
+        for run in columns.runs[strip]
+        if min(run.base) <= polder + _SAME
+        and (max(run.top) > polder + _SAME or not run.covered)
+        and columns.levels(strip, run.base, *ends).min() <= polder + _SAME
+        and (not run.covered or columns.levels(strip, run.top, *ends).max() > polder + _SAME)
+    ]
+    bands = []
+    surfaces, limits = geometry.first[:-1][::direction], aquifer[::direction]
+    for runs, holding, surface, limit in zip(
+        columns.runs, columns.grown(seeds, near), surfaces.tolist(), limits.tolist(), strict=True
+    ):
+        limit = runs[-1].end if limit < 0 else limit
+        bridge = max((run.start for run in runs if run.start < limit), default=surface)
+        bands.append(min(max((run.end for run in holding), default=surface), bridge))
+    base = boundary(geometry, columns.as_drawn(bands), direction)
+
+    toes = np.array([dike.outer_toe, dike.toe]), np.array([dike.outer_toe_level, dike.toe_level])
+    halfway = (dike.crest_level + toes[1].max()) / 2
+    if np.interp(dike.inner_crest, *base) < halfway:
+        return base
+    s, z = base
+    inside_s, inside_z = lower(between(s, z, *toes[0]), toes)
+    before, after = s <= dike.outer_toe, s >= dike.toe
+    return np.r_[s[before], inside_s, s[after]], np.r_[z[before], inside_z, z[after]]
+
+
+def hydrostatic_bands(geometry: Geometry, aquifer: Ints, polder_level: float) -> Ints:
+    """That base as the Waternet Creator has it: by layer, from all of the drawing, per strip."""
     middle = geometry.top + geometry.slope * np.diff(geometry.x)[geometry.strip] / 2
     first, last = geometry.first[:-1], geometry.first[1:] - 1
     above_polder = np.add.reduceat((middle > polder_level).astype(np.int64), first)

@@ -11,6 +11,7 @@ from talud.section.section import Section
 from talud.section.water import Numbers
 
 RUPTURE_LIMIT = 1.2  # the uplift factor at which a thin blanket starts to lose its strength
+FULL_RUPTURE = 1.0  # and that at which it has lost all it will
 THIN_BLANKET = 4.0  # m
 NO_UPLIFT = 100.0  # stands for an infinite uplift factor
 
@@ -81,24 +82,23 @@ class Blanket:
 
 
 def strength_factor(
-    s: Floats, uplift_factor: Floats, lowest: float, step: bool
+    s: Floats, uplift_factor: Floats, lowest: float, first_loss: float, full_loss: float
 ) -> list[tuple[float, float]]:
     """The factor on the strength of the blanket, as a line with as few corners as will do."""
-    full_loss = RUPTURE_LIMIT if step else 1.0
 
     def factor(n: float) -> float:
-        if n >= RUPTURE_LIMIT or n <= full_loss:
-            return 1.0 if n >= RUPTURE_LIMIT else lowest
-        return lowest + (1 - lowest) * (n - full_loss) / (RUPTURE_LIMIT - full_loss)
+        if n >= first_loss or n <= full_loss:
+            return 1.0 if n >= first_loss else lowest
+        return lowest + (1 - lowest) * (n - full_loss) / (first_loss - full_loss)
 
     stations = list(zip(s.tolist(), uplift_factor.tolist(), strict=True))
     line = [(stations[0][0], 1.0), (stations[0][0], factor(stations[0][1]))]
-    bends = ((full_loss, lowest), (RUPTURE_LIMIT, 1.0))
+    bends = ((full_loss, lowest), (first_loss, 1.0))
     for (start, before), (end, after) in pairwise(stations):
         for limit, value in bends if after > before else bends[::-1]:
             if (before < limit) != (after < limit):
                 at = start + (end - start) * (limit - before) / (after - before)
                 line.append((min(at, end), value))
-        if full_loss <= after < RUPTURE_LIMIT:
+        if full_loss <= after < first_loss:
             line.append((end, factor(after)))
     return line

@@ -2,12 +2,14 @@
 
 from talud.section.berm import Bermed, with_berm
 from talud.section.loads import LineLoad, UniformLoad
+from talud.section.material import Material
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Layer, Section
 from talud.section.slide import Damaged, after_slide
 from talud.section.soils import MohrCoulomb, Shansep, SigmaTauTable, Soil, SuTable
 from talud.section.state import State, StateLine, StateLineValue
 from talud.section.strata import Stratum, layers_from_strata
+from talud.section.traffic import standard_traffic
 from talud.section.values import Uncertain, Values
 from talud.section.water import PressureMesh, ReferenceLine, Rupture, WaterLines
 
@@ -17,6 +19,7 @@ __all__ = [
     "Damaged",
     "Layer",
     "LineLoad",
+    "Material",
     "MohrCoulomb",
     "PressureMesh",
     "ReferenceLine",
@@ -36,5 +39,6 @@ __all__ = [
     "WaterLines",
     "after_slide",
     "layers_from_strata",
+    "standard_traffic",
     "with_berm",
 ]

@@ -14,7 +14,15 @@ from talud.section.profile import CharacteristicPoints
 from talud.section.section import Section
 from talud.section.soils import Soil
 from talud.section.values import check_range
-from talud.section.water import ReferenceLine, Rupture, Water, WaterLines
+from talud.section.water import (
+    DailyLines,
+    ReferenceLine,
+    Rupture,
+    Water,
+    WaterLines,
+    WaterModel,
+    redrawn,
+)
 
 _NO_FILL = 1e-3  # m³/m
 
@@ -24,8 +32,6 @@ class FollowsProfile(Protocol):
     """A water model that can draw its lines in a changed profile."""
 
     def with_points(self, points: CharacteristicPoints) -> Self: ...
-
-    def daily_lines(self, section: Section) -> WaterLines: ...
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,7 @@ def with_berm(
     if _area_between(outline, ground) < _NO_FILL:
         return Bermed(section, points, 0.0, 0.0)
 
+    section = section.stages[-1]
     daily = _daily_stage(section)
     top = outline
     if shift and (foot := outline[0][-1]) < (far_edge := _ditch(points)[3]):
@@ -93,13 +100,14 @@ def with_berm(
         )
 
     model = section.water
-    if isinstance(model, FollowsProfile) and daily.water == model.daily_lines(section):
-        built = built.changed(water=model.with_points(new_points).daily_lines(last))
+    moved = follow(model)
+    if isinstance(moved, WaterModel) and moved.daily and _is_daily(daily.water, section):
+        built = built.changed(water=moved.daily.water(last))
     else:
         built = built.changed(water=follow(daily.water))
     if daily is not section:
         built = section.changed(
-            layers=last.layers, excavations=last.excavations, water=follow(model), previous=built
+            layers=last.layers, excavations=last.excavations, water=moved, previous=built
         )
     surface = landward(built.surface, direction)
     return Bermed(built, new_points, _area_between(surface, ground), _area_between(ground, surface))
@@ -116,9 +124,17 @@ def berm_room(
     return _ground_needed(ground, _moved(points, outline, shift)) <= ground[0][-1], shift
 
 
+def _is_daily(water: Water, section: Section) -> bool:
+    """Whether it is the daily water of the section's model, derived or as a copy of its lines."""
+    daily = section.water.daily if isinstance(section.water, WaterModel) else None
+    if daily is None:
+        return False
+    return water.model == daily if isinstance(water, DailyLines) else water == daily.lines(section)
+
+
 def _daily_stage(section: Section) -> Section:
     before = section.previous
-    if before is None or section.state_lines or any(layer.state for layer in section.layers):
+    if before is None or section.gives_state:
         return section
     same_soil = [layer.soil for layer in before.layers] == [layer.soil for layer in section.layers]
     if same_soil and np.all(shapely.equals_exact(before.shapes, section.shapes, 1e-9)):
@@ -238,7 +254,7 @@ def _moved_lines(
         for each in water.reference_lines
     ]
     rupture = water.rupture and Rupture(moved(water.rupture.factor), water.rupture.bottom)
-    return replace(water, phreatic=phreatic, reference_lines=references, rupture=rupture)
+    return redrawn(water, phreatic, references, rupture)
 
 
 def _area_between(over: Line, under: Line) -> float:

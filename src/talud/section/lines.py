@@ -17,6 +17,12 @@ MAX_X = 1e6
 MAX_Z = 1e4
 
 
+class _Line(tuple[Point, ...]):
+    """Marks a line as checked. A water model hands in the same lines for every sample."""
+
+    __slots__ = ()
+
+
 def as_points(points: Iterable[Iterable[float]], name: str, at_least: int) -> tuple[Point, ...]:
     """Checked points, as tuples that nobody can change afterwards."""
     try:
@@ -40,6 +46,8 @@ def as_point(point: Iterable[float], name: str) -> Point:
 
 def as_line(points: Iterable[Iterable[float]], name: str, at_least: int = 1) -> tuple[Point, ...]:
     """A checked line from left to right. It may have vertical steps, but may not turn back."""
+    if type(points) is _Line and len(points) >= at_least:
+        return points
     line = as_points(points, name, at_least)
     if line[0][0] > line[-1][0]:
         line = line[::-1]
@@ -48,7 +56,7 @@ def as_line(points: Iterable[Iterable[float]], name: str, at_least: int = 1) -> 
             raise InputError(
                 f"{name} turns back at ({x:g}, {z:g}). Give its points in the order of x."
             )
-    return line
+    return _Line(line)
 
 
 def level_at(line: Points | Floats, x: Floats | float) -> Floats:

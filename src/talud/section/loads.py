@@ -7,9 +7,11 @@ is fully consolidated. `spread` is the angle with the vertical under which the s
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from numbers import Real
 from typing import TypeAlias
 
 from talud.errors import InputError, at
+from talud.section.expected import expect
 from talud.section.lines import MAX_X, Point, as_point
 from talud.section.soils import MAX_ANGLE, MAX_STRESS, Shansep, Soil, SuTable
 from talud.section.values import Kind, Parameter, Value, check_range
@@ -32,6 +34,8 @@ class UniformLoad:
     name: str | None = None
 
     def __post_init__(self) -> None:
+        for key in ("start", "end"):
+            expect(f"The {key} of a uniform load", getattr(self, key), Real, "Give its x.")
         with at(f"uniform load from x = {self.start:g}"):
             check_range("start", self.start, -MAX_X, MAX_X, "m")
             check_range("end", self.end, -MAX_X, MAX_X, "m")
@@ -93,6 +97,7 @@ def among(degrees: Mapping[str, float], names: Collection[str]) -> dict[str, flo
 
 
 def checked_consolidation(degrees: Mapping[str, float]) -> dict[str, float]:
+    expect("consolidation", degrees, Mapping, "Give a degree by name, such as {'clay': 0.0}.")
     for name, degree in degrees.items():
         check_range(f"the degree of consolidation of '{name}'", degree, 0, 1)
     return dict(degrees)

@@ -1,6 +1,6 @@
 """From layers as people draw them to shapes that neither overlap nor leave slits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -72,6 +72,30 @@ def tidy(shapes: Sequence[BaseGeometry], excavations: Sequence[Points]) -> list[
             _areas(GeometryCollection([part - cut for part in shapely.get_parts(shape)]))
             for shape in kept
         ]
+    return kept
+
+
+def joined(shapes: Sequence[BaseGeometry], kinds: Sequence[Hashable]) -> list[BaseGeometry]:
+    """Shapes of one kind that share an edge as one, in the place of the first. None is no kind."""
+    kept = list(shapes)
+    alike: dict[Hashable, list[int]] = {}
+    for index, kind in enumerate(kinds):
+        alike.setdefault(kind, []).append(index)
+    for kind, indices in alike.items():
+        if kind is None or len(indices) < 2:
+            continue
+        parts, owners = shapely.get_parts([shapes[each] for each in indices], return_index=True)
+        bodies = shapely.get_parts(shapely.union_all(parts))
+        if len(bodies) >= len(parts):
+            continue
+        inside = shapely.point_on_surface(parts)
+        owned: dict[int, list[Polygon]] = {each: [] for each in indices}
+        for body in bodies:
+            first = indices[owners[np.argmin(shapely.distance(body, inside))]]
+            # Where the seam met the outline it leaves a vertex, which would start a slice.
+            owned[first].extend(shapely.get_parts(shapely.normalize(body).simplify(_NO_AREA)))
+        for index, own in owned.items():
+            kept[index] = MultiPolygon(own)
     return kept
 
 

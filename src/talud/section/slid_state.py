@@ -6,31 +6,63 @@ the state that it had. All other ground is weightless and without a state in the
 the search goes on to the real ones.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
+from talud.notices import Notice
 from talud.section.landward import as_drawn
 from talud.section.lines import MAX_Z, Points
 from talud.section.loads import among
-from talud.section.section import Layer, Section
+from talud.section.section import Layer, Section, names_of
 from talud.section.sliding import Movement
 from talud.section.soils import MohrCoulomb, Soil
 from talud.section.state import State
-from talud.section.water import ReferenceLine, WaterLines, WaterModel
+from talud.section.values import Parameter, Value
+from talud.section.water import (
+    DailyLines,
+    Numbers,
+    PressureMesh,
+    ReferenceLine,
+    WaterLines,
+    WaterModel,
+    drawing,
+    redrawn,
+)
 
 _AT_REST = Soil("ground beside a slide", 0.0, MohrCoulomb(0.0, 0.0))
 _NO_HISTORY = State("pop", 0.0, name="slid soil without a state")
 _DRY = -MAX_Z / 2  # a level that leaves room to be moved again
-_STATE_LOST = (
+_STATE_LOST = Notice(
+    "state-lost-in-slide",
     "A state line, or a state point outside the sliding mass, cannot move with the soil. Such soil "
-    "counts as normally consolidated once it has slid, which is conservative. Give it a POP."
+    "counts as normally consolidated once it has slid, which is conservative. Give it a POP.",
 )
+
+
+@dataclass(frozen=True, eq=False)
+class _MovedWater(WaterModel):
+    """The uncertain daily water of a stage, moved along with the soil for each sample."""
+
+    stage: Section
+    movement: Movement
+
+    def parameters(self) -> list[Parameter]:
+        return self.stage.water.parameters()
+
+    def bind(self, section: Section) -> Callable[[Numbers], WaterLines]:
+        assert not isinstance(self.stage.water, PressureMesh)
+        draw = drawing(self.stage.water, self.stage)
+        return lambda numbers: _moved_lines(draw(numbers), self.movement)
+
+    def at_level(self, level: Value) -> Self:
+        return self
 
 
 def history(section: Section) -> Sequence[Section]:
     """The stages that set the yield stress. A last one without a state is only the high water."""
-    gives_state = section.state_lines or any(layer.state for layer in section.layers)
-    return section.stages if gives_state or not section.previous else section.stages[:-1]
+    stages = section.stages
+    return stages if stages[-1].gives_state or len(stages) == 1 else stages[:-1]
 
 
 def moved_history(stages: Sequence[Section], movement: Movement) -> tuple[Section, tuple[str, ...]]:
@@ -51,7 +83,7 @@ def moved_history(stages: Sequence[Section], movement: Movement) -> tuple[Sectio
             layers += [replace(layer, polygon=ring, state=state) for ring in rings]
         if all(layer.soil is _AT_REST for layer in layers):
             continue
-        names = {name for layer in layers for name in (layer.name, layer.soil.name) if name}
+        names = names_of(layers)
         layers = [
             replace(layer, consolidation=among(layer.consolidation, names) | {_AT_REST.name: 0.0})
             for layer in layers
@@ -76,11 +108,17 @@ def _moved_state(layer: Layer, stage: Section, movement: Movement) -> State | No
     return replace(state, at=point) if point else _NO_HISTORY
 
 
-def _moved_water(stage: Section, movement: Movement) -> WaterLines:
+def _moved_water(stage: Section, movement: Movement) -> WaterLines | WaterModel:
     water = stage.water
+    if isinstance(water, _MovedWater) or (isinstance(water, DailyLines) and water.varies):
+        return _MovedWater(stage, movement)
     if isinstance(water, WaterModel):
         water = water.bind(stage)(stage.numbers())
     assert isinstance(water, WaterLines)
+    return _moved_lines(water, movement)
+
+
+def _moved_lines(water: WaterLines, movement: Movement) -> WaterLines:
     if water.phreatic is None:
         return water
 
@@ -88,14 +126,8 @@ def _moved_water(stage: Section, movement: Movement) -> WaterLines:
         return line and movement.line(line)
 
     line = movement.line(water.phreatic)
-    return replace(
-        water,
-        phreatic=[(line[0][0], _DRY), *line, (line[-1][0], _DRY)],
-        reference_lines=[
-            ReferenceLine(
-                movement.line(each.points), movement.line(each.head), moved(each.head_below)
-            )
-            for each in water.reference_lines
-        ],
-        rupture=None,
-    )
+    references = [
+        ReferenceLine(movement.line(each.points), movement.line(each.head), moved(each.head_below))
+        for each in water.reference_lines
+    ]
+    return redrawn(water, [(line[0][0], _DRY), *line, (line[-1][0], _DRY)], references, None)

@@ -12,7 +12,7 @@ from talud.section import polygons
 from talud.section.lines import Points, as_line
 from talud.section.loads import LineLoad, Load, among, fitted, traffic_load
 from talud.section.profile import CharacteristicPoints
-from talud.section.section import Layer, Section
+from talud.section.section import Layer, Section, names_of
 from talud.section.slid_state import history, moved_history
 from talud.section.slid_water import water_after
 from talud.section.sliding import Movement, outlines
@@ -53,12 +53,13 @@ def after_slide(
         raise CalculationError(
             "A pressure mesh cannot follow a slide. Draw water lines, or give a dike type."
         )
+    section = section.with_fixed_history()
     line = as_line(plane, "The slip plane", 2)
     movement = Movement.of(section.surface, line, points.direction, subsidence)
     new_points = _moved_points(points, movement)
     previous, warnings = moved_history(history(section), movement)
     layers = list(_layers(section, movement))
-    names = {name for layer in layers for name in (layer.name, layer.soil.name) if name}
+    names = names_of(layers)
     damaged = replace(
         section,
         layers=[replace(each, consolidation=among(each.consolidation, names)) for each in layers],

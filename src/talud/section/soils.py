@@ -1,11 +1,12 @@
 """Soils: their weight and their shear strength."""
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import pairwise
 from typing import TypeAlias
 
 from talud.errors import InputError, at
+from talud.section.expected import expect
 from talud.section.lines import Points
 from talud.section.values import Kind, Parameter, Value, check_range
 
@@ -95,6 +96,8 @@ class Soil:
     """A soil. What is not given for above the phreatic line is the same as below it.
 
     `category` (such as clay, peat or sand) selects the material factors of a safety rule.
+    A soil that is a `variant_of` another, such as that soil below the dike, shares each variable
+    in which the two agree.
     """
 
     name: str
@@ -104,9 +107,15 @@ class Soil:
     unit_weight_above: Value | None = None
     strength_above: Strength | None = None
     category: str | None = None
+    variant_of: "Soil | None" = None
 
     def __post_init__(self) -> None:
+        expect("The name of a soil", self.name, str, "Give Soil(name, unit_weight, strength).")
         with at(f"soil '{self.name}'"):
+            models = "Give a MohrCoulomb, Shansep, SuTable or SigmaTauTable."
+            expect("strength", self.strength, Strength, models)
+            expect("strength_above", self.strength_above, Strength | None, models)
+            expect("variant_of", self.variant_of, Soil | None, "Give the other Soil itself.")
             check_range("unit_weight", self.unit_weight, 0, 100, "kN/m³")
             if self.unit_weight_above is not None:
                 check_range("unit_weight_above", self.unit_weight_above, 0, 100, "kN/m³")
@@ -114,30 +123,56 @@ class Soil:
     def strength_where(self, above: bool) -> Strength:
         return (self.strength_above or self.strength) if above else self.strength
 
+    @property
+    def family(self) -> str:
+        """The name that it has in common with its variants."""
+        return self.variant_of.family if self.variant_of else self.name
+
     def weight_parameter(self, above: bool) -> Parameter:
-        if above and self.unit_weight_above not in (None, self.unit_weight):
-            assert self.unit_weight_above is not None
-            name = f"{self.name}.unit_weight_above"
-            return Parameter(name, Kind.UNIT_WEIGHT, self.unit_weight_above)
-        return Parameter(f"{self.name}.unit_weight", Kind.UNIT_WEIGHT, self.unit_weight)
+        return self._named(self._weight(above))
 
     def strength_parameters(self, above: bool) -> list[Parameter]:
         """A number that is the same above and below the phreatic line is one variable."""
+        return [self._named(each) for each in self._strengths(above)]
+
+    def aliases(self) -> dict[str, str]:
+        """The variable for each name under this soil that it shares with another."""
+        names = {f"{self.name}.{each.name}": self._named(each).name for each in self._numbers()}
+        return {alias: name for alias, name in names.items() if alias != name}
+
+    def _named(self, number: Parameter) -> Parameter:
+        if self.variant_of and number in self.variant_of._numbers():
+            return self.variant_of._named(number)
+        return Parameter(f"{self.name}.{number.name}", number.kind, number.value)
+
+    def _numbers(self) -> list[Parameter]:
+        sides = (False, True)
+        return [each for above in sides for each in (self._weight(above), *self._strengths(above))]
+
+    def _weight(self, above: bool) -> Parameter:
+        if above and self.unit_weight_above not in (None, self.unit_weight):
+            assert self.unit_weight_above is not None
+            return Parameter("unit_weight_above", Kind.UNIT_WEIGHT, self.unit_weight_above)
+        return Parameter("unit_weight", Kind.UNIT_WEIGHT, self.unit_weight)
+
+    def _strengths(self, above: bool) -> list[Parameter]:
         below = {each.name: each.value for each in self.strength.parameters()}
         return [
-            Parameter(
-                f"{self.name}.{each.name}"
-                + ("_above" if below.get(each.name, each.value) != each.value else ""),
-                each.kind,
-                each.value,
-            )
+            each
+            if below.get(each.name, each.value) == each.value
+            else replace(each, name=f"{each.name}_above")
             for each in self.strength_where(above).parameters()
         ]
 
 
 def _checked_table(points: Points, factor: Value) -> Points:
     check_range("the factor on the table", factor, 0, 10)
-    rows = tuple((float(stress), float(strength)) for stress, strength in points)
+    try:
+        rows = tuple((float(stress), float(strength)) for stress, strength in points)
+    except (TypeError, ValueError):
+        raise InputError(
+            "A strength table must be a list of rows of stress and strength."
+        ) from None
     if len(rows) < 2:
         raise InputError("A strength table needs at least two rows of stress and strength.")
     for stress, strength in rows:

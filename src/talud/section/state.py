@@ -5,11 +5,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from talud.errors import InputError, suggest
+from talud.section.expected import expect, expect_each
 from talud.section.lines import MAX_X, Point, Points, as_line, as_point
 from talud.section.soils import MAX_STRESS
 from talud.section.values import Kind, Parameter, Value, check_range
 
 Measure = Literal["pop", "ocr", "yield_stress"]
+STATE_REMEDY = "Give a State, such as State('pop', 20)."
 _RANGES = {
     "pop": (0.0, MAX_STRESS, "kPa"),
     "ocr": (1.0, 1000.0, ""),
@@ -33,6 +35,7 @@ class State:
     name: str | None = None
 
     def __post_init__(self) -> None:
+        expect("The measure of a state", self.measure, str, "Give it as State('pop', 20).")
         if self.measure not in _RANGES:
             raise InputError(f"Unknown state '{self.measure}'. {suggest(self.measure, _RANGES)}")
         check_range(self.measure, self.value, *_RANGES[self.measure])
@@ -54,6 +57,8 @@ class StateLineValue:
 
     def __post_init__(self) -> None:
         check_range("x on a state line", self.x, -MAX_X, MAX_X, "m")
+        for side in ("above", "below"):
+            expect(side, getattr(self, side), State, STATE_REMEDY)
         if self.above.at or self.below.at:
             raise InputError("A state on a state line lies at its x. Leave out its own point.")
 
@@ -72,7 +77,8 @@ class StateLine:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", as_line(self.points, "A state line", 2))
-        object.__setattr__(self, "values", tuple(sorted(self.values, key=lambda each: each.x)))
+        values = expect_each("values", self.values, StateLineValue, "Give a StateLineValue.")
+        object.__setattr__(self, "values", tuple(sorted(values, key=lambda each: each.x)))
         if not self.values:
             raise InputError("A state line has no value. Give it at least one, or remove it.")
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from talud.errors import InputError
 from talud.probability import Distribution
+from talud.section.expected import described, expect
 
 CHARACTERISTIC_PROBABILITY = 0.05
 
@@ -18,6 +19,9 @@ class Uncertain:
     distribution: Distribution
     deterministic: float | None = None
     characteristic: float | None = None
+
+    def __post_init__(self) -> None:
+        expect("distribution", self.distribution, Distribution, "Give one, such as Normal(1, 0.1).")
 
 
 Value: TypeAlias = float | Distribution | Uncertain
@@ -92,7 +96,15 @@ def distribution_of(value: Value) -> Distribution | None:
 def mean_of(value: Value) -> float:
     if isinstance(value, Uncertain):
         value = value.distribution
-    return value.mean if isinstance(value, Distribution) else float(value)
+    if isinstance(value, Distribution):
+        return value.mean
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"A value is {described(value)}. "
+            "Give a number, or a distribution such as Lognormal(mean, std)."
+        ) from None
 
 
 def check_range(name: str, value: Value, low: float, high: float, unit: str = "") -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.section.expected import expect_each
 from talud.section.lines import MAX_X, Points, as_line
 from talud.section.values import Kind, Parameter, Value, check_range
 
@@ -73,7 +74,9 @@ class WaterLines:
             object.__setattr__(self, "phreatic", as_line(self.phreatic, "The phreatic line"))
         elif self.reference_lines:
             raise InputError("Reference lines only act below a phreatic line. Give one.")
-        object.__setattr__(self, "reference_lines", tuple(self.reference_lines))
+        remedy = "Give a ReferenceLine(points, head)."
+        lines = expect_each("reference_lines", self.reference_lines, ReferenceLine, remedy)
+        object.__setattr__(self, "reference_lines", lines)
         check_range(PORE_PRESSURE_RATIO, self.pore_pressure_ratio, 0, 1)
         check_water_weight(self.unit_weight)
 
@@ -125,8 +128,84 @@ class WaterModel(ABC):
     def at_level(self, level: Value) -> "WaterModel":
         """The same model with another outside water level."""
 
+    @property
+    def daily(self) -> "DailyModel | None":
+        """This water in daily conditions, if the model knows them."""
+        return None
+
+
+class DailyModel(ABC):
+    """The daily conditions of a water model. Two are equal when they draw the same lines."""
+
+    @abstractmethod
+    def parameters(self) -> list[Parameter]:
+        """The uncertain numbers that it shares with the high water."""
+
+    @abstractmethod
+    def bind(self, section: "Section") -> Callable[[Numbers], WaterLines]:
+        """As for a water model."""
+
+    @abstractmethod
+    def lines(self, section: "Section") -> WaterLines:
+        """The lines at the deterministic values."""
+
+    @abstractmethod
+    def in_profile_of(self, other: "DailyModel") -> "DailyModel":
+        """These conditions, in the profile for which the other was made."""
+
+    def water(self, section: "Section") -> "DailyLines":
+        lines = self.lines(section)
+        return DailyLines(
+            lines.phreatic, lines.reference_lines, unit_weight=lines.unit_weight, model=self
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class DailyLines(WaterLines):
+    """The water of an earlier stage, derived from the model of a later one.
+
+    While it `follows`, a section derives it anew whenever that model changes.
+    """
+
+    model: DailyModel
+    follows: bool = True
+
+    def parameters(self) -> list[Parameter]:
+        return [*super().parameters(), *self.model.parameters()]
+
+    @property
+    def varies(self) -> bool:
+        """Whether the lines differ from sample to sample."""
+        return bool(self.model.parameters())
+
 
 Water: TypeAlias = WaterLines | PressureMesh | WaterModel
+
+
+def drawing(water: WaterLines | WaterModel, section: "Section") -> Callable[[Numbers], WaterLines]:
+    """The function that gives the lines of a stage for any numbers."""
+    if isinstance(water, WaterModel):
+        return water.bind(section)
+    if isinstance(water, DailyLines) and water.varies:
+        return water.model.bind(section)
+    return lambda _: water
+
+
+def redrawn(
+    water: WaterLines,
+    phreatic: Points,
+    references: Sequence[ReferenceLine],
+    rupture: Rupture | None,
+) -> WaterLines:
+    """Water with other lines, which no model draws."""
+    return WaterLines(
+        phreatic,
+        references,
+        pore_pressure_ratio=water.pore_pressure_ratio,
+        rupture=rupture,
+        unit_weight=water.unit_weight,
+        warnings=water.warnings,
+    )
 
 
 def check_water_weight(unit_weight: float) -> None:

@@ -8,10 +8,11 @@ import shapely
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.section import PressureMesh, Section, UniformLoad, WaterLines
 from talud.section.lines import MAX_Z, Points
 from talud.section.mesh import phreatic_line
-from talud.section.water import PORE_PRESSURE_RATIO, Numbers, WaterModel
+from talud.section.water import PORE_PRESSURE_RATIO, Numbers, drawing
 from talud.stability.kernels import layout
 from talud.stability.kernels.cells import Lines, pack_stage
 from talud.stability.kernels.stress import POINT_WIDTH, probe
@@ -144,7 +145,8 @@ def mesh_warnings(section: Section) -> tuple[str, ...]:
     meshed = shapely.area(shapely.polygons(section.water.triangles[:, :, :2])).sum()
     if meshed >= 0.98 * shapely.area(section.shapes).sum():
         return ()
-    return ("The mesh does not cover all soil. Outside it, pore pressures are extrapolated.",)
+    text = "The mesh does not cover all soil. Outside it, pore pressures are extrapolated."
+    return (Notice("mesh-too-small", text),)
 
 
 def _memory(strips: int, cells: int) -> dict[str, layout.Records]:
@@ -165,12 +167,10 @@ def _aligned(count: int, dtype: np.dtype[np.void]) -> layout.Records:
 
 def _drawing(stage: Section) -> Callable[[Numbers], WaterLines]:
     water = stage.water
-    if isinstance(water, WaterModel):
-        return water.bind(stage)
     if isinstance(water, PressureMesh):
         line = phreatic_line(water, stage.geometry)
         water = WaterLines([(x, z) for x, z in line], unit_weight=water.unit_weight)
-    return lambda _: water
+    return drawing(water, stage)
 
 
 def _lines(stage: Section, water: WaterLines, ratio: float) -> Lines:

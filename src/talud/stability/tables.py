@@ -9,6 +9,7 @@ import numpy as np
 from talud.arrays import Floats, Ints
 from talud.errors import InputError
 from talud.section import LineLoad, MohrCoulomb, Section, Shansep, Soil, State, SuTable
+from talud.section.expected import expect
 from talud.section.lines import Point, level_at
 from talud.section.loads import Load
 from talud.section.section import earlier_name
@@ -32,6 +33,7 @@ class Tables:
     """Numbers the parameters of a section, and points all else at those numbers."""
 
     def __init__(self, section: Section) -> None:
+        expect("The section", section, Section, "Of a project, give project.scenarios[0].section.")
         self._parameters = section.parameters
         self.names = tuple(section.parameters)
         self.index = {name: i for i, name in enumerate(self.names)}

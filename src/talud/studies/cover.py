@@ -16,8 +16,10 @@ from talud.mechanisms.cover import (
     sampled_reliability,
     screen,
 )
+from talud.notices import Notice
 from talud.probability import Reliability
 from talud.results import INTERNAL, Result
+from talud.section.expected import expect, expect_each
 from talud.standards import (
     COVER_RULE_IN_FORCE,
     COVER_RULE_PROPOSED,
@@ -97,6 +99,9 @@ def assess_cover(
     slip_planes: bool = False,
 ) -> CoverAssessment:
     """The cover of a project. The options are those of `assess_covers`."""
+    from talud.studies.project import as_project  # late: it loads the kernels' compiler
+
+    project = as_project(project)
     [result] = assess_covers(
         [cover_of(project)],
         project.requirement,
@@ -128,6 +133,9 @@ def assess_covers(
     `rule` takes the place of the proposed factors. `strengths` replaces those of both rules.
     `verify` adds Monte Carlo, and `slip_planes` adds Spencer and Bishop.
     """
+    covers = expect_each("covers", covers, Cover, "Give a Cover, or read_cover_table(path).covers.")
+    expect("requirement", requirement, Requirement | None, "Give Requirement(norm, length).")
+    expect("rule", rule, SafetyRule, "Give a SafetyRule, such as read_rule(path).")
     if not rule.slope:
         raise InputError(f"The rule {rule.name} has a fixed damage factor. Give one with a slope.")
     in_force, proposed = (
@@ -227,7 +235,9 @@ def _with_sampling(result: CoverAssessment) -> CoverAssessment:
     try:
         sampled = sampled_reliability(result.cover, result.form)
     except CalculationError as error:
-        return replace(result, warnings=(f"Sampling could not check FORM: {error}",))
+        return replace(
+            result, warnings=(Notice("not-verified", f"Sampling could not check FORM: {error}"),)
+        )
     return replace(result, sampling=sampled, warnings=disagreement(result.form, sampled))
 
 
@@ -240,15 +250,21 @@ def _with_slip_planes(result: CoverAssessment) -> CoverAssessment:
 
 def _doubts(result: CoverAssessment) -> Iterator[str]:
     if result.cover.sand_below:
-        yield (
+        yield Notice(
+            "sand-under-cover",
             "The formula does not hold with a sand layer under the cover: such a slope slid in a "
-            "field test where the formula found it stable. Analyse it with the sand in the section."
+            "field test where the formula found it stable. Analyse it with the sand in the "
+            "section.",
         )
     yield from (*result.in_force.warnings, *result.proposed.warnings, *result.form.warnings)
     if result.proposed.toe_factor > 1:
-        yield (
+        yield Notice(
+            "toe-counts-twice",
             "The proposed factors and the model factor were derived without the toe correction, "
-            "so with it the toe may count twice."
+            "so with it the toe may count twice.",
         )
     if result.screening.passed and result.probabilistic and not result.probabilistic.meets_standard:
-        yield "The cover passes the screening, but by FORM it does not meet the standard."
+        yield Notice(
+            "screening-too-mild",
+            "The cover passes the screening, but by FORM it does not meet the standard.",
+        )

@@ -16,6 +16,7 @@ from talud.mechanisms.piping import (
     sampled_reliability,
 )
 from talud.mechanisms.piping.reliability import REMOTE
+from talud.notices import Notice, placed
 from talud.probability import (
     Distribution,
     FragilityCurve,
@@ -31,9 +32,10 @@ if TYPE_CHECKING:
     from talud.studies.project import Project
 
 _LONGEST_EXTENSION = 1024  # m
-_NO_STATISTICS = (
+_NO_STATISTICS = Notice(
+    "no-statistics",
     "A failure probability needs statistics of the water level. "
-    "Give a decimation height or a table of levels."
+    "Give a decimation height or a table of levels.",
 )
 
 
@@ -94,6 +96,9 @@ class PipingAssessment(Result):
 
 def assess_piping(project: "Project", *, verify: bool = True) -> PipingAssessment:
     """Both checks at design values, and the parallel system. `verify` also samples that system."""
+    from talud.studies.project import as_project  # late: it loads the kernels' compiler
+
+    project = as_project(project)
     start, paths = time.process_time(), _paths(project)
     target, level = project.required().target("piping"), project.design_water_level()
     if level is None:
@@ -129,7 +134,7 @@ def _weights(paths: Sequence[Piping]) -> tuple[float, ...]:
 
 
 def _named(path: Piping, warning: str) -> str:
-    return f"{path.name}: {warning}" if path.name else warning
+    return placed(path.name, warning) if path.name else warning
 
 
 def _checked(
@@ -231,7 +236,9 @@ def _verified(
             try:
                 sampled = sampled_reliability(path, water_level, annual)
             except CalculationError as error:
-                warning = _named(path, f"Sampling could not check FORM: {error}")
+                warning = _named(
+                    path, Notice("not-verified", f"Sampling could not check FORM: {error}")
+                )
                 return replace(result, warnings=(*result.warnings, warning))
             warnings += [_named(path, each) for each in disagreement(annual, sampled)]
         scenarios.append(replace(scenario, sampling=sampled))

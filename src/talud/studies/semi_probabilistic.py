@@ -9,6 +9,7 @@ from talud.errors import InputError, at
 from talud.groundwater import Seepage
 from talud.groundwater.uplift import RUPTURE_LIMIT
 from talud.mechanisms.inner_slope.fragility import crest_level
+from talud.notices import Notice
 from talud.results import Result
 from talud.section import Section, Values
 from talud.section.values import Kind
@@ -146,12 +147,22 @@ def _factored(
             elif each.kind is Kind.STRENGTH_RATIO:
                 factored[each.name] = number / factors.strength_ratio
             elif each.kind is Kind.STRENGTH_TABLE:
-                notes.append(f"The rule {rule.name} has no material factor for '{each.name}'.")
+                notes.append(
+                    Notice(
+                        "no-material-factor",
+                        f"The rule {rule.name} has no material factor for '{each.name}'.",
+                    )
+                )
     for name, each in section.parameters.items():
         if each.kind is Kind.YIELD_STRESS and name.endswith(".pop"):
             factored[name] = numbers[name] / rule.materials.pop
         elif each.kind is Kind.YIELD_STRESS and rule.materials.pop != 1:
-            notes.append(f"'{name}' is no POP, so it did not get the rule's factor on POP.")
+            notes.append(
+                Notice(
+                    "no-material-factor",
+                    f"'{name}' is no POP, so it did not get the rule's factor on POP.",
+                )
+            )
     return factored
 
 

@@ -8,12 +8,15 @@ from talud.groundwater import Seepage
 from talud.io.project.file import MAX_SCENARIOS, ProjectFile, SubsoilTable
 from talud.io.project.ground import Ground
 from talud.io.project.loads import read_loads, read_traffic
+from talud.io.project.own_states import joined_states
 from talud.io.project.plausible import check_drawn, check_level, check_seepage, side_warnings
 from talud.io.project.soils import Soils
 from talud.io.project.table import numbered
 from talud.io.project.water import LinesTable, SchemeTable, WaterTable
+from talud.notices import Notice, placed
 from talud.probability.correlation import square_roots
 from talud.section import CharacteristicPoints, PressureMesh, Section, WaterLines
+from talud.section.aliases import resolved_pairs
 from talud.section.loads import Load, fitted
 from talud.section.values import distribution_of
 from talud.section.water import Water
@@ -31,6 +34,7 @@ class ScenarioReader:
         self.points: CharacteristicPoints | None = None
         self.scenarios: list[Scenario] = []
         self._correlated: dict[str, str] = {}
+        self._joined: dict[str, str] = {}
         subsoils = list(numbered("subsoils", file.subsoils))
         for place, subsoil in subsoils if len(subsoils) > 1 else ():
             with at(place):
@@ -47,11 +51,13 @@ class ScenarioReader:
         ground = Ground(self._file, subsoil, place, self._soils)
         self.points = self.points or ground.points
         self.warnings += ground.warnings
+        ground.stages, joined = joined_states(ground.stages)
+        self._joined |= joined
         where = self._where(place, subsoil)
         for key, name, share, scheme in self._schemes(place, subsoil):
             if len(self.scenarios) == MAX_SCENARIOS:
                 raise InputError(f"there are over {MAX_SCENARIOS} scenarios. Merge some.")
-            section = self._section(ground, key, scheme)
+            section = self._with_correlations(ground, self._section(ground, key, scheme), joined)
             self.scenarios.append(
                 Scenario(
                     section,
@@ -101,11 +107,12 @@ class ScenarioReader:
             notes = [*scheme.warnings(water), *side_warnings(water, ground.points)]
         if not table.stages and (isinstance(water, Seepage) or scheme.daily):
             stages, tables = [stages[0], stages[0].next_stage()], tables * 2
-        elif len(stages) == 1 and self._level is not None and _has_state(stages[0]):
-            notes.append("there is no daily stage, so POP and OCR count from the high water.")
+        elif self._level is not None and _lacks_daily_stage(stages, water):
+            text = "there is no daily stage, so POP and OCR count from the high water."
+            notes.append(Notice("no-daily-stage", text))
         if scheme.daily and all(each.water for _, each in tables[:-1]):
-            notes.append("daily has no effect, as no stage takes it.")
-        self.warnings += [f"{key}: {note}" for note in notes]
+            notes.append(Notice("no-effect", "daily has no effect, as no stage takes it."))
+        self.warnings += [placed(key, note) for note in notes]
         previous = None
         for stage, (place, given) in zip(stages[:-1], tables, strict=False):
             with at(f"{place}.water" if given.water else f"{key}.daily"):
@@ -115,14 +122,13 @@ class ScenarioReader:
             previous = stage.changed(water=earlier, loads=loads, previous=previous)
         with at(tables[-1][0]):
             tables[-1][1].refuse(("water", "loads"), "in the last stage, which takes the file's")
-        section = stages[-1].changed(
+        return stages[-1].changed(
             water=water,
             loads=self._loads(ground, stages[-1]),
             forbidden_lines=table.forbidden_lines,
             minimum_effective_stress=table.minimum_effective_stress,
             previous=previous,
         )
-        return self._with_correlations(ground, section)
 
     def _loads(self, ground: Ground, section: Section) -> list[Load]:
         with at(ground.key("traffic")):
@@ -143,24 +149,33 @@ class ScenarioReader:
                 seen.add(table.level)
                 yield table.level, section.changed(water=drawn(table, scheme.unit_weight, section))
 
-    def _with_correlations(self, ground: Ground, section: Section) -> Section:
+    def _with_correlations(
+        self, ground: Ground, section: Section, joined: dict[str, str]
+    ) -> Section:
         """A pair counts in the scenarios that have both of its parameters."""
-        parameters = section.parameters
+        parameters, aliases = section.parameters, section.aliases | joined
         pairs: dict[tuple[str, str], float] = {}
         key = ground.key("correlations")
         for place, table in numbered(key, ground.table.correlations):
             self._correlated |= dict.fromkeys(table.between, place)
-            present = sorted({name for name in table.between if name in parameters})
+            present = sorted(
+                {name for name in table.between if aliases.get(name, name) in parameters}
+            )
             if len(set(table.between)) < len(table.between):
                 raise InputError(f"{place}: a name is given twice. Remove one.")
             for pair in combinations(present, 2):
                 if pairs.setdefault(pair, table.value) != table.value:
                     raise InputError(f"{place}: {' and '.join(pair)} have two values. Keep one.")
             self.warnings += [
-                f"{place}: '{name}' has no spread, so its correlation has no effect."
+                Notice(
+                    "no-effect",
+                    f"{place}: '{name}' has no spread, so its correlation has no effect.",
+                )
                 for name in present
-                if not distribution_of(parameters[name].value)
+                if not distribution_of(parameters[aliases.get(name, name)].value)
             ]
+        pairs, idle = resolved_pairs(pairs, aliases)
+        self.warnings += [Notice("one-variable", f"{key}: {text}") for text in idle]
         if not pairs:
             return section
         with at(key):
@@ -169,14 +184,16 @@ class ScenarioReader:
 
     def _check_correlated(self) -> None:
         if self._correlated:
-            known = parameter_names(self.scenarios)
+            known = [*parameter_names(self.scenarios), *self._joined]
             for name, place in self._correlated.items():
                 if name not in known:
                     raise InputError(f"{place}: '{name}' is no parameter. {suggest(name, known)}")
 
 
 def parameter_names(scenarios: list[Scenario]) -> list[str]:
-    return list(dict.fromkeys(name for each in scenarios for name in each.section.parameters))
+    """With the other names that a variable goes by."""
+    sections = [each.section for each in scenarios]
+    return list({name: None for each in sections for name in (*each.parameters, *each.aliases)})
 
 
 def drawn(
@@ -187,6 +204,10 @@ def drawn(
     return water
 
 
+def _lacks_daily_stage(stages: list[Section], water: Water) -> bool:
+    return len(stages) == 1 and stages[0].gives_state and not isinstance(water, Seepage)
+
+
 def _earlier_water(
     table: LinesTable | None, scheme: SchemeTable, high_water: Water, stage: Section
 ) -> Water:
@@ -194,8 +215,4 @@ def _earlier_water(
         return drawn(table, scheme.unit_weight, stage)
     if not isinstance(high_water, Seepage):
         raise InputError("an earlier stage needs water. Draw it here, or in that stage.")
-    return high_water.daily_lines(stage)
-
-
-def _has_state(section: Section) -> bool:
-    return bool(section.state_lines) or any(layer.state for layer in section.layers)
+    return high_water.daily.water(stage)

@@ -1,14 +1,17 @@
 """The [soils] of a project file, and the states that soils, layers and state lines give."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from talud.errors import InputError, at, suggest
-from talud.io.project.table import Point, Table
+from talud.io.project.table import Name, Point, Table
 from talud.io.project.values import DistributionTable, Quantity, resolved, value_of
 from talud.io.validation import ANY_CASE
+from talud.notices import Notice, placed
 from talud.section import MohrCoulomb, Shansep, SigmaTauTable, Soil, State, SuTable
+from talud.section.material import Material as Material
+from talud.section.material import name_below as name_below
 from talud.section.soils import Strength
 from talud.section.values import mean_of
 from talud.standards.default_soils import Moments, default_soil
@@ -94,23 +97,7 @@ class SoilTable(Properties):
     default: str | None = None
     category: Annotated[Literal["clay", "peat", "sand"], ANY_CASE] | None = None
     below_dike: Properties | None = None
-
-
-@dataclass(frozen=True)
-class Material:
-    """A soil with its state, beside the dike and below it."""
-
-    soil: Soil
-    state: State | None
-    soil_below: Soil
-    state_below: State | None
-
-    @property
-    def differs_below(self) -> bool:
-        return (self.soil, self.state) != (self.soil_below, self.state_below)
-
-    def where(self, below_dike: bool) -> tuple[Soil, State | None]:
-        return (self.soil_below, self.state_below) if below_dike else (self.soil, self.state)
+    variant_of: Name | None = None
 
 
 class Soils:
@@ -122,6 +109,20 @@ class Soils:
         for name, table in tables.items():
             with at(f"soils.{name}"):
                 self._materials[name] = _material(name, table)
+        for name, table in tables.items():
+            if table.variant_of:
+                with at(f"soils.{name}.variant_of"):
+                    self._materials[name] = self._variant(name, table.variant_of, tables)
+
+    def _variant(self, name: str, other: str, tables: Mapping[str, SoilTable]) -> Material:
+        base, own = self.use(other), self._materials[name]
+        if tables[other].variant_of:
+            raise InputError(f"'{other}' is a variant itself. Name the soil that both vary on.")
+        if own.differs_below:
+            raise InputError("a variant cannot differ below the dike too. Make that a variant.")
+        soil = replace(own.soil, variant_of=base.soil)
+        state = Material.of(base.soil, base.state, soil, own.state).state_below
+        return Material(soil, state, soil, state)
 
     def use(self, name: str) -> Material:
         if name not in self._materials:
@@ -135,14 +136,11 @@ class Soils:
     def warnings(self) -> Iterator[str]:
         for name, material in self._materials.items():
             if name not in self._used:
-                yield f"soils.{name}: no layer has this soil, so it has no effect."
+                text = f"soils.{name}: no layer has this soil, so it has no effect."
+                yield Notice("unused-soil", text)
                 continue
             for soil, state in map(material.where, (False, True)):
-                yield from (f"soils.{name}: {each}" for each in _doubts(soil, state))
-
-
-def name_below(name: str) -> str:
-    return f"{name} below the dike"
+                yield from (placed(f"soils.{name}", each) for each in _doubts(soil, state))
 
 
 def uses_state(soil: Soil) -> bool:
@@ -163,11 +161,7 @@ def _material(name: str, table: SoilTable) -> Material:
     with at("below_dike"):
         below = below.overridden(table.below_dike.given() if table.below_dike else {})
         soil_below, state_below = below.soil(name, category), below.state()
-    if soil_below != soil:
-        soil_below = replace(soil_below, name=name_below(name))
-    elif state_below and state_below != state:
-        state_below = replace(state_below, name=name_below(name))
-    return Material(soil, state, soil if soil_below == soil else soil_below, state_below)
+    return Material.of(soil, state, soil_below, state_below)
 
 
 def _properties(moments: Mapping[str, Moments]) -> Properties:
@@ -180,8 +174,13 @@ def _properties(moments: Mapping[str, Moments]) -> Properties:
 
 def _doubts(soil: Soil, state: State | None) -> Iterator[str]:
     if state and not uses_state(soil):
-        yield f"{state.measure} has no effect, as the soil has no strength_ratio."
+        yield Notice(
+            "no-effect", f"{state.measure} has no effect, as the soil has no strength_ratio."
+        )
     if 1 <= mean_of(soil.unit_weight) <= 2.5:
-        yield "unit_weight looks like a density in t/m³. It is taken in kN/m³."
+        yield Notice(
+            "unusual-value", "unit_weight looks like a density in t/m³. It is taken in kN/m³."
+        )
     if isinstance(soil.strength, MohrCoulomb) and 0 < mean_of(soil.strength.friction_angle) < 1:
-        yield "friction_angle looks like a tangent or radians. It is taken in degrees."
+        text = "friction_angle looks like a tangent or radians. It is taken in degrees."
+        yield Notice("unusual-value", text)

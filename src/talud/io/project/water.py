@@ -1,22 +1,28 @@
 """The [water] of a project file: a dike type, or drawn lines."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
 from talud.errors import InputError, at
-from talud.groundwater import Aquifer, DikeType, RuptureModel, Seepage
+from talud.groundwater import Aquifer, DikeType, Dupuit, RuptureModel, Seepage
+from talud.groundwater.seepage import idle_settings
 from talud.io.project.level import LevelTable
 from talud.io.project.table import Flag, Line, Name, Probability, Table, numbered
-from talud.io.project.values import Quantity, resolved
+from talud.io.project.values import DistributionTable, Quantity, resolved
 from talud.io.validation import ANY_CASE, Number
+from talud.notices import Notice
 from talud.section import CharacteristicPoints, PressureMesh, ReferenceLine, Rupture, WaterLines
 
 _Corner = tuple[Number, Number, Number]
 AQUIFERS = ("aquifer", "intermediate_aquifer")
 LENGTHS = ("outer_leakage_length", "inner_leakage_length")
+DAILY = ("daily_outer_level", "daily_inner_level", "daily_outer_head", "daily_inner_head")
+_STDS = ("daily_level_std", "daily_head_std")
+_Spreads = Annotated[Literal["default", "measured", "none"], ANY_CASE]
 
 
 class ReferenceLineTable(Table):
@@ -63,15 +69,21 @@ class LinesAtLevel(LinesTable):
     level: Number
 
 
+class DupuitTable(Table):
+    recharge: Number
+    conductivity: Number
+    base: Number | None = None
+
+
 class ConditionsTable(Table):
     """The numbers of a dike type that may differ on another day."""
 
     mean_level: Number | None = None
     polder_level: Number | None = None
-    daily_outer_level: Number | None = None
-    daily_inner_level: Number | None = None
-    daily_outer_head: Number | None = None
-    daily_inner_head: Number | None = None
+    daily_outer_level: Quantity | None = None
+    daily_inner_level: Quantity | None = None
+    daily_outer_head: Quantity | None = None
+    daily_inner_head: Quantity | None = None
     intrusion_length: Quantity | None = None
     phreatic_offset: Quantity | None = None
     phreatic_fall: Number | None = None
@@ -82,9 +94,18 @@ class ConditionsTable(Table):
     limit_head_to_uplift: Flag | None = None
     rupture: Annotated[RuptureModel, ANY_CASE] | None = None
     rupture_factor: Quantity | None = None
+    rupture_start: Number | None = None
+    rupture_end: Number | None = None
 
     def conditions(self) -> dict[str, Any]:
-        return resolved(self.given(ConditionsTable.model_fields))
+        given = self.given(ConditionsTable.model_fields)
+        for key, level in self.given(DAILY).items():
+            # A level has no natural zero, so it cannot be lognormal by default.
+            if isinstance(level, DistributionTable) and not level.given(["distribution"]):
+                if level.given(["cov"]):
+                    raise InputError(f"{key}: a cov depends on the datum. Give a std in metres.")
+                given[key] = level.under({"distribution": "normal"})
+        return resolved(given)
 
 
 class DayTable(ConditionsTable, LinesTable):
@@ -107,7 +128,12 @@ class SchemeTable(ConditionsTable, LinesTable):
     dike_type: Annotated[DikeType, ANY_CASE] | None = None
     aquifer: AquiferTable | None = None
     intermediate_aquifer: AquiferTable | None = None
-    spreads: Annotated[Literal["default", "measured", "none"], ANY_CASE] = "default"
+    dupuit: DupuitTable | None = None
+    daily_level_std: Number | None = None
+    daily_head_std: Number | None = None
+    spreads: _Spreads = "default"
+    daily_spreads: _Spreads = "none"
+    like_d_stability: Flag = False
     daily: LinesTable | None = None
     at_levels: tuple[LinesAtLevel, ...] = ()
 
@@ -119,8 +145,12 @@ class SchemeTable(ConditionsTable, LinesTable):
             gone = [*_MODELLED]
         elif other.dike_type and self.dike_type and other.dike_type != self.dike_type:
             gone = [key for key in _MODELLED if key not in _EVERY_TYPE]
+            if other.dike_type.startswith("clay"):
+                gone.remove("dupuit")  # or the daily level would drop without a word
         elif other.dike_type:
             gone = [*DRAWN, "at_levels"]
+        if other.rupture:
+            gone += idle_settings(other.rupture)
         for key in AQUIFERS:
             if key in changes and key not in gone and (base := getattr(self, key)):
                 changes[key] = base.under(changes[key].given())
@@ -138,11 +168,16 @@ class SchemeTable(ConditionsTable, LinesTable):
             raise InputError("the key 'level' is missing. Add it: a dike_type needs it.")
         if points is None:
             raise InputError("a dike_type needs the points of the dike. Give 'points'.")
-        options = self.conditions() | self.given(["unit_weight"])
+        options = self.conditions() | self.given(("unit_weight", "like_d_stability", *_STDS))
+        if self.dupuit:
+            options["dupuit"] = Dupuit(**self.dupuit.given())
         for key, table in self.given(AQUIFERS).items():
             with at(key):
                 options[key] = table.aquifer()
         model = Seepage(self.dike_type, points, level=level, **options)
+        if self.daily_spreads != "none":
+            model = model.with_daily_spreads(measured=self.daily_spreads == "measured")
+            model = replace(model, **self.given(_STDS))
         if self.spreads == "none":
             return model
         return model.with_default_spreads(measured=self.spreads == "measured")
@@ -150,9 +185,14 @@ class SchemeTable(ConditionsTable, LinesTable):
     def warnings(self, water: object) -> Iterator[str]:
         if isinstance(water, Seepage) and not water.has_aquifer_head:
             for key in self.given(("aquifer", "rupture", "limit_head_to_uplift")):
-                yield f"{key} has no effect, as all water follows the phreatic line in this dike."
+                text = f"{key} has no effect, as all water follows the phreatic line in this dike."
+                yield Notice("no-effect", text)
+            if self.daily_spreads != "none" and not water.of_clay:
+                yield Notice("no-effect", "daily_spreads has no effect in a sand dike on sand.")
         if not self.dike_type and self.phreatic is None and self.mesh is None:
-            yield "there is no dike_type and no phreatic line, so the soil is dry."
+            yield Notice(
+                "dry-soil", "there is no dike_type and no phreatic line, so the soil is dry."
+            )
 
 
 class WaterScenario(SchemeTable):
@@ -169,8 +209,16 @@ class WaterTable(SubsoilWater):
 
 
 DRAWN = tuple(key for key in LinesTable.model_fields if key != "unit_weight")
-_MODELLED = (*ConditionsTable.model_fields, "dike_type", *AQUIFERS, "spreads")
-_EVERY_TYPE = ("mean_level", "polder_level", "daily_outer_level", "daily_inner_level", "spreads")
+_SETTINGS = ("daily_level_std", "spreads", "daily_spreads", "like_d_stability")
+_MODELLED = (
+    *ConditionsTable.model_fields,
+    "dike_type",
+    *AQUIFERS,
+    "dupuit",
+    "daily_head_std",
+    *_SETTINGS,
+)
+_EVERY_TYPE = ("mean_level", "polder_level", "daily_outer_level", "daily_inner_level", *_SETTINGS)
 
 
 def _line(given: float | list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -13,21 +13,25 @@ from talud.io.project.writer_section import (
     Table,
     changed_fields,
     filled,
+    is_derived,
     load_tables,
     plain,
     section_table,
     soil_tables,
+    unrelated_names,
     water_table,
 )
 from talud.io.text import PathLike
 from talud.io.toml import FORMAT
+from talud.notices import Notice
 from talud.probability import Gumbel
 from talud.section import WaterLines
 from talud.section.values import mean_of
+from talud.section.water import DailyLines
 from talud.stability import AutomaticSearch, Search
 from talud.stability.analysis import PlaneOrSearch
 from talud.standards import RULES, SafetyRule, format_norm, parse_norm, safety_rule
-from talud.studies.project import Project, Scenario, Survival
+from talud.studies.project import Project, Scenario, Survival, as_project
 
 
 def write_project(
@@ -37,7 +41,8 @@ def write_project(
 
     That and the project's own warnings also stand at the top of the file.
     """
-    losses = tuple(_losses(project))
+    project = as_project(project)
+    losses = tuple(Notice("not-written", each) for each in _losses(project))
     text = toml_text(_document(project), [*project.warnings, *losses])
     if len(text.encode(errors="replace")) > limits.TOML_BYTES:
         raise InputError(
@@ -50,7 +55,7 @@ def write_project(
 
 def _document(project: Project) -> Table:
     sections = [each.section for each in project.scenarios]
-    names = {name for section in sections for name in section.layer_names}
+    names = unrelated_names(sections)
     analysis = _search(project.where) | {"values": str(project.values)}
     analysis |= filled(plain({"model_factor": project.model_factor, "slicing": project.slicing}))
     document = {
@@ -168,5 +173,9 @@ def _losses(project: Project) -> Iterator[str]:
         for level, section in scenario.at_levels:
             if section_table(section) != usual:
                 yield f"At the level {level:g}, only the water is kept of what differs."
-        if any(isinstance(each.water, Seepage) for each in scenario.section.stages[:-1]):
-            yield "The water of earlier stages is written as drawn lines, without its spread."
+        *earlier, last = scenario.section.stages
+        for water in (each.water for each in earlier if not is_derived(each, last)):
+            if isinstance(water, Seepage) or (isinstance(water, DailyLines) and water.varies):
+                yield "The water of earlier stages is written as drawn lines, without its spread."
+        if scenario.following:
+            yield "The water is written as drawn, without the model that follows the level."

@@ -10,12 +10,14 @@ from talud.groundwater import Aquifer, Seepage
 from talud.io.project.layout import Headed
 from talud.io.project.soils import FIELDS, MODELS, name_below
 from talud.io.project.values import written
+from talud.io.project.water import DAILY
 from talud.probability import Distribution
 from talud.section import Layer, PressureMesh, Section, Soil, State, StateLine, WaterLines
 from talud.section.loads import Load
+from talud.section.section import names_of
 from talud.section.soils import Strength
 from talud.section.values import Uncertain
-from talud.section.water import WATER_UNIT_WEIGHT, Water, WaterModel
+from talud.section.water import WATER_UNIT_WEIGHT, DailyLines, Water, WaterModel
 
 Table = dict[str, Any]
 
@@ -53,12 +55,15 @@ def filled(table: Table) -> Table:
 
 def soil_tables(sections: Iterable[Section]) -> Headed:
     soils: dict[str, Soil] = {}
-    for soil in (each.soil for last in sections for stage in last.stages for each in stage.layers):
+    used = [each.soil for last in sections for stage in last.stages for each in stage.layers]
+    for soil in (*used, *(each.variant_of for each in used if each.variant_of)):
         if soils.setdefault(soil.name, soil) != soil:
             raise InputError(f"Two different soils are named '{soil.name}'. Rename one.")
     tables = Headed()
     for name, soil in soils.items():
-        table = changed_fields(soil, "name", "strength", "strength_above")
+        table = changed_fields(soil, "name", "strength", "strength_above", "variant_of")
+        if soil.variant_of:
+            table["variant_of"] = soil.variant_of.name
         tables[name] = Headed(table | _strength(soil.strength))
         if soil.strength_above:
             tables[name]["above"] = _strength(soil.strength_above)
@@ -70,34 +75,58 @@ def section_table(section: Section) -> Table:
     table = {
         "forbidden_lines": plain(section.forbidden_lines),
         "minimum_effective_stress": section.minimum_effective_stress or None,
-        "loads": load_tables(section.loads, section.layer_names),
+        "loads": load_tables(section.loads, unrelated_names([section])),
         "correlations": _correlations(section.correlations),
     }
     if section.previous is None:
         return filled(_ground(section) | table)
     stages = [Headed(filled({"name": each.name} | _ground(each))) for each in section.stages]
     for stage, each in zip(section.stages[:-1], stages, strict=False):
-        each |= filled({"loads": load_tables(stage.loads, stage.layer_names)})
+        each |= filled({"loads": load_tables(stage.loads, unrelated_names([stage]))})
         water = stage.water
+        if is_derived(stage, section):
+            continue
         if isinstance(water, WaterModel):
             water = water.bind(stage)(stage.numbers())
         each["water"] = water_table(water)
     return filled(table | {"stages": stages})
 
 
+def is_derived(stage: Section, last: Section) -> bool:
+    """Whether a file that says nothing about the water of this earlier stage gives it back."""
+    daily = last.water.daily if isinstance(last.water, WaterModel) else None
+    return isinstance(stage.water, DailyLines) and stage.water.model == daily
+
+
+def unrelated_names(sections: Iterable[Section]) -> set[str]:
+    """The names of the layers and soils, but for variants, which consolidate as their soil does."""
+    layers = [layer for each in sections for layer in each.layers]
+    return names_of(layers) - {layer.soil.name for layer in layers if layer.soil.variant_of}
+
+
 def water_table(water: Water) -> Headed:
     if isinstance(water, Seepage):
-        return Headed(changed_fields(water, "points", "level"), spreads="none")
+        return Headed(levels_stated(changed_fields(water, "points", "level")), spreads="none")
     if isinstance(water, PressureMesh):
         table: Table = {"mesh": water.triangles.tolist()}
     elif isinstance(water, WaterLines):
-        table = changed_fields(water, "rupture", "warnings")
+        table = changed_fields(water, "rupture", "warnings", "model", "follows")
         table |= filled({"reduced_strength": plain(water.rupture)})
     else:
         raise InputError(f"A project file cannot hold water of the kind {type(water).__name__}.")
     if water.unit_weight != WATER_UNIT_WEIGHT:
         table["unit_weight"] = water.unit_weight
     return Headed(table)
+
+
+def levels_stated(water: Table) -> Table:
+    """A file takes a daily level as normal, so a lognormal one has to say that it is."""
+    return {
+        key: {"distribution": "lognormal"} | value
+        if key in DAILY and isinstance(value, dict)
+        else value
+        for key, value in water.items()
+    }
 
 
 def load_tables(loads: Iterable[Load], names: Collection[str]) -> list[Table]:

@@ -6,8 +6,10 @@ from typing import Any
 
 from talud.errors import InputError, at, suggest
 from talud.groundwater import Aquifer, DikeType, RuptureModel, Seepage
+from talud.groundwater.heads import Heads
 from talud.groundwater.phreatic import COVER, PhreaticLine
 from talud.section import CharacteristicPoints, Section, Values
+from talud.section.lines import level_at
 from talud.section.values import Kind, Parameter, Value, distribution_of
 from talud.section.water import WATER_UNIT_WEIGHT
 
@@ -88,6 +90,7 @@ def read_creator(
             limit_head_to_uplift=bool(settings.get("AdjustForUplift")),
             rupture=RuptureModel.NONE,
             unit_weight=unit_weight,
+            like_d_stability=True,
             **options,
             **_subsoil(settings, dike_type, layer_names),
             **_offsets(settings, dike_type),
@@ -111,8 +114,8 @@ def write_creator(
         "IsDitchPresent": points.ditch is not None,
         "EmbankmentSoilScenario": next(k for k, each in _TYPES.items() if each == model.dike_type),
         **_numbers(_LEVELS.values(), (model.level, model.mean_level, model.polder_level)),
-        **_numbers(_DAILY_LEVELS.values(), line.daily_levels),
-        **_numbers(_DAILY_HEADS.values(), model.daily_heads),
+        **_numbers(_DAILY_LEVELS.values(), (line.daily.outer, line.daily.inner)),
+        **_numbers(_DAILY_HEADS.values(), _written_heads(model, line)),
         "UseDefaultOffsets": offsets is None,
         **_numbers(_OFFSETS, offsets or (None,) * 4),
         "IsDrainageConstructionPresent": False,
@@ -195,6 +198,15 @@ def _offsets(settings: Document, dike_type: DikeType) -> dict[str, Any]:
     }
 
 
+def _written_heads(model: Seepage, dike: PhreaticLine) -> tuple[float, float]:
+    """At the ends of the drawing, such that the straight line between has our head at the toe."""
+    if model.like_d_stability or not model.aquifers:
+        return model.daily_heads
+    outer = min(model.daily_heads[0], model.mean_level)
+    at_toe = float(level_at(Heads(model, dike).deterministic_daily, model.points.inner_toe))
+    return outer, outer + (at_toe - outer) * (dike.end - dike.start) / (dike.toe - dike.start)
+
+
 def _written_offsets(model: Seepage) -> tuple[float, ...] | None:
     if not model.of_clay:
         return None
@@ -212,6 +224,11 @@ def _losses(model: Seepage) -> list[str]:
         losses.append("D-Stability does not lower the strength of a blanket that ruptures.")
     if model.entry_height is not None or model.exit_height is not None:
         losses.append("The Waternet Creator gets its defaults for entry_height and exit_height.")
+    if not model.like_d_stability:
+        losses.append(
+            "The Waternet Creator draws from the ends of the drawing, so lines that it draws anew "
+            "differ from those that are written."
+        )
     return losses
 
 

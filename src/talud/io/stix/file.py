@@ -13,6 +13,7 @@ from talud.io.stix.soils import uncertain
 from talud.io.stix.stages import StageReader
 from talud.io.stix.unsupported import UnsupportedError, check_supported
 from talud.io.text import PathLike, read_bytes
+from talud.notices import Notice
 from talud.section import Section, Values
 from talud.stability import Constraints, Search
 from talud.stability.analysis import PlaneOrSearch
@@ -72,7 +73,12 @@ class StixCalculation:
         section, reader = self._read(warnings)
         warnings += check_supported(reader.extras(self.stages[-1]), section, where)
         if (version := self.settings["ContentVersion"].text()) not in _KNOWN_VERSIONS:
-            warnings.append(f"The file has content version {version}, which is newer than talud.")
+            warnings.append(
+                Notice(
+                    "newer-file",
+                    f"The file has content version {version}, which is newer than talud.",
+                )
+            )
         mean = self.settings["ModelFactorMean"].number(1)
         std = self.settings["ModelFactorStandardDeviation"].number(0)
         with at("the model factor"):
@@ -114,13 +120,21 @@ class StixCalculation:
                 raise
             reader = StageReader(self.archive, False, deterministic)
             section = reader.section(self.stages, minimum)
-            warnings.append(f"The file's distributions are left out, as one is invalid: {error}")
+            warnings.append(
+                Notice(
+                    "distributions-left-out",
+                    f"The file's distributions are left out, as one is invalid: {error}",
+                )
+            )
             return section, reader
 
     def _idle_constraints(self, where: PlaneOrSearch) -> Iterator[str]:
         given = self.constraints()
         if not isinstance(where, Search) and (given.min_angle or given.min_thrust_share):
-            yield "The constraints on kinks and on the line of thrust apply to searches only."
+            yield Notice(
+                "no-effect",
+                "The constraints on kinks and on the line of thrust apply to searches only.",
+            )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ from talud.groundwater import Seepage
 from talud.io.stix.creator import read_creator
 from talud.io.stix.file import StixCalculation, StixFile
 from talud.io.stix.stages import layer_names
-from talud.section import PressureMesh, Section, Values, WaterLines
+from talud.notices import Notice
+from talud.section import PressureMesh, Section, Shansep, SuTable, Values, WaterLines
+from talud.section.expected import expect
 from talud.section.mesh import phreatic_line
 from talud.section.values import distribution_of, mean_of
 from talud.stability import AutomaticSearch, Method, Search, Slicing
@@ -24,22 +26,37 @@ def stix_project(
     `automatic` replaces the file's plane or search by the automatic search of that method, in the
     same direction and under the same constraints.
     """
+    expect("file", file, StixFile, "Open it first: stix_project(read_stix(path)).")
+    expect("chosen", chosen, StixCalculation | None, "Give one of file.calculations.")
     chosen = chosen or file.default()
     calculation = chosen.load() if automatic is None else _automatic(chosen, automatic)
     section, warnings = calculation.section, list(calculation.warnings)
     if chosen.kind == "Deterministic" and any(
         distribution_of(p.value) for p in section.parameters.values()
     ):
-        warnings.append("The file's deterministic values are taken as the design values.")
+        warnings.append(
+            Notice(
+                "deterministic-as-design",
+                "The file's deterministic values are taken as the design values.",
+            )
+        )
     if not isinstance(calculation.where, Search):
-        warnings.append("The slip plane is given, not searched for, so a worse one may exist.")
+        warnings.append(
+            Notice(
+                "given-plane",
+                "The slip plane is given, not searched for, so a worse one may exist.",
+            )
+        )
     seepage = _seepage(chosen, section, warnings)
     model_factor = calculation.model_factor
     if model_factor is not None and not distribution_of(model_factor):
         if mean_of(model_factor) != 1:
             warnings.append(
-                f"The file's model factor of {mean_of(model_factor):g} has no standard deviation, "
-                "so the published model uncertainty takes its place."
+                Notice(
+                    "model-factor-replaced",
+                    f"The file's model factor of {mean_of(model_factor):g} has no standard "
+                    "deviation, so the published model uncertainty takes its place.",
+                )
             )
         model_factor = None
     scenario = Scenario(
@@ -104,16 +121,25 @@ def _seepage(chosen: StixCalculation, section: Section, warnings: list[str]) -> 
         if seepage:
             seepage.lines(section)
     except InputError as error:
-        warnings.append(f"The water cannot follow the outside level: {error}")
+        warnings.append(
+            Notice("water-cannot-follow", f"The water cannot follow the outside level: {error}")
+        )
         return None
     return seepage
 
 
 def _following(section: Section, seepage: Seepage) -> Section:
     """A state keeps the yield stress that it has in the water that is drawn."""
-    if section.state_lines or any(layer.state for layer in section.layers):
+    if section.gives_state:
         return section.next_stage(water=seepage)
-    return section.changed(water=seepage)
+    following = section.changed(water=seepage)
+    strengths = [
+        each.soil.strength_where(above) for each in section.layers for above in (False, True)
+    ]
+    if section.previous is None and any(isinstance(each, Shansep | SuTable) for each in strengths):
+        # The file has no history, so a derived daily stage would add strength that it lacks.
+        return following.next_stage(water=seepage)
+    return following
 
 
 def _at_levels(file: StixFile, section: Section) -> Iterator[tuple[float, Section]]:

@@ -11,6 +11,7 @@ from talud.io.stix.soils import SoilReader
 from talud.io.stix.states import StateReader
 from talud.io.stix.unsupported import UnsupportedError
 from talud.io.stix.water import read_line, read_mesh, read_waternet
+from talud.notices import Notice
 from talud.section import Layer, LineLoad, Section, UniformLoad
 from talud.section.loads import Load
 from talud.section.values import distribution_of
@@ -126,8 +127,12 @@ class StageReader:
         for number, each in enumerate(loads["LineLoads"], start=1):
             if angle := each["Angle"].number(0):
                 self.warnings.append(
-                    f"A line load at an angle of {angle:g}° is taken to push towards "
-                    f"{'+' if angle > 0 else '-'}x. That has not been checked against D-Stability."
+                    Notice(
+                        "line-load-angle",
+                        f"A line load at an angle of {angle:g}° is taken to push towards "
+                        f"{'+' if angle > 0 else '-'}x. That has not been checked against "
+                        "D-Stability.",
+                    )
                 )
             yield LineLoad(
                 each["Location"].point(),

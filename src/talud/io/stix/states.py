@@ -7,6 +7,7 @@ from talud.errors import InputError, at
 from talud.io.stix.node import Node
 from talud.io.stix.soils import value_of
 from talud.io.stix.water import read_line
+from talud.notices import Notice
 from talud.section import State, StateLine, StateLineValue
 from talud.section.lines import Point
 from talud.section.state import Measure
@@ -42,7 +43,9 @@ class StateReader:
             if values := [self._line_value(each) for each in line["Values"]]:
                 found.append(StateLine(read_line(line, "A state line", warnings), values))
             else:
-                warnings.append("A state line has no values, so it has no effect.")
+                warnings.append(
+                    Notice("no-effect", "A state line has no values, so it has no effect.")
+                )
         return found
 
     def correlated(self, documents: list[Node]) -> Iterator[list[str]]:

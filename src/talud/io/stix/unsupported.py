@@ -4,6 +4,7 @@ import numpy as np
 
 from talud.errors import CalculationError
 from talud.io.stix.node import Node
+from talud.notices import Notice
 from talud.section import Section
 from talud.section.lines import level_at
 from talud.stability import Search
@@ -54,7 +55,10 @@ def check_supported(documents: list[Node], section: Section, where: PlaneOrSearc
             f"talud does not model {named}, which could affect this result. "
             "Remove that from the stage, or calculate it in D-Stability."
         )
-    return [f"The {name} lie beside the sliding mass, and were left out." for name in passed]
+    return [
+        Notice("left-out", f"The {name} lie beside the sliding mass, and were left out.")
+        for name in passed
+    ]
 
 
 def _reach(section: Section, where: PlaneOrSearch) -> tuple[float, float]:

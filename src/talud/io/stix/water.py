@@ -6,6 +6,7 @@ import numpy as np
 
 from talud.errors import InputError
 from talud.io.stix.node import Node
+from talud.notices import Notice
 from talud.section import PressureMesh, ReferenceLine, WaterLines
 from talud.section.lines import Point
 from talud.section.water import WATER_UNIT_WEIGHT
@@ -22,7 +23,12 @@ def read_line(node: Node, name: str, warnings: list[str]) -> list[Point]:
     xs = list(accumulate((x for x, _ in points), max))
     for held, (x, _) in zip(xs, points, strict=True):
         if held - x > _SLIP_OF_THE_HAND:
-            warnings.append(f"{name} turns back at x = {held:g}. It is taken as a vertical step.")
+            warnings.append(
+                Notice(
+                    "line-turns-back",
+                    f"{name} turns back at x = {held:g}. It is taken as a vertical step.",
+                )
+            )
     return [(x, z) for x, (_, z) in zip(xs, points, strict=True)]
 
 
@@ -47,9 +53,14 @@ def read_waternet(waternet: Node, warnings: list[str]) -> WaterLines:
             own = None if below in (None, either) else below
             lines.append(ReferenceLine(read_line(node, name, warnings), either, own))
         else:
-            warnings.append(f"{name} has no head line, so it has no effect.")
+            warnings.append(Notice("no-effect", f"{name} has no head line, so it has no effect."))
     for node in unused.values():
-        warnings.append(f"Head line '{_label(node)}' is on no reference line, so it has no effect.")
+        warnings.append(
+            Notice(
+                "no-effect",
+                f"Head line '{_label(node)}' is on no reference line, so it has no effect.",
+            )
+        )
     return WaterLines(phreatic, lines, unit_weight=_weight(waternet))
 
 

@@ -10,12 +10,13 @@ from talud.io.stix.writer_archive import ArchiveWriter
 from talud.io.stix.writer_settings import drawn_around
 from talud.io.text import PathLike
 from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, default_model_factor
+from talud.notices import Notice
 from talud.section import Section
 from talud.stability import AutomaticSearch, Slicing, SlopeStability, slope_stability
 from talud.stability.settings import D_STABILITY_SLICING
 from talud.standards import Analysis, safety_rule
 from talud.studies.calculation import Calculation
-from talud.studies.project import Project, Scenario
+from talud.studies.project import Project, Scenario, as_project
 
 _SAME_FACTOR = 1e-3
 
@@ -24,7 +25,7 @@ def write_stix(
     path: PathLike, project: Project, *, inputs: Iterable[PathLike] = ()
 ) -> tuple[str, ...]:
     """Write each scenario as one of D-Stability, and return what the file cannot hold."""
-    inputs = list(inputs)
+    project, inputs = as_project(project), list(inputs)
     check_output(path, inputs=inputs)
     cases = list(_cases(project))
     found = [_critical(project, scenario, section) for _, scenario, section in cases]
@@ -39,7 +40,7 @@ def write_stix(
     for (label, scenario, section), result in zip(cases, found, strict=True):
         losses += _lower_in_a_check(project, scenario, section, result, label)
     write_bytes(path, content, inputs=inputs)
-    return tuple(dict.fromkeys(losses))
+    return tuple(Notice("not-written", each) for each in dict.fromkeys(losses))
 
 
 def _cases(project: Project) -> Iterator[tuple[str, Scenario, Section]]:

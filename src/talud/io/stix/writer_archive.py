@@ -9,7 +9,14 @@ from itertools import combinations, count
 
 from talud.io.stix.stages import full_pairs
 from talud.io.stix.writer_settings import search_losses, settings_document
-from talud.io.stix.writer_soils import Document, Numbers, soil_document, soil_ties, visualisation
+from talud.io.stix.writer_soils import (
+    Document,
+    Numbers,
+    names_by_kind,
+    soil_document,
+    soil_ties,
+    visualisation,
+)
 from talud.io.stix.writer_stages import StageWriter
 from talud.section import PressureMesh, Values
 from talud.section.values import distribution_of, mean_of
@@ -105,6 +112,14 @@ class ArchiveWriter:
             )
         ids, groups = soil_ties(self._soils, self._tied)
         self._ties += groups
+        tied = {frozenset(each) for each in ids}
+        for (one, key), (other, other_key) in combinations(self._soils.items(), 2):
+            names = [{n for each in names_by_kind(s).values() for n in each} for s in (one, other)]
+            if (shared := names[0] & names[1]) and frozenset((key, other_key)) not in tied:
+                self.losses.append(
+                    f"'{one.name}' and '{other.name}' become independent, also in "
+                    f"{', '.join(sorted(shared))}."
+                )
         self._members |= {
             "soils.json": {"Soils": soils},
             "soilvisualizations.json": {"SoilVisualizations": looks},

@@ -3,17 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 import shapely
 
 from talud.groundwater import Seepage
+from talud.groundwater.aquifer import locate
 from talud.io.stix.creator import write_creator, write_empty_creator
 from talud.io.stix.states import MEASURES
 from talud.io.stix.writer_soils import Document, Numbers, Tied
 from talud.section import LineLoad, PressureMesh, Section, Soil, State, UniformLoad, WaterLines
 from talud.section.lines import Point, Points
 from talud.section.values import Kind, Parameter, distribution_of
-from talud.section.water import WaterModel
+from talud.section.water import DailyLines, WaterModel, drawing
 
 _STATE_TYPES = {measure: kind for kind, measure in MEASURES.items()}
 _NO_NOTES = {"Notes": None}
@@ -79,14 +81,14 @@ class StageWriter:
 
     def _waternet(self) -> Document:
         water = self._stage.water
-        if isinstance(water, WaterModel):
-            water = water.bind(self._stage)(self._stage.numbers(self._numbers.wanted))
+        if isinstance(water, WaterModel | DailyLines):
+            water = drawing(water, self._stage)(self._stage.numbers(self._numbers.wanted))
             self.losses += water.warnings
         elif isinstance(water, PressureMesh):
             water = WaterLines(unit_weight=water.unit_weight)
         elif water.rupture:
             self.losses.append("The zone with reduced strength is left out.")
-        if water.parameters():
+        if water.pore_pressure_ratio:
             self.losses.append("The pore pressure ratio is left out.")
         heads: dict[Points, Document] = {}
 
@@ -118,12 +120,20 @@ class StageWriter:
         stage, water = self._stage, self._stage.water
         if not isinstance(water, Seepage):
             return write_empty_creator()
-        ids, above = {}, None
-        for aquifer in filter(None, (water.aquifer, water.intermediate_aquifer)):
-            above, _ = aquifer.bands(stage, above)
-            layers = Counter(stage.geometry.layer[above[above >= 0]].tolist())
-            ids[aquifer.name] = self._ids[layers.most_common(1)[0][0]]
-        settings, losses = write_creator(water, stage, ids)
+        named = [each for each in (water.aquifer, water.intermediate_aquifer) if each]
+        found = locate(stage, named, water.points, water.on_clay) if named else []
+        layers = [Counter(stage.geometry.layer[each.top[each.top >= 0]].tolist()) for each in found]
+        ids = [self._ids[each.most_common(1)[0][0]] for each in layers]
+        # Both aquifers may go by one name, so here each goes by the Id of its layer.
+        own: Document = {
+            key: replace(aquifer, name=layer)
+            for key, aquifer, layer in zip(
+                ("aquifer", "intermediate_aquifer"), named, ids, strict=False
+            )
+        }
+        settings, losses = write_creator(
+            replace(water, **own), stage, dict(zip(ids, ids, strict=True))
+        )
         self.losses += [each for each in losses if "no distributions" not in each]
         return settings
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from talud.groundwater import RuptureModel, Seepage
+from talud.groundwater.seepage import idle_settings
 from talud.report.document import Block, Table, facts
 from talud.report.figures.soils import Looks, soil_looks
 from talud.report.pages.values import (
@@ -233,7 +235,7 @@ def _loads(title: str, loads: Iterable[Load]) -> Table:
 
 def _water(title: str, water: Water) -> Table:
     if not isinstance(water, WaterLines | PressureMesh):
-        return settings_table(title, water, skip={"level"})
+        return settings_table(title, water, skip={"level", *_idle(water)})
     weight = ("Unit weight", f"{water.unit_weight:g} kN/m³")
     if isinstance(water, PressureMesh):
         low, high = water.triangles[:, :, 2].min(), water.triangles[:, :, 2].max()
@@ -248,6 +250,15 @@ def _water(title: str, water: Water) -> Table:
         rows.append(("Factor on strength (x, factor)", coordinates(water.rupture.factor)))
         rows.append(("Above the line", coordinates(water.rupture.bottom)))
     return Table(title, ["Water", _POINTS], rows, folded=True)
+
+
+def _idle(water: object) -> list[str]:
+    """The settings that say nothing about this water."""
+    if not isinstance(water, Seepage):
+        return []
+    optional = ("daily_level_std", "daily_head_std", "like_d_stability")
+    rupture = water.rupture if water.has_aquifer_head else RuptureModel.NONE
+    return [*(key for key in optional if not getattr(water, key)), *idle_settings(rupture)]
 
 
 def _other_water(scenario: Scenario) -> Iterator[Table]:
