@@ -92,7 +92,7 @@ def test_a_lifted_blanket_floats_on_the_aquifer():
 def test_lowest_uplift_factor_is_in_the_ditch():
     section, points = dike()
     uplift = seepage(points).uplift(section)
-    head = -0.5 * 88 / 160 + 5 / 1.5 * np.exp(-31 / 200)
+    head = -0.5 + 5.5 / 1.5 * np.exp(-31 / 200)
     assert uplift.factor == pytest.approx((2 * 16 + 0.5 * 9.81) / 9.81 / (head + 3), rel=2e-3)
     assert (uplift.x, uplift.blanket_thickness, uplift.occurs) == (28, pytest.approx(2), True)
     assert not seepage(points, level=0).uplift(section).occurs
@@ -282,3 +282,25 @@ def test_an_intrusion_length_far_out_in_its_tail_can_be_drawn():
     [name] = [each for each in numbers if "intrusion" in each]
     far, further = (model.bind(section)(numbers | {name: each}) for each in (1e3, 1e6))
     assert levels(far) == pytest.approx(levels(further))
+
+
+@pytest.mark.parametrize(("end", "expected"), [(1.0, 0), (1.199, 0), (0.8, 0.25)])
+def test_the_limits_of_the_ramp_as_in_table_3_3(end, expected):
+    section, points = dike(ditch=False)
+    model = seepage(points, polder_level=0, aquifer=Aquifer("sand", 0.01, 1e5), rupture_end=end)
+    for uplift_factor, factor in [(0.9, expected), (1.21, 1)]:
+        lines = model.at_level(-3 + 3 * 16 / 9.81 / uplift_factor).lines(section)
+        assert strength(lines, np.array([40])) == pytest.approx(factor, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("options", "step"),
+    [
+        ({"rupture_start": 1.1, "rupture_end": 0.8}, 1.2),
+        ({"rupture_start": 1.4}, 1.4),
+        ({"rupture": "step", "rupture_start": 1.1}, 1.1),
+    ],
+)
+def test_a_later_ramp_does_not_move_the_step_of_the_guideline(options, step):
+    [model] = seepage(dike()[1], **options).semi_probabilistic()
+    assert (model.rupture, model.rupture_start) == ("step", step)

@@ -172,8 +172,12 @@ def test_own_offsets_are_written_and_losses_are_told():
     assert written["OffsetEmbankmentTopLandSide"] == 1.7
     assert "water.inner_leakage_length" in losses[0]
     assert "ruptures" in losses[1]
+    assert "ends of the drawing" in losses[2]
     again, lines = read_creator(written, {"7": "sand"}).lines(section), model.lines(section)
-    assert (again.phreatic, again.reference_lines) == (lines.phreatic, lines.reference_lines)
+    assert again.phreatic == lines.phreatic
+    assert again.reference_lines[0] == lines.reference_lines[0]
+    theirs, ours = (level_at(each.reference_lines[1].head, -21) for each in (again, lines))
+    assert theirs == pytest.approx(ours, abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,24 @@ class Aquifer:
                 if (length := getattr(self, key)) is not None:
                     check_range(key, length, SHORTEST_LEAKAGE_LENGTH, _LONGEST_LEAKAGE_LENGTH, "m")
 
+    def bands(self, section: Section, above: Ints | None = None) -> tuple[Ints, Ints]:
+        """Per strip, the bands at the top and base of the deepest soil of this name, or -1.
+
+        `above` gives a band in each strip, above which it is sought. For the body that carries
+        the head, see `Seepage.aquifer_bodies`.
+        """
+        columns = Columns(section.geometry, _kinds(section, self.name), 1)
+        limits = [-1] * len(columns.runs) if above is None else above.tolist()
+        deepest = [
+            max(
+                ((run.start, run.end) for run in runs if not 0 <= limit < run.end), default=(-1, -1)
+            )
+            for runs, limit in zip(columns.runs, limits, strict=True)
+        ]
+        return columns.as_drawn(top for top, _ in deepest), columns.as_drawn(
+            base for _, base in deepest
+        )
+
 
 @dataclass(frozen=True)
 class AquiferBody(Result):
@@ -74,6 +92,19 @@ def locate(
     return [deep, upper[0].located(strip, run, above=deep.top)]
 
 
+def _kinds(section: Section, name: str, but: str = "") -> list[int]:
+    """0 for each layer that goes by a name, and else -1."""
+    if name not in section.layer_names:
+        raise InputError(
+            f"The aquifer '{name}' is no layer or soil of the section. "
+            + suggest(name, sorted(section.layer_names))
+        )
+    return [
+        0 if name in (each.name, each.soil.name, each.soil.family) and each.name != but else -1
+        for each in section.layers
+    ]
+
+
 class _Search:
     """Looks for the bodies of one name."""
 
@@ -86,16 +117,9 @@ class _Search:
         but: str = "",
     ) -> None:
         self.name = name
-        if name not in section.layer_names:
-            raise InputError(
-                f"The aquifer '{name}' is no layer or soil of the section. "
-                + suggest(name, sorted(section.layer_names))
-            )
-        kinds = [
-            0 if name in (each.name, each.soil.name, each.soil.family) and each.name != but else -1
-            for each in section.layers
-        ]
-        self.columns = columns = Columns(section.geometry, kinds, points.direction)
+        self.columns = columns = Columns(
+            section.geometry, _kinds(section, name, but), points.direction
+        )
         at_ = {key: points.direction * x for key, x in points.named().items()}
         land = at_["inner_toe"], at_.get("ditch_end", at_["inner_toe"])
         crest = at_["inner_crest"], at_["inner_crest"]

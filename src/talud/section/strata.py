@@ -12,7 +12,7 @@ from talud.errors import InputError, at
 from talud.section import polygons
 from talud.section.expected import expect, expect_each
 from talud.section.landward import as_drawn, between, landward
-from talud.section.lines import MAX_Z, Points, as_line
+from talud.section.lines import MAX_X, MAX_Z, Points, as_line
 from talud.section.material import Material
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Layer
@@ -113,7 +113,7 @@ def layers_from_strata(
 def _top(stratum: Stratum) -> Points:
     top: Any = stratum.top
     with at(f"layer '{stratum.label}'"):
-        return as_line([(0.0, float(top))] if isinstance(top, Real) else top, "Its top")
+        return as_line([(-MAX_X, float(top))] if isinstance(top, Real) else top, "Its top")
 
 
 def _top_line(stratum: Stratum, left: float, right: float) -> Points:
