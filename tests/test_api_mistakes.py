@@ -49,7 +49,15 @@ def test_names_stand_for_a_method_values_and_a_rule():
     assert project.rule == talud.safety_rule("oi2014")
 
 
+def test_the_name_of_values_selects_them():
+    water = SECTION.water.with_default_spreads()
+    by_name = water.lines(GROUND, "characteristic")
+    assert by_name == water.lines(GROUND, talud.Values.CHARACTERISTIC) != water.lines(GROUND)
+
+
 MISTAKES = {
+    "excavations is None": lambda: Section(GROUND.layers, excavations=None),
+    "belongs to a Seepage": lambda: talud.WaterLines([(0, 1)], rupture="ramp"),
     r"talud\.read_project\('dike.toml'\)": lambda: as_project("dike.toml"),
     r"stix_project\(read_stix\('a.stix'\)\)": lambda: talud.assess_piping(Path("a.stix")),
     "project is None": lambda: talud.assess_cover(None),

@@ -305,6 +305,7 @@ class Seepage(WaterModel):
         return defaults.ENTRY_HEIGHT_ON_CLAY if self.on_clay else defaults.ENTRY_HEIGHT_ON_SAND
 
     def _numbers(self, section: Section, values: Values) -> Numbers:
+        values = Values.named(values)
         soils = [layer.soil for layer in section.layers]
         weights = [soil.weight_parameter(above) for soil in soils for above in (False, True)]
         return {each.name: each.number(values) for each in (*weights, *self.parameters())}

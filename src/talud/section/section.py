@@ -1,6 +1,6 @@
 """A cross-section of a dike in one stage of its life."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -98,6 +98,8 @@ class Section(Shown):
     def __post_init__(self) -> None:
         expect("water", self.water, Water, "Give a Seepage, or WaterLines(phreatic line).")
         expect("previous", self.previous, Section | None, "Give the Section of the stage before.")
+        for key in ("excavations", "forbidden_lines"):
+            expect(key, getattr(self, key), Iterable, "Give a list of lines, or leave it out.")
         check_pairs(self.correlations)
         layers = "Give a Layer(soil, polygon), or use layers_from_strata."
         ends = "Give each line as its two ends: ((x, z), (x, z))."
@@ -230,6 +232,7 @@ class Section(Shown):
 
     def numbers(self, values: Values = Values.DETERMINISTIC) -> dict[str, float]:
         """One number for each parameter."""
+        values = Values.named(values)
         return {name: each.number(values) for name, each in self.parameters.items()}
 
     def changed(self, **changes: Any) -> Self:

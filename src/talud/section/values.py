@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
-from talud.errors import InputError
+from talud.errors import InputError, suggest
 from talud.probability import Distribution
 from talud.section.expected import described, expect
 
@@ -33,6 +33,12 @@ class Values(StrEnum):
     DETERMINISTIC = "deterministic"  # the value given beside the distribution, or else the mean
     MEAN = "mean"
     CHARACTERISTIC = "characteristic"  # D-Stability calls these design values
+
+    @classmethod
+    def named(cls, name: str) -> "Values":
+        if name not in list(cls):
+            raise InputError(f"Unknown values '{name}'. {suggest(str(name), cls)}")
+        return cls(name)
 
 
 class Kind(StrEnum):

@@ -9,7 +9,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import InputError
-from talud.section.expected import expect_each
+from talud.section.expected import expect, expect_each
 from talud.section.lines import MAX_X, Points, as_line
 from talud.section.values import Kind, Parameter, Value, check_range
 
@@ -77,6 +77,7 @@ class WaterLines:
         remedy = "Give a ReferenceLine(points, head)."
         lines = expect_each("reference_lines", self.reference_lines, ReferenceLine, remedy)
         object.__setattr__(self, "reference_lines", lines)
+        expect("rupture", self.rupture, Rupture | None, "A rupture model belongs to a Seepage.")
         check_range(PORE_PRESSURE_RATIO, self.pore_pressure_ratio, 0, 1)
         check_water_weight(self.unit_weight)
 

@@ -174,7 +174,7 @@ class Project:
             "survived": tuple(_by_own_names(each, aliases) for each in days),
             "piping": expect_each("piping", paths, Piping, "Give a Piping for each scenario."),
             "where": _plane_or_search(self.where),
-            "values": _values(self.values),
+            "values": Values.named(self.values),
             "rule": safety_rule(self.rule) if isinstance(self.rule, str) else self.rule,
         }
         for name, value in checked.items():
@@ -202,6 +202,7 @@ class Project:
         for name, (kinds, remedy) in remedies.items():
             if (value := getattr(self, name)) is not None:
                 expect(name, value, kinds, remedy)
+        expect("warnings", self.warnings, tuple | list, "Give a tuple of texts.")
         expect("slicing", self.slicing, Slicing, "Give Slicing(), or leave it out.")
         expect("rule", self.rule, SafetyRule | str, "Give its name, or read_rule(path).")
 
@@ -290,12 +291,6 @@ def _plane_or_search(where: PlaneOrSearch | str) -> PlaneOrSearch:
         return AutomaticSearch(Method.named(where))
     expect("where", where, PlaneOrSearch, "Give a slip plane, a search or the name of a method.")
     return where
-
-
-def _values(values: Values | str) -> Values:
-    if values not in list(Values):
-        raise InputError(f"Unknown values '{values}'. {suggest(str(values), Values)}")
-    return Values(values)
 
 
 def _aliases(scenarios: Iterable[Scenario]) -> dict[str, str]:
