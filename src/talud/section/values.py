@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeAlias
 
-from talud.errors import InputError
+from talud.errors import InputError, suggest
 from talud.probability import Distribution
 from talud.ranges import RANGES, Range, refuse_outside
+from talud.section.expected import described, expect
 
 CHARACTERISTIC_PROBABILITY = 0.05
 
@@ -20,6 +21,9 @@ class Uncertain:
     deterministic: float | None = None
     characteristic: float | None = None
 
+    def __post_init__(self) -> None:
+        expect("distribution", self.distribution, Distribution, "Give one, such as Normal(1, 0.1).")
+
 
 Value: TypeAlias = float | Distribution | Uncertain
 
@@ -30,6 +34,12 @@ class Values(StrEnum):
     DETERMINISTIC = "deterministic"  # the value given beside the distribution, or else the mean
     MEAN = "mean"
     CHARACTERISTIC = "characteristic"  # D-Stability calls these design values
+
+    @classmethod
+    def named(cls, name: str) -> "Values":
+        if name not in list(cls):
+            raise InputError(f"Unknown values '{name}'. {suggest(str(name), cls)}")
+        return cls(name)
 
 
 class Kind(StrEnum):
@@ -93,7 +103,15 @@ def distribution_of(value: Value) -> Distribution | None:
 def mean_of(value: Value) -> float:
     if isinstance(value, Uncertain):
         value = value.distribution
-    return value.mean if isinstance(value, Distribution) else float(value)
+    if isinstance(value, Distribution):
+        return value.mean
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"A value is {described(value)}. "
+            "Give a number, or a distribution such as Lognormal(mean, std)."
+        ) from None
 
 
 def check_range(
