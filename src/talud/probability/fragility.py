@@ -223,7 +223,7 @@ class FragilityCurve(Result):
                     RISING,
                     f"The reliability index rises with the load, from {left.reliability_index:.2f} "
                     f"at {left.level:g} to {right.reliability_index:.2f} at {right.level:g}. "
-                    "Check both points."
+                    "Check both points.",
                 )
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from talud.errors import InputError
-from talud.stability.warm_up import load_kernels
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
+from talud.stability.warm_up import load_kernels
 from talud.standards import Target
 from talud.studies.probabilistic import (
     Probabilistic,

@@ -94,18 +94,21 @@ def missing_for_probability(project: Project) -> list[str]:
     return missing
 
 
-def slope_case(project: Project, scenario: Scenario, _: object = None) -> SlopeCase:
+def slope_case(project: Project, scenario: Scenario) -> SlopeCase:
     section, where = scenario.following or scenario.section, project.where_in(scenario)
     seed = getattr(where, "seed", 0)
     return SlopeCase(section, where, project.model_factor, project.slicing, seed)
 
 
-def fragility_of(project: Project, scenario: Scenario) -> SlopeFragility:
+def fragility_of(
+    project: Project, scenario: Scenario, like: SlopeFragility | None = None
+) -> SlopeFragility:
+    """With that of a `like` scenario, it is a quick one from the planes found there."""
     case, load = slope_case(project, scenario), project.water_level
     assert load is not None
     if isinstance(case.section.water, WaterModel):
-        return slope_fragility(case, load)
-    return drawn_fragility(case, scenario.at_levels, load)
+        return slope_fragility(case, load, like)
+    return drawn_fragility(case, scenario.at_levels, load, like)
 
 
 def fragilities_of(project: Project) -> list[SlopeFragility]:
@@ -131,7 +134,9 @@ def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabi
             critical=each.governing.critical,
             curve=each.curve,
             standard_error=each.standard_error,
-            model_factor=each.slope.drained_factor if each.governing.drained else each.slope.model_factor,
+            model_factor=each.slope.drained_factor
+            if each.governing.drained
+            else each.slope.model_factor,
         )
         for scenario, each, weight, share in zip(
             project.scenarios, fragilities, weights, mixed.shares, strict=True

@@ -11,6 +11,7 @@ from talud.errors import InputError, suggest
 from talud.groundwater import RuptureModel, Seepage
 from talud.mechanisms.cover import Cover
 from talud.mechanisms.flooding import SlideSettings
+from talud.mechanisms.inner_slope.limit_state import LEAST_SLIDE
 from talud.mechanisms.piping import Piping
 from talud.notices import placed
 from talud.probability import Distribution
@@ -244,16 +245,20 @@ class Project:
         return water.points if isinstance(water, Seepage) else self.points
 
     def where_in(self, scenario: Scenario) -> PlaneOrSearch:
-        """The plane or search. Unless an automatic search says otherwise, its planes slide
-        landward and enter at or outside the inner crest line (CAL 3.2.3)."""
+        """The plane or search. Unless an automatic search says otherwise, its planes are at least
+        1 m deep, slide landward, and pass under the inner crest line (CAL 3.2.3)."""
         where, points = scenario.where or self.where, self.points_of(scenario)
-        if not isinstance(where, AutomaticSearch) or points is None:
+        if not isinstance(where, AutomaticSearch):
             return where
-        given = where.constraints
+        given = replace(where.constraints, min_depth=where.constraints.min_depth or LEAST_SLIDE)
+        if points is None:
+            return replace(where, constraints=given)
         direction = given.direction or points.direction
         crest = points.inner_crest if direction == points.direction else points.outer_crest
-        zone = given.entry_zone or (-direction * math.inf, crest)
-        return replace(where, constraints=replace(given, direction=direction, entry_zone=zone))
+        entry = given.entry_zone or (-direction * math.inf, crest)
+        exit_ = given.exit_zone or (None if given.entry_zone else (crest, direction * math.inf))
+        given = replace(given, direction=direction, entry_zone=entry, exit_zone=exit_)
+        return replace(where, constraints=given)
 
 
 def as_project(value: object) -> Project:

@@ -31,7 +31,9 @@ class Verification(Result):
 
 
 def require_verifiable(project: Project) -> None:
-    if not all(isinstance(slope_case(project, e).section.water, WaterModel) for e in project.scenarios):
+    if not all(
+        isinstance(slope_case(project, e).section.water, WaterModel) for e in project.scenarios
+    ):
         raise InputError(
             "Drawn water cannot be sampled between its levels. Describe the water by a dike "
             "type, or leave out the verification."

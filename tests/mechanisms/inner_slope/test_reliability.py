@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from talud.mechanisms.inner_slope.free_plane import FreePlane
 
 from talud.errors import InputError
 from talud.io.stix import read_stix
 from talud.mechanisms.inner_slope import slope_reliability
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
-from talud.mechanisms.inner_slope.free_plane import FreePlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.probability import Lognormal, Normal
 from talud.section import (

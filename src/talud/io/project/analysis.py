@@ -25,6 +25,7 @@ from talud.stability import (
 from talud.stability.analysis import PlaneOrSearch
 
 _Bound = Annotated[float, Strict(), AllowInfNan(), IN_QUOTES]
+ANY_DEPTH = 1e-6  # m
 DIRECTIONS = {"left": -1, "right": 1}
 
 
@@ -77,6 +78,8 @@ class ConstraintsTable(Table):
     def constraints(self) -> Constraints:
         given = self.given()
         given["direction"] = DIRECTIONS.get(self.direction or "")
+        if given.get("min_depth") == 0:  # which in a Constraints means that none is given
+            given["min_depth"] = ANY_DEPTH
         return Constraints(**given)
 
 

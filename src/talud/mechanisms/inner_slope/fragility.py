@@ -45,7 +45,9 @@ class SlopeFragility:
         return self.solvers[self.governing.water_level].slope
 
 
-def slope_fragility(case: SlopeCase, load: Distribution) -> SlopeFragility:
+def slope_fragility(
+    case: SlopeCase, load: Distribution, like: SlopeFragility | None = None
+) -> SlopeFragility:
     """For water that follows the level."""
     solver, crest = LevelSolver(case), crest_level(case.section)
     first = [crest, *(min(float(load.quantile(1 - each)), crest) for each in _FIRST_LEVELS)]
@@ -54,7 +56,10 @@ def slope_fragility(case: SlopeCase, load: Distribution) -> SlopeFragility:
 
 
 def drawn_fragility(
-    case: SlopeCase, sections: Sequence[tuple[float, Section]], load: Distribution
+    case: SlopeCase,
+    sections: Sequence[tuple[float, Section]],
+    load: Distribution,
+    like: SlopeFragility | None = None,
 ) -> SlopeFragility:
     """For water that is drawn at a few levels."""
     pool, crest = Pool(), crest_level(case.section)

@@ -78,18 +78,25 @@ class Event:
         linear, days = self.slope.linear(planes), [day.linear(planes) for day, _ in self.days]
         return Outlook(linear, days, _added(linear, days))
 
-    def sample(self, outlook: Outlook, fails: bool, adapt: bool, rng: np.random.Generator) -> Sample:
+    def sample(
+        self, outlook: Outlook, fails: bool, adapt: bool, rng: np.random.Generator
+    ) -> Sample:
         """In the water of the last outlook. With `adapt`, the planes are fitted to the sample."""
         linear = outlook.linear
         if not linear.planes:
             return Sample(float(not fails), np.zeros(self.split.inner_size), [])
         through, direction, weights = _lines(outlook, rng)
-        slopes = list(zip([self.slope, *(e for e, _ in self.days)], [linear, *outlook.days], strict=True))
+        slopes = list(
+            zip([self.slope, *(e for e, _ in self.days)], [linear, *outlook.days], strict=True)
+        )
         found = [margins.first_failures(own, through, direction) for margins, own in slopes]
         highs = np.array([roots for roots, _ in found])
         lows = -np.array([m.first_failures(own, through, -direction)[0] for m, own in slopes])
         winners = [
-            own.planes[k] for (_, own), (_, ks) in zip(slopes, found, strict=True) for k in ks if k >= 0
+            own.planes[k]
+            for (_, own), (_, ks) in zip(slopes, found, strict=True)
+            for k in ks
+            if k >= 0
         ]
         if adapt and self.slope.search:
             # One line gets the steps. Drawn by its share, its gain is a fair one for all.
@@ -117,7 +124,9 @@ def _added(linear: Linear, days: Sequence[Linear], among_each_other: bool = True
     their_betas = np.concatenate([*(each.betas for each in days), linear.betas[:own]])
     their_alphas = np.concatenate([*(each.alphas for each in days), linear.alphas[:own]])
     rho = linear.alphas[:count] @ their_alphas.T
-    before = np.tri(count, len(their_betas), len(their_betas) - own - 1 if own else len(their_betas), bool)
+    before = np.tri(
+        count, len(their_betas), len(their_betas) - own - 1 if own else len(their_betas), bool
+    )
     spread = np.sqrt(np.maximum(1 - rho**2, 1e-6))
     depths = -ndtri_exp(_LOG_QUANTILES[:, None] + log_own[:count])[..., None]
     room = np.where(before, their_betas / spread, np.inf) - rho / spread * depths

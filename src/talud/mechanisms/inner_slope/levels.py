@@ -1,7 +1,7 @@
 """The reliability of a slope, given the outside water level."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -141,7 +141,9 @@ class LevelSolver(Levels):
         linear, slope = outlook.linear, sampler.event.slope
         adding = np.where(outlook.adds >= NOTABLE * outlook.adds.sum(), linear.betas, np.inf)
         rivals = len(kinds(linear, adding, len(adding), 2.0))
-        for plane, point, facts in zip(linear.planes, design_points(linear), linear.facts, strict=True):
+        for plane, point, facts in zip(
+            linear.planes, design_points(linear), linear.facts, strict=True
+        ):
             try:
                 return slope.described(plane, point), bool(facts[DRAINED]), rivals
             except CalculationError:

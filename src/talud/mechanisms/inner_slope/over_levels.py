@@ -58,7 +58,9 @@ def over_levels(levels: Levels, first: Sequence[float], load: Distribution, cres
     annual = _sampled(owners(), curve, load)
     if curve().next_level(load, highest=crest, tolerance=4 * _SAG) is None:
         return annual
-    doubt = Notice("curve-unsettled", "The fragility curve did not settle, so the index is uncertain.")
+    doubt = Notice(
+        "curve-unsettled", "The fragility curve did not settle, so the index is uncertain."
+    )
     return replace(annual, warnings=(doubt, *annual.warnings))
 
 

@@ -19,7 +19,12 @@ from talud.mechanisms.inner_slope.over_levels import ERROR, over_drawn_levels, o
 from talud.mechanisms.inner_slope.over_water import WaterSampler
 from talud.mechanisms.inner_slope.survival import Observation, joint_variables
 from talud.notices import Notice, code_of
-from talud.probability import Distribution, FragilityCurve, IntegratedReliability, failure_probability
+from talud.probability import (
+    Distribution,
+    FragilityCurve,
+    IntegratedReliability,
+    failure_probability,
+)
 from talud.probability.conditioning import Split
 from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL

@@ -17,7 +17,6 @@ from talud.notices import Notice
 from talud.probability import Reliability, failure_probability
 from talud.probability.estimate import check_stopping_rule
 from talud.probability.reliability import from_plane
-from talud.stability.kernels.margins import FARTHEST
 from talud.results import Result
 from talud.section import Section, Values
 from talud.section.values import Value
@@ -30,6 +29,7 @@ from talud.stability import (
     slope_stability,
 )
 from talud.stability.analysis import PlaneOrSearch
+from talud.stability.kernels.margins import FARTHEST
 from talud.stability.result import describe
 from talud.standards import Analysis
 
@@ -102,7 +102,9 @@ def _on_any_plane(case: SlopeCase, target_cov: float) -> SlopeReliability:
     while sampler.scatter > target_cov and sampler.samples < MOST_SAMPLES:
         sampler.add_batch()
     found = solver.at(_ANY_LEVEL, 2 * ERROR)
-    beta = sampler.index if abs(sampler.index) < FARTHEST else math.copysign(math.inf, sampler.index)
+    beta = (
+        sampler.index if abs(sampler.index) < FARTHEST else math.copysign(math.inf, sampler.index)
+    )
     warnings = [each for each in found.warnings if each not in found.critical.warnings]
     if sampler.scatter > target_cov:
         warnings.append(

@@ -263,7 +263,9 @@ def _inputs(result: Assessment) -> list[Block]:
         return project_inputs(project, columns)
     for taken, each in zip(columns, annual.scenarios, strict=True):
         taken["Design point"] = each.design_point
-    return probabilistic_inputs(project, [each.critical for each in semi.scenarios], columns)
+    return probabilistic_inputs(
+        project, [each.critical for each in result.probabilistic.scenarios], columns
+    )
 
 
 def _method(result: Assessment) -> Iterator[Block]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from talud.groundwater import RuptureModel, Seepage
 from talud.groundwater.seepage import idle_settings
+from talud.mechanisms.inner_slope.limit_state import default_model_factor
 from talud.report.document import Block, Table, facts
 from talud.report.figures.soils import Looks, soil_looks
 from talud.report.pages.values import (
@@ -23,6 +24,7 @@ from talud.section.values import Value, mean_of
 from talud.section.water import WATER_LEVEL, PressureMesh, Water
 from talud.stability import Slicing, SlopeStability
 from talud.stability.analysis import PlaneOrSearch
+from talud.standards import Analysis
 from talud.studies.probabilistic import slope_case
 from talud.studies.project import Project, Scenario, Survival
 
@@ -110,9 +112,11 @@ def probabilistic_inputs(
     """With the model factor that goes with each scenario's plane, and the water that follows."""
     more = []
     for scenario, plane in zip(project.scenarios, critical, strict=True):
-        case, own = slope_case(project, scenario, plane), scenario.section.parameters
+        case, own = slope_case(project, scenario), scenario.section.parameters
         added = {key: each.value for key, each in case.section.parameters.items() if key not in own}
-        more.append(added | {"model_factor": case.model_factor})
+        drained = Analysis(plane.method, undrained_share=plane.undrained_share).drained
+        factor = case.model_factor or default_model_factor(plane.method, drained)
+        more.append(added | {"model_factor": factor})
     return project_inputs(project, columns, more)
 
 

@@ -135,7 +135,9 @@ class Scout:
                 break
             if factor <= 0:
                 return -math.inf, water
-            model, nearby = (slope.if_drained(e) if drained else e for e in x[-1] * np.array([1, 1.001]))
+            model, nearby = (
+                slope.if_drained(e) if drained else e for e in x[-1] * np.array([1, 1.001])
+            )
             by_model = -math.log(nearby / model) / (0.001 * x[-1])
             gradient[columns] = np.append(by_parameter[slope.columns] / factor, by_model)
             normal = variables.correlate(gradient * slopes) * self._soil

@@ -44,7 +44,9 @@ def sampled(
     days = [replace(case, section=each.section).by_level() for each in observations]
     variables, columns = joint_variables(future, days, observations)
     planes: list[Floats] = []
-    parts: list[Part] = [(FreePlane(future, case.where, rng, planes), list(range(len(future.variables))))]
+    parts: list[Part] = [
+        (FreePlane(future, case.where, rng, planes), list(range(len(future.variables))))
+    ]
     for day, observation, own in zip(days, observations, columns, strict=True):
         if WATER_LEVEL in day.kinds:
             day.hold(WATER_LEVEL, observation.level)
