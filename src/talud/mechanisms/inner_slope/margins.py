@@ -122,7 +122,7 @@ class Margins:
     def weaker(
         self, plane: Plane, inner: Floats, steps: int, size: float, rng: np.random.Generator
     ) -> tuple[Plane, float]:
-        """The plane nearby with the lowest margin at given strengths, and how much lower that is."""
+        """The plane nearby with the lowest margin at given strengths, and what it gains."""
         assert self.search
         x = self._split.values(self._outer, inner)[self._columns]
         gain = x[-1] / self.slope.if_drained(x[-1])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from talud.arrays import Floats
 from talud.stability.kernels.equilibrium import cut, factor_of
-from talud.stability.kernels.jit import entry, inline, kernel
+from talud.stability.kernels.jit import entry, kernel, pasted
 from talud.stability.kernels.layout import Materials, Model, Rules, Work
 from talud.stability.kernels.margins import Goal, ranking
 from talud.stability.kernels.spaces import Space, decode
@@ -87,7 +87,7 @@ def descend(
     return tried
 
 
-@inline
+@pasted
 def _height(
     materials: Materials, rules: Rules, parameters: Floats, work: Work, goal: Goal
 ) -> float:

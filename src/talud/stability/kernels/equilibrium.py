@@ -9,7 +9,7 @@ from talud.stability.kernels.constraints import (
     within_bounds,
     within_zones,
 )
-from talud.stability.kernels.jit import entry, inline, kernel
+from talud.stability.kernels.jit import entry, kernel, pasted
 from talud.stability.kernels.layout import (
     BISHOP,
     CONSTRAINED,
@@ -48,14 +48,15 @@ from talud.stability.kernels.tracing import trace
 _NO_FORCE = 1e-7  # kN/m
 
 
-@kernel
+@pasted
 def cut(model: Model, materials: Materials, rules: Rules, plane: Floats, work: Work) -> bool:
     """Slice a plane, and return whether it counts. If not, the reason is in the summary."""
-    status = work.summary[0]["status"] = _set_up(model, materials, rules, plane, work)
+    status = _set_up(model, materials, rules, plane, work)
+    work.summary[0]["status"] = status
     return status == VALID
 
 
-@inline
+@pasted
 def factor_of(materials: Materials, rules: Rules, parameters: Floats, work: Work) -> float:
     """That of the plane that was cut last, or infinity with the reason. Needs `prepare` first."""
     summary, factor = work.summary[0], _solve(materials, rules, parameters, work)
@@ -67,7 +68,7 @@ def factor_of(materials: Materials, rules: Rules, parameters: Floats, work: Work
     return factor
 
 
-@inline
+@kernel
 def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, work: Work) -> int:
     """Everything that does not depend on strength."""
     summary, slices = work.summary[0], work.slices

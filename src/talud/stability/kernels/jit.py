@@ -37,6 +37,11 @@ def inline(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
+def pasted(function: Function) -> Function:
+    """A short function around large kernels, which would be compiled once more along with it."""
+    return cast(Function, register_jitable(inline="always", **_OPTIONS)(function))
+
+
 @inline
 def index(number: int) -> int:
     """The same number, known not to be negative, so that indexing with it needs no test."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from talud.arrays import Floats, Ints
 from talud.stability.kernels.equilibrium import cut, factor_of, resolve
-from talud.stability.kernels.jit import entry, index, inline, kernel
+from talud.stability.kernels.jit import entry, index, inline, kernel, pasted
 from talud.stability.kernels.layout import Materials, Model, Rules, Work, Z
 from talud.stability.kernels.strength import chain, is_drained, prepare
 
@@ -46,7 +46,7 @@ LOWEST_FACTOR = Goal(
 )
 
 
-@kernel
+@pasted
 def ranking(
     materials: Materials, rules: Rules, parameters: Floats, work: Work, goal: Goal
 ) -> float:
@@ -127,7 +127,7 @@ def first_failures(
     return tried
 
 
-@inline
+@pasted
 def _root(
     materials: Materials,
     rules: Rules,
@@ -156,7 +156,7 @@ def _root(
     return t
 
 
-@kernel
+@pasted
 def _first_order(
     materials: Materials, rules: Rules, work: Work, goal: Goal, start: Floats, most: int
 ) -> tuple[float, float]:

@@ -4,6 +4,7 @@ GIVEN     the numbers of the plane itself
 CHORD     entry x, exit x, and half the angle of the arc between them
 ARC       entry x, the angle of the arc there, and its lowest level
 TWO_ARCS  as ARC, then the exit x and the angle of the passive arc there
+CHORDS    as TWO_ARCS; the plane is the polyline of their chords
 BAND      for each point, its share of the way from one line to another
 NODES     left x, right x, then x and z of each point between; the plane is their lower hull
 """
@@ -17,7 +18,8 @@ from talud.stability.kernels.layout import INTERFACE, Model
 from talud.stability.kernels.stress import find_cell, find_strip, top_of
 from talud.stability.kernels.tracing import surface_level
 
-GIVEN, CHORD, ARC, TWO_ARCS, BAND, NODES = range(6)
+GIVEN, CHORD, ARC, TWO_ARCS, CHORDS, BAND, NODES = range(7)
+ACTIVE_CHORDS, PASSIVE_CHORDS = 5, 3
 _SNAP = 0.1  # m
 _LEAST_RISE = 2e-3
 _SHORTEST_BAR = 1e-6  # its sign says which arc is the active one
@@ -44,7 +46,10 @@ def decode(model: Model, space: Space, point: Floats, plane: Floats) -> bool:
         return _band(model, space.band, point, plane)
     if space.kind == NODES:
         return _nodes(model, point, plane)
-    return _arcs(model, space, point, plane)
+    exists = _arcs(model, space, point, plane)
+    if exists and space.kind == CHORDS:
+        _chords(model, space.direction, point, plane)
+    return exists
 
 
 @kernel
@@ -90,7 +95,7 @@ def _arcs(model: Model, space: Space, point: Floats, plane: Floats) -> bool:
     reach = space.direction / math.tan(point[1] / 2)
     bar = _snapped(model, entry + (entry_level - point[2]) * reach, point[2])
     exit_ = exit_level = 0.0
-    if space.kind == TWO_ARCS:
+    if space.kind != ARC:
         # On a slope the worst plane may have next to no passive arc. That is a ledge too.
         exit_, exit_level = point[3], surface_level(model.surface, point[3])
         bar = min(bar, exit_level - _LEAST_RISE)
@@ -111,6 +116,21 @@ def _arcs(model: Model, space: Space, point: Floats, plane: Floats) -> bool:
     plane[2], plane[3] = passive, bar + _radius(exit_ - passive, exit_level - bar)
     plane[4] = bar
     return bool((exit_ - entry) * space.direction > 0)
+
+
+@kernel
+def _chords(model: Model, direction: float, point: Floats, plane: Floats) -> None:
+    """Turn the numbers of two arcs into those of a polyline."""
+    active_x, active_z, passive_x, passive_z, bar = plane[0], plane[1], plane[2], plane[3], plane[4]
+    count = ACTIVE_CHORDS + PASSIVE_CHORDS + 2
+    for n in range(count):
+        x, z, end, share = active_x, active_z, point[0], 1 - n / ACTIVE_CHORDS
+        if n > ACTIVE_CHORDS:
+            x, z, end, share = passive_x, passive_z, point[3], (n - ACTIVE_CHORDS - 1) / PASSIVE_CHORDS
+        angle = share * math.atan2(end - x, z - surface_level(model.surface, end))
+        place = 2 * (n if direction > 0 else count - 1 - n)
+        plane[place] = x + (z - bar) * math.sin(angle)
+        plane[place + 1] = bar + 2 * (z - bar) * math.sin(angle / 2) ** 2
 
 
 @kernel

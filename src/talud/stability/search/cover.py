@@ -6,6 +6,7 @@ strengths that kind may be first, so this keeps one of each.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,9 +17,11 @@ from talud.arrays import Floats, Ints
 from talud.section.landward import landward
 from talud.section.lines import level_at
 from talud.stability.kernels.layout import RISE, Z
+from talud.stability.kernels.spaces import CHORD
+from talud.stability.planes import Method
 from talud.stability.search.scatter import Scatter, into, longest_plane, slopes
 from talud.stability.search.starts import starts
-from talud.stability.search.terrains import zones
+from talud.stability.search.terrains import chords, zones
 from talud.stability.search.walkers import Terrain, start, walk
 from talud.stability.settings import Zone
 from talud.stability.solver import Solver
@@ -26,59 +29,74 @@ from talud.stability.solver import Solver
 _MOST_CORNERS = 10  # of the surface: both slopes, a berm and a ditch
 _PLANES = 90  # scattered in each stretch
 _WALKERS, _STEPS = 4, 35  # in each stretch
-_LEADERS = 4  # planes that are tried with other entries
+_LEADERS = 2  # exits that get a second round
+_UNDER = 0.05  # m that a plane may sink under its layer, to find the bottom of that
 # A scattered plane this much safer than the best of all takes no steps. In β that is about 4.
 _HOPELESS = 1.45
 
 
-class _Field(NamedTuple):
-    """The best plane of each group in one stretch."""
-
+class _Start(NamedTuple):
     solver: Solver
     terrain: Terrain
-    points: Floats
-    factors: Floats
+    point: Floats
+    factor: float
 
 
 def cover(
     solver: Solver, directions: Sequence[float], effort: float, rng: np.random.Generator
 ) -> list[Floats]:
-    count, fields = math.ceil(_PLANES * effort), list[_Field]()
+    count, fields = math.ceil(_PLANES * effort), list[_Start]()
     for direction in directions:
         for zone in exit_zones(solver, direction):
             confined = solver.exiting(zone, direction)
             ends = _ends(confined, count, rng)
             fields += _best_of_each(confined, ends, *_levels(confined, ends, rng), rng)
     found = _walked(fields, rng)
-    # With the exit and the depth right, entering before or behind a load or a soil still matters.
-    fields = []
-    for _, plane, confined in found[:_LEADERS]:
-        slices = confined.cut(plane).slices
-        ends = _ends(confined, count, rng, confined.ends().exit)
-        groups = np.argsort(np.argsort(ends.entry)) * _WALKERS // count
-        level = np.full(count, np.min(slices[Z] - np.abs(slices[RISE]) / 2))
-        fields += _best_of_each(confined, ends, level, groups, rng)
+    # With the exit right, the other layers and entries get a fair chance.
+    fields, exits = [], set()
+    for _, plane, confined in found:
+        cut = confined.cut(plane)
+        if len(exits) == _LEADERS or (zone := confined.rules.exit_from) in exits:
+            continue
+        exits.add(zone)
+        ends = _ends(confined, count, rng, cut.ends.exit)
+        fields += _best_of_each(confined, ends, *_levels(confined, ends, rng), rng)
+        thirds = np.argsort(np.argsort(ends.entry)) * 3 // count
+        level = np.full(count, np.min(cut.slices[Z] - np.abs(cut.slices[RISE]) / 2))
+        fields += _best_of_each(confined, ends, level, thirds, rng)
     return [plane for _, plane, _ in found + _walked(fields, rng)]
 
 
 def _best_of_each(
     solver: Solver, ends: Scatter, level: Floats, groups: Ints, rng: np.random.Generator
-) -> Iterator[_Field]:
-    for terrain, points in starts(solver, ends, level, solver.rules.direction, rng):
+) -> Iterator[_Start]:
+    """The best plane of each group. It may not go deeper than its group does."""
+    direction, count = solver.rules.direction, len(level)
+    if solver.method is Method.SPENCER:
+        angles = rng.uniform(0.6, 1.4, count), rng.uniform(0.3, 1.1, count)
+        points = np.column_stack([ends.entry, angles[0], level, ends.exit, angles[1]])
+        fields = [(chords(solver, direction), points)]
+    else:
+        fields = list(starts(solver, ends, level, direction, rng))
+    for terrain, points in fields:
         factors = solver.evaluate(terrain.space, points, terrain.plane_size)[0]
         order = np.argsort(factors, kind="stable")
-        best = order[np.sort(np.unique(groups[order], return_index=True)[1])][:_WALKERS]
-        yield _Field(solver, terrain, points[best], factors[best])
+        for best in order[np.sort(np.unique(groups[order], return_index=True)[1])][:_WALKERS]:
+            lower = terrain.space.lower.copy()
+            if terrain.space.kind != CHORD:
+                lower[2] = level[groups == groups[best]].min() - _UNDER
+            held = replace(terrain, space=terrain.space._replace(lower=lower))
+            yield _Start(solver, held, points[best], factors[best])
 
 
-def _walked(fields: list[_Field], rng: np.random.Generator) -> list[tuple[float, Floats, Solver]]:
+def _walked(fields: list[_Start], rng: np.random.Generator) -> list[tuple[float, Floats, Solver]]:
     """The planes after some steps within their stretch, the best first."""
-    lowest, found = min((each.factors[0] for each in fields), default=math.inf), []
-    for solver, terrain, points, factors in fields:
-        if (hopeful := (factors <= _HOPELESS * lowest) & np.isfinite(factors)).any():
-            walkers = start(terrain, points[hopeful], 0.5)
+    lowest, found = min((each.factor for each in fields), default=math.inf), []
+    for solver, terrain, point, factor in fields:
+        if factor <= _HOPELESS * lowest < math.inf:
+            walkers = start(terrain, point[None], 0.5)
             walk(solver, terrain, walkers, _STEPS, rng)
-            found += [(*each, solver) for each in zip(walkers.factors, walkers.planes, strict=True)]
+            found.append((walkers.factors[0], walkers.planes[0], solver))
     return sorted(found, key=lambda each: each[0])
 
 
@@ -97,7 +115,7 @@ def exit_zones(solver: Solver, direction: float) -> list[Zone]:
         tolerance *= 1.3
     edges = [first]
     for begin, end in pairwise([first, *corners, last]):
-        # Under a slope every plane is of another size. On the flat, only those that end near differ.
+        # Along a slope planes differ in size. On the flat, only those that end nearby do.
         sloping = abs(np.diff(np.interp([begin, end], s, z))[0]) > 0.1 * relief
         reach = min(end, begin + longest_plane(solver)) - begin
         count = min(math.ceil(reach / (1.5 * relief)), 5)

@@ -12,9 +12,10 @@ from talud.stability.search.walkers import Terrain, start, walk
 from talud.stability.solver import Ends, Solver
 
 # A polyline has so many more numbers that it takes this many times the steps of an arc.
-SPENCER_STEPS = 4
+SPENCER_STEPS = 6
 
 _FLATTEST, _UPRIGHT = 0.02, math.pi / 2 - 1e-6
+_LEAST_NODES = 11
 _NO_BAND = np.empty((0, 0))
 _ANGLE_SCALE = 0.2
 
@@ -55,6 +56,12 @@ def two_arcs(solver: Solver, direction: float) -> Terrain:
     (entry, exit_), angle = zones(solver), (_FLATTEST, _UPRIGHT)
     bounds = [entry, angle, (-math.inf, math.inf), exit_, angle]
     return Terrain(_space(spaces.TWO_ARCS, direction, bounds), 5, scales)
+
+
+def chords(solver: Solver, direction: float) -> Terrain:
+    """Polylines in the shape of two arcs and a bar: five numbers in place of twenty."""
+    arcs, size = two_arcs(solver, direction), 2 * (spaces.ACTIVE_CHORDS + spaces.PASSIVE_CHORDS + 2)
+    return Terrain(arcs.space._replace(kind=spaces.CHORDS), size, arcs.scales)
 
 
 def nodes(solver: Solver, direction: float, count: int) -> Terrain:
@@ -101,7 +108,7 @@ def placed(solver: Solver, plane: Floats, ends: Ends, number: int = 0) -> tuple[
     """A circle has two terrains: its lowest level can rest on a layer, and its exit on a toe."""
     entry, exit_, direction = ends
     if solver.method is Method.SPENCER:
-        point = nodes_of(plane, ends, max(len(plane) // 2 - 2, 2))
+        point = nodes_of(plane, ends, max(len(plane) // 2 - 2, _LEAST_NODES))
         return nodes(solver, direction, len(point) // 2 - 1), point
     if solver.method is Method.UPLIFT_VAN:
         active_x, active_z, passive_x, passive_z, bar = plane
