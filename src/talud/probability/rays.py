@@ -11,35 +11,46 @@ _NARROWEST = 0.8  # standard deviations; a unit normal at either end covers such
 _NOTABLE = 0.05  # of the highest point
 
 
-def along_rays(
-    chance_at: Callable[[Floats], float], origin: Floats, rays: Iterable[Floats], reach: float
-) -> tuple[Floats, Floats]:
-    """Points in standard normal space, and the chance of the outcome at each.
+class Survey:
+    """Points in standard normal space, the origin first, and the chance of an outcome at each."""
 
-    A stretch is halved while it could hide a peak: the chance at its far end with the density at
-    its near end. So a ray on which nothing happens takes one point, and a cliff is closed in on.
-    """
-    points, chances = [origin], [chance_at(origin)]
+    def __init__(self, chance_at: Callable[[Floats], float], size: int) -> None:
+        self._chance_at = chance_at
+        self.points: list[Floats] = []
+        self.chances: list[float] = []
+        self._densities: list[float] = []
+        self.visit(np.zeros(size))
 
-    def visit(point: Floats) -> int:
-        points.append(point)
-        chances.append(chance_at(point))
-        return len(points) - 1
+    @property
+    def heights(self) -> Floats:
+        """The chances times the density, which is 1 at the origin."""
+        return np.asarray(np.maximum(self.chances, 1e-200) * self._densities)
 
-    def density(number: int) -> float:
-        return math.exp(-0.5 * points[number] @ points[number])
+    @property
+    def highest(self) -> Floats:
+        return self.points[int(self.heights.argmax())]
 
-    def bound(stretch: tuple[int, int]) -> float:
-        near, far = stretch
-        wide = np.linalg.norm(points[far] - points[near]) > _NARROWEST
-        return chances[far] * density(near) if wide and chances[far] > 2 * chances[near] else 0.0
+    def visit(self, point: Floats, chance: float | None = None) -> int:
+        self.points.append(point)
+        self.chances.append(self._chance_at(point) if chance is None else chance)
+        self._densities.append(math.exp(-0.5 * point @ point))
+        return len(self.points) - 1
 
-    stretches = [(0, visit(reach * each)) for each in rays]
-    while stretches:
-        near, far = widest = max(stretches, key=bound)
-        if bound(widest) <= _NOTABLE * max(c * density(n) for n, c in enumerate(chances)):
-            break
-        middle = visit((points[near] + points[far]) / 2)
-        stretches.remove(widest)
-        stretches += [(near, middle), (middle, far)]
-    return np.array(points), np.array(chances)
+    def follow(self, ends: Iterable[Floats]) -> None:
+        """Look along the rays from the origin to each end.
+
+        A stretch is halved while it could hide a peak: the chance at its far end with the density
+        at its near end. So a ray on which nothing happens takes one point, and a cliff is closed
+        in on.
+        """
+        bounds = {(0, far): self._bound(0, far) for far in map(self.visit, ends)}
+        while bounds and max(bounds.values()) > _NOTABLE * self.heights.max():
+            near, far = max(bounds, key=bounds.__getitem__)
+            middle = self.visit((self.points[near] + self.points[far]) / 2)
+            del bounds[near, far]
+            bounds |= {each: self._bound(*each) for each in ((near, middle), (middle, far))}
+
+    def _bound(self, near: int, far: int) -> float:
+        wide = np.linalg.norm(self.points[far] - self.points[near]) > _NARROWEST
+        rises = self.chances[far] > 2 * self.chances[near]
+        return self.chances[far] * self._densities[near] if wide and rises else 0.0

@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from talud.mechanisms.inner_slope.levels import NO_EQUILIBRIUM, AtLevel, LevelSolver
+from talud.mechanisms.inner_slope.levels import (
+    FULL,
+    NO_EQUILIBRIUM,
+    ROUGH,
+    AtLevel,
+    Effort,
+    LevelSolver,
+)
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
 from talud.mechanisms.inner_slope.over_levels import Annual, over_drawn_levels, over_levels
 from talud.mechanisms.inner_slope.pool import Pool
@@ -40,18 +47,23 @@ class SlopeFragility:
         return min(self.levels, key=lambda each: abs(each.water_level - self.annual.design_level))
 
     @property
+    def at_design_point(self) -> LevelSolver:
+        return self.solvers[self.governing.water_level]
+
+    @property
     def slope(self) -> UncertainSlope:
         """The variables at the governing level."""
-        return self.solvers[self.governing.water_level].slope
+        return self.at_design_point.slope
 
 
 def slope_fragility(
     case: SlopeCase, load: Distribution, like: SlopeFragility | None = None
 ) -> SlopeFragility:
-    """For water that follows the level."""
-    solver, crest = LevelSolver(case), crest_level(case.section)
-    first = [crest, *(min(float(load.quantile(1 - each)), crest) for each in _FIRST_LEVELS)]
-    annual = over_levels(solver, first, load, crest)
+    """For water that follows the level. It is rough if it takes the planes of a `like` slope."""
+    solver, crest = LevelSolver(case, *_planes_and_effort(like)), crest_level(case.section)
+    first = [float(load.quantile(1 - each)) for each in _FIRST_LEVELS]
+    first = [like.governing.water_level, first[-1]] if like else first
+    annual = over_levels(solver, [crest, *(min(each, crest) for each in first)], load, crest)
     return _described(dict.fromkeys(sorted(solver.samplers), solver), annual, crest, solver)
 
 
@@ -62,12 +74,16 @@ def drawn_fragility(
     like: SlopeFragility | None = None,
 ) -> SlopeFragility:
     """For water that is drawn at a few levels."""
-    pool, crest = Pool(), crest_level(case.section)
+    (pool, effort), crest = _planes_and_effort(like), crest_level(case.section)
     solvers = {
-        level: LevelSolver(replace(case, section=section, seed=case.seed + number), pool)
+        level: LevelSolver(replace(case, section=section, seed=case.seed + number), pool, effort)
         for number, (level, section) in enumerate(sections)
     }
     return _described(solvers, over_drawn_levels(solvers, load, crest), crest, None)
+
+
+def _planes_and_effort(like: SlopeFragility | None) -> tuple[Pool, Effort]:
+    return (Pool(like.at_design_point.pool.planes), ROUGH) if like else (Pool(), FULL)
 
 
 def crest_level(section: Section) -> float:

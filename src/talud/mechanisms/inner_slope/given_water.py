@@ -57,6 +57,7 @@ class Sample(NamedTuple):
     chance: float
     moment: Floats
     winners: list[Plane]
+    gain: float
 
 
 @dataclass(frozen=True)
@@ -79,39 +80,40 @@ class Event:
         return Outlook(linear, days, _added(linear, days))
 
     def sample(
-        self, outlook: Outlook, fails: bool, adapt: bool, rng: np.random.Generator
+        self, outlook: Outlook, fails: bool, gain: float | None, rng: np.random.Generator
     ) -> Sample:
-        """In the water of the last outlook. With `adapt`, the planes are fitted to the sample."""
+        """In the water of the last outlook.
+
+        `gain` is how much sooner the slope fails on a plane that fits the sample. If it is not
+        given, the planes take steps to find that.
+        """
         linear = outlook.linear
         if not linear.planes:
-            return Sample(float(not fails), np.zeros(self.split.inner_size), [])
+            return Sample(float(not fails), np.zeros(self.split.inner_size), [], 0.0)
         through, direction, weights = _lines(outlook, rng)
-        slopes = list(
-            zip([self.slope, *(e for e, _ in self.days)], [linear, *outlook.days], strict=True)
-        )
+        slopes = [(self.slope, linear)]
+        slopes += [(day, own) for (day, _), own in zip(self.days, outlook.days, strict=True)]
         found = [margins.first_failures(own, through, direction) for margins, own in slopes]
-        highs = np.array([roots for roots, _ in found])
-        lows = -np.array([m.first_failures(own, through, -direction)[0] for m, own in slopes])
-        winners = [
-            own.planes[k]
-            for (_, own), (_, ks) in zip(slopes, found, strict=True)
-            for k in ks
-            if k >= 0
-        ]
-        if adapt and self.slope.search:
+        highs, firsts = (np.array(each) for each in zip(*found, strict=True))
+        lows = -np.array([each.first_failures(own, through, -direction)[0] for each, own in slopes])
+        winners = [own.planes[k] for n, (_, own) in enumerate(slopes) for k in firsts[n] if k >= 0]
+        gains = np.full(len(slopes), gain or 0.0)
+        if gain is None and self.slope.search:
             # One line gets the steps. Drawn by its share, its gain is a fair one for all.
             shares = np.cumsum(weights * (_chances(lows, highs, fails) + 1e-300))
-            j, seed = int(np.searchsorted(shares, rng.random() * shares[-1])), rng.integers(2**62)
+            j, state = shares.searchsorted(rng.random() * shares[-1]), rng.bit_generator.state
             for n, (margins, own) in enumerate(slopes):
-                if (k := found[n][1][j]) >= 0 and abs(highs[n, j]) < FARTHEST / 2:
+                if (k := firsts[n, j]) >= 0 and abs(highs[n, j]) < FARTHEST / 2:
+                    rng.bit_generator.state = state  # so that like days take like steps
                     point = through[j] + highs[n, j] * direction
-                    steps = _STEPS, _SIZE, np.random.default_rng(seed)
-                    plane, gain = margins.weaker(own.planes[k], point, *steps)
-                    cosine = max(-own.alphas[k] @ direction, 0.3)
-                    highs[n] -= gain / (own.facts[k, STEEPNESS] * cosine)
-                    winners += [plane] if gain > 0 else []
-        chances = weights * _chances(lows, highs, fails)
-        return Sample(float(chances.sum()), chances @ _means(linear, found[0][1], fails), winners)
+                    plane, lower = margins.weaker(own.planes[k], point, _STEPS, _SIZE, rng)
+                    gains[n] = (
+                        lower / own.facts[k, STEEPNESS] / max(-own.alphas[k] @ direction, 0.3)
+                    )
+                    winners += [plane] if lower > 0 else []
+        chances = weights * _chances(lows, highs - gains[:, None], fails)
+        moment = chances @ _means(linear, firsts[0], fails)
+        return Sample(float(chances.sum()), moment, winners, float(gains[0]))
 
 
 def _added(linear: Linear, days: Sequence[Linear], among_each_other: bool = True) -> Floats:

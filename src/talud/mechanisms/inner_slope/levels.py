@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.given_water import Event
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
 from talud.mechanisms.inner_slope.margins import Margins, Plane, design_points
-from talud.mechanisms.inner_slope.over_water import NOTABLE, WaterSampler
+from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES, WaterSampler
+from talud.mechanisms.inner_slope.peaks import NOTABLE, Peaks
 from talud.mechanisms.inner_slope.pool import Pool, kinds
 from talud.notices import Notice
 from talud.probability import FragilityPoint, Linearised, failure_probability, series_system
@@ -19,8 +21,7 @@ from talud.stability import Search, SlopeStability
 from talud.stability.kernels.margins import DRAINED
 
 # A level gets planes of its own when it lies this share of the relief from all that had them.
-_COVERED = 0.25
-MOST_SAMPLES = 1024  # at one level
+_COVERED = 0.3
 NO_EQUILIBRIUM = "no-equilibrium"
 
 
@@ -47,48 +48,77 @@ class AtLevel(Result):
         return f"<AtLevel {self.water_level:.2f} m: beta={self.reliability_index:.3f}>"
 
 
+class Effort(NamedTuple):
+    """`error` is the standard error of the annual β. `sag` is the most that the curve between its
+    levels may change that by, which is about three times what it does."""
+
+    error: float
+    sag: float
+    pairs: int  # of samples in a batch
+    seeks_planes: bool
+
+
+# Two runs then differ by under 0.05, at four standard errors.
+FULL = Effort(0.009, 0.02, 8, True)
+# For the like of a slope whose planes are known.
+ROUGH = Effort(0.05, 0.15, 4, False)
+
+
 class Levels:
-    """The samplers of one event at any number of levels, which share their planes."""
+    """The samplers of one event at any number of levels, which share their planes.
+
+    `total` is the probability of the survival on which the event is conditional.
+    """
 
     def __init__(
         self,
         event_at: Callable[[float], Event],
         pool: Pool,
         rng: np.random.Generator,
+        effort: Effort = FULL,
         total: float = 1.0,
     ) -> None:
-        self._event_at, self.pool, self._rng, self._total = event_at, pool, rng, total
+        self._event_at, self._rng, self._total = event_at, rng, total
+        self.pool, self.effort = pool, effort
         self.samplers: dict[float, WaterSampler] = {}
         self._covered: list[float] = []
 
     def sampler(self, level: float) -> WaterSampler:
         if level not in self.samplers:
-            sampler = WaterSampler(self._event_at(level), self.pool, self._rng, self._total)
-            sampler.start(self._wants_cover(level, sampler.event), self._neighbours(level))
-            self.samplers[level] = sampler
+            self._start(level, self._neighbours(level), self._wants_cover(level))
         return self.samplers[level]
 
     def point(self, level: float) -> FragilityPoint:
         sampler = self.sampler(level)
-        variables = sampler.event.split.variables
+        variables = sampler.peaks.event.split.variables
         alphas = dict(zip(variables.names, sampler.alphas.tolist(), strict=True))
         return FragilityPoint(float(level), sampler.index, alphas, variables.correlations)
 
     def reconsider(self, level: float, cover: bool) -> bool:
         """Start a level anew if what the others have found changes it, and say if it did."""
         sampler, neighbours = self.samplers[level], self._neighbours(level)
-        if missed := sampler.missed_something(cover, neighbours):
-            sampler.start(False, [*neighbours, sampler])
+        missed = self.effort.seeks_planes and sampler.peaks.missed(
+            cover, neighbours, sampler.in_use
+        )
+        if missed:
+            self._start(level, [*neighbours, sampler.peaks], cover=False)
         return missed
 
-    def _neighbours(self, level: float) -> list[WaterSampler]:
+    def _start(self, level: float, neighbours: list[Peaks], cover: bool) -> None:
+        event, pool, rng = self._event_at(level), self.pool, self._rng
+        peaks = Peaks(event, pool, rng, neighbours, cover=cover, race=self.effort.seeks_planes)
+        self.samplers[level] = WaterSampler(peaks, pool, rng, self.effort.pairs, self._total)
+
+    def _neighbours(self, level: float) -> list[Peaks]:
         others = sorted(each for each in self.samplers if each != level)
         place = int(np.searchsorted(others, level))
-        return [self.samplers[each] for each in others[max(place - 1, 0) : place + 1]]
+        return [self.samplers[each].peaks for each in others[max(place - 1, 0) : place + 1]]
 
-    def _wants_cover(self, level: float, event: Event) -> bool:
+    def _wants_cover(self, level: float) -> bool:
+        event = self._event_at(level)
         apart = _COVERED * np.ptp(event.slope.slope.solver.section.surface[:, 1])
-        if event.days or any(abs(level - each) <= apart for each in self._covered):
+        near = any(abs(level - each) <= apart for each in self._covered)
+        if near or event.days or not self.effort.seeks_planes:
             return False
         self._covered.append(level)
         return True
@@ -101,7 +131,11 @@ class LevelSolver(Levels):
     """
 
     def __init__(
-        self, case: SlopeCase, pool: Pool | None = None, slope: UncertainSlope | None = None
+        self,
+        case: SlopeCase,
+        pool: Pool | None = None,
+        effort: Effort = FULL,
+        slope: UncertainSlope | None = None,
     ) -> None:
         """With a `slope` of its own, the level is among the variables and not held."""
         self.case, self.slope = case, slope or case.by_level()
@@ -114,6 +148,7 @@ class LevelSolver(Levels):
             lambda level: Event(split, margins, None if slope else level),
             pool or Pool(),
             np.random.default_rng(case.seed),
+            effort,
         )
 
     def at(self, level: float, error: float = np.inf) -> AtLevel:
@@ -138,7 +173,7 @@ class LevelSolver(Levels):
 
     def _governing(self, sampler: WaterSampler) -> tuple[SlopeStability, bool, int]:
         outlook = sampler.governing()
-        linear, slope = outlook.linear, sampler.event.slope
+        linear, slope = outlook.linear, sampler.peaks.event.slope
         adding = np.where(outlook.adds >= NOTABLE * outlook.adds.sum(), linear.betas, np.inf)
         rivals = len(kinds(linear, adding, len(adding), 2.0))
         for plane, point, facts in zip(

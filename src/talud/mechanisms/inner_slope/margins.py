@@ -76,7 +76,7 @@ class Margins:
         if not planes:
             return Linear([], facts, facts, alphas)
         numbers = stacked([each.numbers for each in planes])
-        starts = np.array([each.start for each in planes])
+        starts = np.array([self._start_of(each) for each in planes])
         self._solver.run(kernels.linearise, numbers, starts, facts, alphas)
         betas = facts[:, kernels.INDEX]
         order = betas.argsort(kind="stable")[: np.count_nonzero(betas < math.inf)]
@@ -115,7 +115,7 @@ class Margins:
     def likelier(self, plane: Plane, steps: int, size: float, rng: np.random.Generator) -> Plane:
         """The plane nearby with the lowest first-order index."""
         assert self.search
-        self._goal.rows[kernels.START, : len(plane.start)] = plane.start
+        self._goal.rows[kernels.START, : len(self.medians)] = self._start_of(plane)
         numbers, _ = self.search.improve(self._solver, plane.numbers, steps, rng, size)
         return next(iter(self._from_design_points([Plane(numbers, plane.start)])), plane)
 
@@ -137,6 +137,10 @@ class Margins:
     def described(self, plane: Plane, inner: Floats) -> SlopeStability:
         self._use_strengths(self._split.values(self._outer, inner)[self._columns])
         return describe(self.slope.solver, plane.numbers)
+
+    def _start_of(self, plane: Plane) -> Floats:
+        """A plane may come from a like slope with other variables."""
+        return plane.start if len(plane.start) == len(self.medians) else self.medians
 
     def _use_strengths(self, x: Floats) -> None:
         """The water stays to the last digit, so that it is not drawn again."""

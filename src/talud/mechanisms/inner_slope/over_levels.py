@@ -5,17 +5,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from talud.mechanisms.inner_slope.levels import MOST_SAMPLES, Levels
-from talud.mechanisms.inner_slope.over_water import NOTABLE
+from talud.mechanisms.inner_slope.levels import Levels
+from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES
+from talud.mechanisms.inner_slope.peaks import NOTABLE
 from talud.notices import Notice, code_of
 from talud.probability import Distribution, FragilityCurve, IntegratedReliability
 from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL
 
-# The standard error of the annual β. Two runs then differ by under 0.05, at 3.5 deviations.
-ERROR = 0.01
-# What the curve between its levels may change β by at worst; it is about a third of that.
-_SAG = 0.02
 _MOST_LEVELS = 24
 
 
@@ -41,7 +38,7 @@ def over_levels(levels: Levels, first: Sequence[float], load: Distribution, cres
         return FragilityCurve([*points, replace(points[-1], level=points[-1].level + 1)])
 
     def wanted() -> float | None:
-        return curve().next_level(load, highest=crest, tolerance=_SAG)
+        return curve().next_level(load, highest=crest, tolerance=levels.effort.sag)
 
     def add_levels() -> None:
         while len(levels.samplers) < _MOST_LEVELS and (level := wanted()) is not None:
@@ -56,7 +53,7 @@ def over_levels(levels: Levels, first: Sequence[float], load: Distribution, cres
     _reconsider(owners(), curve, load)
     add_levels()
     annual = _sampled(owners(), curve, load)
-    if curve().next_level(load, highest=crest, tolerance=4 * _SAG) is None:
+    if curve().next_level(load, highest=crest, tolerance=4 * levels.effort.sag) is None:
         return annual
     doubt = Notice(
         "curve-unsettled", "The fragility curve did not settle, so the index is uncertain."
@@ -104,20 +101,21 @@ def _sampled(
 ) -> Annual:
     """Each batch of samples goes to the level where it takes most off the error."""
     samplers = {level: each.sampler(level) for level, each in owners.items()}
+    aim = min(each.effort.error for each in owners.values())
     while True:
         curve = curve_now()
         weights = _weights(owners, curve, load)
         parts = {level: (weights[level] * each.error) ** 2 for level, each in samplers.items()}
         error = math.sqrt(sum(parts.values()))
         best = samplers[max(parts, key=lambda level: parts[level] / samplers[level].samples)]
-        if error <= ERROR or best.samples >= MOST_SAMPLES:
+        if error <= aim or best.samples >= MOST_SAMPLES:
             break
         best.add_batch()
     integral = curve.integrate(load, load_name=WATER_LEVEL)
     errors = {level: each.error for level, each in samplers.items()}
     warnings = [each for each in integral.warnings if code_of(each) != RISING]
     warnings += _rises(curve, errors, weights)
-    if error > 2.5 * ERROR:
+    if error > 3 * aim:
         warnings.append(
             Notice(
                 "sampling-error",

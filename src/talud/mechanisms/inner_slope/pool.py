@@ -1,6 +1,7 @@
 """The planes of a slope that have been worth trying, for all its water levels."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -19,7 +20,11 @@ class Pool:
         self.planes = list(planes)
 
     def add(self, planes: Iterable[Plane]) -> None:
-        self.planes = list(dict.fromkeys([*self.planes, *planes]))
+        self.planes = together(self.planes, planes)
+
+
+def together(*groups: Iterable[Plane]) -> list[Plane]:
+    return list(dict.fromkeys(chain(*groups)))
 
 
 def kinds(linear: Linear, scores: Floats, most: int, behind: float) -> list[Plane]:

@@ -12,11 +12,12 @@ import numpy as np
 
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level
 from talud.mechanisms.inner_slope.given_water import Event
-from talud.mechanisms.inner_slope.levels import MOST_SAMPLES, Levels, LevelSolver
+from talud.mechanisms.inner_slope.levels import Levels, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
 from talud.mechanisms.inner_slope.margins import Margins
-from talud.mechanisms.inner_slope.over_levels import ERROR, over_drawn_levels, over_levels
-from talud.mechanisms.inner_slope.over_water import WaterSampler
+from talud.mechanisms.inner_slope.over_levels import over_drawn_levels, over_levels
+from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES, WaterSampler
+from talud.mechanisms.inner_slope.peaks import Peaks
 from talud.mechanisms.inner_slope.survival import Observation, joint_variables
 from talud.notices import Notice, code_of
 from talud.probability import (
@@ -45,14 +46,15 @@ class ProvenStrength:
 def proven_strength(
     case: SlopeCase, prior: SlopeFragility, observations: Sequence[Observation], load: Distribution
 ) -> ProvenStrength:
-    pool, rng = prior.solvers[prior.governing.water_level].pool, np.random.default_rng(case.seed)
-    days = [LevelSolver(replace(case, section=each.section), pool) for each in observations]
+    pool, effort = prior.at_design_point.pool, prior.at_design_point.effort
+    rng = np.random.default_rng(case.seed)
+    days = [LevelSolver(replace(case, section=e.section), pool, effort) for e in observations]
     survival = _survival(case, days, observations, rng)
     slopes, crest = [each.slope for each in days], crest_level(case.section)
 
     def given_survival(future: UncertainSlope) -> Levels:
         event = _joint(case, future, slopes, observations)
-        return Levels(lambda level: replace(event, level=level), pool, rng, survival)
+        return Levels(lambda level: replace(event, level=level), pool, rng, effort, survival)
 
     if prior.solver:
         survived = [min(each.level, crest) for each in observations]
@@ -102,17 +104,17 @@ def _survival(
     rng: np.random.Generator,
 ) -> float:
     """Each day alone bounds the probability of surviving them all."""
+    pool, effort = days[0].pool, days[0].effort
     alone = [
-        failure_probability(-day.at(each.level, ERROR).reliability_index)
+        failure_probability(-day.at(each.level, effort.error).reliability_index)
         for day, each in zip(days, observations, strict=True)
     ]
     most, least = max(min(alone), 1e-60), sum(alone) - len(alone) + 1
-    if most - least <= ERROR * most:
+    if most - least <= effort.error * most:
         return most
     *others, last = (each.slope for each in days)
     event = replace(_joint(case, last, others, observations), level=observations[-1].level)
-    sampler = WaterSampler(event, days[0].pool, rng)
-    sampler.start(cover=False, fails=False)
-    while sampler.scatter > ERROR and sampler.samples < MOST_SAMPLES:
+    sampler = WaterSampler(Peaks(event, pool, rng, fails=False), pool, rng, effort.pairs)
+    while sampler.scatter > effort.error and sampler.samples < MOST_SAMPLES:
         sampler.add_batch()
     return min(max(sampler.chance, least, 1e-60), most)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
-from talud.mechanisms.inner_slope.levels import MOST_SAMPLES, LevelSolver
+from talud.mechanisms.inner_slope.levels import FULL, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import (
     MODEL_FACTOR,
     SlopeCase,
     UncertainSlope,
     default_model_factor,
 )
-from talud.mechanisms.inner_slope.over_levels import ERROR
+from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES
 from talud.notices import Notice
 from talud.probability import Reliability, failure_probability
 from talud.probability.estimate import check_stopping_rule
@@ -97,11 +97,12 @@ def slope_reliability(
 def _on_any_plane(case: SlopeCase, target_cov: float) -> SlopeReliability:
     slope = case.uncertain()
     solver = LevelSolver(case, slope=slope)
-    sampler = solver.sampler(_ANY_LEVEL)
+    solver.sampler(_ANY_LEVEL)
     solver.reconsider(_ANY_LEVEL, cover=True)
+    sampler = solver.sampler(_ANY_LEVEL)
     while sampler.scatter > target_cov and sampler.samples < MOST_SAMPLES:
         sampler.add_batch()
-    found = solver.at(_ANY_LEVEL, 2 * ERROR)
+    found = solver.at(_ANY_LEVEL, 2 * FULL.error)
     beta = (
         sampler.index if abs(sampler.index) < FARTHEST else math.copysign(math.inf, sampler.index)
     )

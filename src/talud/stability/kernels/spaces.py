@@ -126,7 +126,12 @@ def _chords(model: Model, direction: float, point: Floats, plane: Floats) -> Non
     for n in range(count):
         x, z, end, share = active_x, active_z, point[0], 1 - n / ACTIVE_CHORDS
         if n > ACTIVE_CHORDS:
-            x, z, end, share = passive_x, passive_z, point[3], (n - ACTIVE_CHORDS - 1) / PASSIVE_CHORDS
+            x, z, end, share = (
+                passive_x,
+                passive_z,
+                point[3],
+                (n - ACTIVE_CHORDS - 1) / PASSIVE_CHORDS,
+            )
         angle = share * math.atan2(end - x, z - surface_level(model.surface, end))
         place = 2 * (n if direction > 0 else count - 1 - n)
         plane[place] = x + (z - bar) * math.sin(angle)
