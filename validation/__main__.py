@@ -4,14 +4,15 @@ import argparse
 from collections.abc import Sequence
 
 from benchmarks.pages import ROOT, SkippedError, write_block
-from validation.annual import annual
+from validation.annual import annual, examples, independent
 from validation.bounds import bounds
 from validation.conformance import conformance
 from validation.published import classic, cover
 from validation.search import search
 
 PAGE = ROOT / "docs" / "validation.md"
-PARTS = {each.__name__: each for each in (conformance, classic, search, annual, cover, bounds)}
+_PARTS = (conformance, classic, search, annual, examples, independent, cover, bounds)
+PARTS = {each.__name__: each for each in _PARTS}
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

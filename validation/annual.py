@@ -1,74 +1,110 @@
-"""The annual β from the fragility curve, against importance sampling with the plane free."""
+"""The annual β against the independent method of `--verify`, and against another implementation."""
 
-from statistics import mean
+import json
+from collections.abc import Sequence
+from statistics import mean, median
 from typing import Any
 
-from benchmarks.pages import ROOT, table
+from benchmarks.pages import ROOT, reference, table
 from talud import Project, assess, read_project
+from talud.mechanisms.inner_slope.verification import sampled
+from talud.notices import code_of
 from talud.stability.warm_up import load_kernels
-from talud.studies.runner import Outcome, run_all
-from talud.studies.synthetic import synthetic_dikes
-from talud.studies.verdicts import AGREEMENT
+from talud.studies.probabilistic import combined, fragilities_of, slope_case
+from talud.studies.runner import run_all
+from validation.dikes import KINDS, as_project, kind_of, varied_dike
 
 EXAMPLES = ("river-dike", "peat-dike", "sand-dike")
-DIKES = 50
+DIKES = 200
+CLOSE = 0.05
+# The warnings which say that the index itself may be off.
+DOUBTS = {"sampling-error", "curve-unsettled", "no-equilibrium"}
+
+Record = dict[str, Any]
 
 
 def annual() -> str:
-    dikes = synthetic_dikes(DIKES)
+    projects = [as_project(varied_dike(number)) for number in range(DIKES)]
+    return compared(_computed(by_method, projects), _computed(by_check, projects))
+
+
+def examples() -> str:
     projects = [read_project(ROOT / "examples" / f"{name}.toml") for name in EXAMPLES]
-    projects += [each.project for each in dikes]
-    outcomes = run_all(both_ways, projects, prepare=load_kernels).outcomes
-    rows = [row for pair in zip(EXAMPLES, outcomes, strict=False) for row in _rows(*pair)]
-    drawn = list(zip(dikes, outcomes[len(EXAMPLES) :], strict=True))
-    for dike, outcome in drawn:
-        if not _agrees(outcome):
-            rows += _rows(f"{dike.project.name}, {dike.labels['dike_type']}", outcome)
-    summary = [
-        _summary(kind, [outcome for dike, outcome in drawn if dike.labels["dike_type"] == kind])
-        for kind in sorted({each.labels["dike_type"] for each in dikes})
+    rows = [
+        [name + suffix, f"{ours:.2f}", f"{check:.2f}", f"{ours - check:+.2f}"]
+        for name, found in zip(EXAMPLES, _computed(both_ways, projects), strict=True)
+        for suffix, (ours, check) in zip(("", ", after survival"), found["pairs"], strict=False)
     ]
-    summary.append(_summary("all", [outcome for _, outcome in drawn]))
-    header = ("synthetic dikes", f"within {AGREEMENT}", "β", "mean difference", "largest")
-    listed = table(("dike", "β", "sampled", "difference", "warns with `--verify`"), rows)
-    return f"{table(header, summary)}\n\nThe examples, and every miss:\n\n{listed}"
+    return table(("example", "β", "`--verify`", "difference"), rows)
 
 
-def both_ways(project: Project) -> dict[str, Any]:
+def independent() -> str:
+    folder, rows = reference("reference", "annual"), []
+    for name, case in json.loads((folder / "values.json").read_bytes())["cases"].items():
+        result = assess(read_project(folder / name))
+        parts = {"annual": result.probabilistic, "after_survival": result.updated}
+        for key in (each for each in parts if each in case):
+            ours, theirs = parts[key].reliability_index, case[key]
+            bounds = f"-{case['below']:.2f} to +{case['above']:.2f}"
+            cells = (f"{ours:.3f}", f"{theirs:.3f}", f"{ours - theirs:+.3f}", bounds)
+            rows.append([f"`{name}`", key.replace("_", " "), *cells])
+    return table(("dike", "index", "talud", "theirs", "difference", "bounds"), rows)
+
+
+def by_method(project: Project) -> Record:
+    found = combined(project, fragilities_of(project))
+    warns = any(code_of(each) in DOUBTS for each in found.warnings)
+    return {"reliability_index": found.reliability_index, "warns": warns}
+
+
+def by_check(project: Project) -> Record:
+    case = slope_case(project, project.scenarios[0])
+    found = sampled(case, project.water_level, [], lambda _: None)
+    return {"reliability_index": found.reliability_index}
+
+
+def both_ways(project: Project) -> Record:
     result = assess(project, verify=True)
-    if (check := result.verification) is None:
-        return {"pairs": [], "warns": _warns(result.warnings)}
-    pairs = [[result.probabilistic.reliability_index, check.reliability_index]]
+    pairs = [[result.probabilistic.reliability_index, result.verification.reliability_index]]
     if result.updated:
-        pairs.append([result.updated.reliability_index, check.updated_reliability_index])
-    return {"pairs": pairs, "warns": _warns(result.warnings)}
+        after = result.verification.updated_reliability_index
+        pairs.append([result.updated.reliability_index, after])
+    return {"pairs": pairs}
 
 
-def _warns(warnings: tuple[str, ...]) -> str:
-    return "yes" if any("not to be trusted" in each for each in warnings) else "no"
+def compared(ours: Sequence[Record], checks: Sequence[Record]) -> str:
+    pairs = [
+        (one["reliability_index"], other["reliability_index"])
+        for one, other in zip(ours, checks, strict=True)
+    ]
+    summary = [
+        _summary(kind, [pair for number, pair in enumerate(pairs) if kind_of(number) == kind])
+        for kind in dict.fromkeys(KINDS)
+    ]
+    header = ("dikes", f"within {CLOSE}", "β", "median β", "mean difference", "lowest", "highest")
+    misses = [
+        [f"{n}, {kind_of(n)}", f"{a:.2f}", f"{b:.2f}", f"{a - b:+.3f}", _yes(ours[n]["warns"])]
+        for n, (a, b) in enumerate(pairs)
+        if abs(a - b) > CLOSE
+    ]
+    listed = table(("dike", "β", "`--verify`", "difference", "warns by itself"), misses)
+    return f"{table(header, [*summary, _summary('all', pairs)])}\n\nEvery miss:\n\n{listed}"
 
 
-def _pairs(outcome: Outcome) -> list[list[float]]:
-    return outcome.value["pairs"] if outcome.value else []
+def _computed(function: Any, projects: Sequence[Project]) -> list[Record]:
+    outcomes = run_all(function, projects, prepare=load_kernels).outcomes
+    if errors := [f"{number}: {each.error}" for number, each in enumerate(outcomes) if each.error]:
+        raise RuntimeError(f"No result for {'; '.join(errors)}")
+    return [each.value for each in outcomes]
 
 
-def _agrees(outcome: Outcome) -> bool:
-    return any(abs(ours - sampled) <= AGREEMENT for ours, sampled in _pairs(outcome)[:1])
-
-
-def _rows(name: str, outcome: Outcome) -> list[list[str]]:
-    if outcome.value is None:
-        return [[name, f"no result: {outcome.error}", "", "", ""]]
-    warns = outcome.value["warns"]
-    return [
-        [name + suffix, f"{ours:.2f}", f"{sampled:.2f}", f"{ours - sampled:+.2f}", warns]
-        for suffix, (ours, sampled) in zip(("", ", after survival"), _pairs(outcome), strict=False)
-    ] or [[name, "", "no result", "", warns]]
-
-
-def _summary(name: str, outcomes: list[Outcome]) -> list[str]:
-    within = f"{sum(map(_agrees, outcomes))} of {len(outcomes)}"
-    pairs = [pair for each in outcomes for pair in _pairs(each)]
-    indices, differences = [ours for ours, _ in pairs], [ours - other for ours, other in pairs]
+def _summary(name: str, pairs: Sequence[tuple[float, float]]) -> list[str]:
+    indices, differences = [ours for ours, _ in pairs], [ours - check for ours, check in pairs]
+    within = f"{sum(abs(each) <= CLOSE for each in differences)} of {len(pairs)}"
     span = f"{min(indices):.1f} to {max(indices):.1f}"
-    return [name, within, span, f"{mean(differences):+.3f}", f"{max(differences, key=abs):+.2f}"]
+    sizes = (f"{measure(differences):+.3f}" for measure in (mean, min, max))
+    return [name, within, span, f"{median(indices):.1f}", *sizes]
+
+
+def _yes(flag: bool) -> str:
+    return "yes" if flag else "no"

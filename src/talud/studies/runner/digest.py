@@ -4,17 +4,35 @@ import dataclasses
 import enum
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Set
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from talud.version import __version__
 
+# These only show results.
+_PRESENTATION = ("cli", "report")
+
 
 def calculation_key(function: Callable[..., object], argument: object) -> str:
-    """The digest of the product's version, a function and its full input."""
-    return _digest((__version__, function, argument))
+    """The digest of the product's version and code, a function and its full input."""
+    return _digest((__version__, code_digest(), function, argument))
+
+
+@cache
+def code_digest(package: Path = Path(__file__).parents[2]) -> str:
+    """Of the sources that compute, so that a change shows even if the version was not raised."""
+    names = sorted(each.relative_to(package).parts for each in package.rglob("*.py"))
+    # Read as text, so that the line ends of Windows make no difference.
+    return _digest(
+        [
+            (parts, package.joinpath(*parts).read_text(encoding="utf-8"))
+            for parts in names
+            if parts[0] not in _PRESENTATION
+        ]
+    )
 
 
 def _digest(value: object) -> str:

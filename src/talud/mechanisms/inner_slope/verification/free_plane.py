@@ -20,7 +20,7 @@ _STEPS, _SIZE = 120, 0.1
 _NEW = 0.002
 # Steps can only turn a sample into a failure when Z is about as small as they ever gained.
 _LEAST_REACH, _MOST_REACH = 0.015, 0.15
-_SEARCH_EVERY = 60  # samples that survive
+_SEARCH_EVERY = 80  # samples that survive
 _EFFORT = 0.2  # of a search, as there are a hundred
 
 

@@ -71,7 +71,7 @@ def sampled(
         space,
         centres,
         int(rng.integers(2**62)),
-        _ERROR * min(max(rough, 1.5), 5),
+        _ERROR * min(max(rough, 2), 5),
         _MOST_SAMPLES,
         lambda share: progress(_SCOUTING + (1 - _SCOUTING) * share),
     )
