@@ -6,12 +6,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from statistics import median
 
 from benchmarks import cover, flooding
-from benchmarks.pages import ROOT
-from benchmarks.timing import Figure, best_of, duration, floor_circle, in_floor_circles, rival
+from benchmarks.pages import ROOT, reference
+from benchmarks.timing import Figure, best_of, duration, floor_circle, number, rival
 from talud import assess, read_project
 
 EXAMPLE = ROOT / "examples" / "river-dike.toml"
@@ -21,16 +22,21 @@ COUNTRY_KM = 3500
 
 
 def annual() -> Iterator[Figure]:
-    """Includes the semi-probabilistic verdict. The project is read anew, so nothing is cached."""
+    """A whole assessment. The project is read anew, so nothing is cached."""
 
-    def seconds(number: int) -> float:
-        project = read_project(EXAMPLE)
-        alone = replace(project.scenarios[number], probability=1.0)
-        return assess(replace(project, scenarios=[alone])).seconds
+    def seconds(file: Path) -> float:
+        return assess(read_project(file)).seconds
 
-    for number, scenario in enumerate(read_project(EXAMPLE).scenarios):
-        work = f"Annual probability, river dike, subsoil '{scenario.name}'"
-        yield in_floor_circles(work, partial(seconds, number), 150_000)
+    files = sorted(reference("dikes").glob("*.toml"))
+    rounds = [best_of(floor_circle, partial(seconds, each), repeats=2) for each in files]
+    circles = sorted(ours / circle for circle, ours in rounds)
+    circle, ours = (median(each) for each in zip(*rounds, strict=True))
+    measured = (
+        f"{duration(ours)}, floor {duration(circle)} a circle; "
+        f"from {number(circles[0])} to {number(circles[-1])}"
+    )
+    work = f"Annual probability, the median of {len(files)} dikes"
+    yield Figure(work, measured, median(circles), 400_000, "floor circles")
 
 
 def warm_run() -> Iterator[Figure]:

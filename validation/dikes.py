@@ -15,7 +15,15 @@ from talud import Project, read_project
 
 Dike = dict[str, Any]
 
-KINDS = ("thick blanket", "thin blanket", "settled", "sand core", "canal", "thin blanket", "on sand")
+KINDS = (
+    "thick blanket",
+    "thin blanket",
+    "settled",
+    "sand core",
+    "canal",
+    "thin blanket",
+    "on sand",
+)
 _SOFT = {
     "clay": ("klei zwaar rivier ondiep", 16.0, 17.5),
     "sandy": ("klei zandig rivier ondiep", 17.5, 18.5),
@@ -111,7 +119,12 @@ def _surface(
     if kind != "on sand" and rng.random() < 0.65:
         edge, depth = toe + rng.uniform(2, 14), rng.uniform(0.8, 1.4)
         bottom = edge + 1.5 * depth + np.array([0, rng.uniform(1, 2.5)])
-        points += [(edge, 0), (bottom[0], -depth), (bottom[1], -depth), (bottom[1] + 1.5 * depth, 0)]
+        points += [
+            (edge, 0),
+            (bottom[0], -depth),
+            (bottom[1], -depth),
+            (bottom[1] + 1.5 * depth, 0),
+        ]
     points.append((points[-1][0] + 75, 0.0))
     line = np.array(points)
     if rng.random() < 0.1:

@@ -1,4 +1,5 @@
 import math
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -31,13 +32,15 @@ def test_outcomes_come_back_exactly(tmp_path):
     assert [each.name for each in folder.iterdir()] == [FILE_NAME]
 
 
-def test_format_1_opens_and_its_keys_hold(tmp_path, monkeypatch):
+def test_format_1_opens_whole_and_its_results_are_computed_again(tmp_path, monkeypatch):
     run_sql(tmp_path, FORMAT_1.read_text(encoding="utf-8"))
-    monkeypatch.setattr(digest, "__version__", "0.1.0")
+    keys = re.findall(r"'([0-9a-f]{64})'", FORMAT_1.read_text(encoding="utf-8"))
+    monkeypatch.setattr(digest, "__version__", "0.1.0")  # other code is enough
     with ResultStore(tmp_path) as store:
-        result = run_all(dict, [{"case": 1}, {"case": 2}], store=store)
-    assert result.reused == 2
-    assert result.outcomes == (Outcome({"factor_of_safety": 1.25}), Outcome(error="No slip plane."))
+        result = run_all(dict, [{"case": 1}, {"case": 2}], store=store, workers=1)
+        stored = [store.get(each) for each in keys]
+    assert result.outcomes == (Outcome({"case": 1}), Outcome({"case": 2}))
+    assert stored == [Outcome({"factor_of_safety": 1.25}), Outcome(error="No slip plane.")]
 
 
 def test_a_second_run_is_refused_from_the_moment_of_opening(tmp_path):

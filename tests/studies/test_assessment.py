@@ -4,18 +4,18 @@ import math
 from dataclasses import replace
 from pathlib import Path
 from statistics import NormalDist
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy import integrate, special
+from scipy import special
 
 from talud.errors import InputError
 from talud.io.project import read_project
-from talud.mechanisms.inner_slope import slope_reliability
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
-from talud.probability import Gumbel, Lognormal
+from talud.mechanisms.inner_slope.verification import Sampled
+from talud.notices import code_of
+from talud.probability import Gumbel, Lognormal, latin_hypercube
 from talud.section import (
     Layer,
     MohrCoulomb,
@@ -29,7 +29,7 @@ from talud.section import (
 )
 from talud.stability import UpliftVanPlane, slope_stability
 from talud.standards import Requirement, safety_rule
-from talud.studies import assessment
+from talud.studies import verification
 from talud.studies.assessment import assess
 from talud.studies.project import Project, Scenario, Survival
 from tests.groundwater.dikes import DIKE, SAND, dike, seepage
@@ -40,6 +40,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 REQUIREMENT = Requirement(1 / 3000, 24500)
 LEVELS = Gumbel.from_design_level(4.5, 0.6, 1 / 3000)
 PLANE = UpliftVanPlane((12, 12), (20, 4), -4)
+MODEL = Lognormal(1.005, 0.033)
 UNDRAINED = Shansep(Lognormal(0.33, 0.05), Lognormal(0.85, 0.03))
 DRAINED = MohrCoulomb(Lognormal(2, 0.7), Lognormal(25, 3))
 
@@ -63,19 +64,18 @@ def project(strength=UNDRAINED, loads=(), **options):
 def test_an_example_agrees_with_sampling(name):
     found = assess(read_project(EXAMPLES / f"{name}.toml"), verify=True)
     annual, check = found.probabilistic, found.verification
-    assert annual.reliability_index == approx(check.reliability_index, abs=0.15)
+    assert annual.reliability_index == approx(check.reliability_index, abs=0.05)
     assert sum(annual.influence.values()) == approx(1) == sum(annual.influence_by_kind.values())
     assert check.agrees
 
 
-def test_the_annual_probability_is_the_integral_of_form_over_the_level():
-    case, levels = project(DRAINED), np.linspace(1, 6, 11)
-    section = case.scenarios[0].section
-    betas = [slope_reliability(section.at_water_level(h), PLANE).reliability_index for h in levels]
-    u = np.linspace(-6, 7, 2000)
-    given = special.ndtr(-np.interp(LEVELS.from_standard_normal(u), levels, betas))
-    expected = -special.ndtri(integrate.trapezoid(given * np.exp(-(u**2) / 2), u) / math.tau**0.5)
-    assert assess(case).probabilistic.reliability_index == approx(expected, abs=0.03)
+def test_the_annual_probability_equals_plain_sampling():
+    case = project(MohrCoulomb(Lognormal(2, 0.7), Lognormal(14, 2)))
+    slope = UncertainSlope(case.scenarios[0].section.at_water_level(LEVELS), PLANE.method, MODEL)
+    found = latin_hypercube(FixedPlane(slope, PLANE.numbers()), slope.variables, target_cov=0.03)
+    ours = assess(replace(case, model_factor=MODEL)).probabilistic
+    assert 0.3 < found.reliability_index < 1.8
+    assert ours.reliability_index == approx(found.reliability_index, abs=0.05)
 
 
 def test_undrained_clay_feels_the_water_level_far_less_than_drained_clay():
@@ -102,7 +102,7 @@ def test_survival_raises_the_index_as_much_as_sampling_says():
     assert (
         found.verification.updated_reliability_index > found.probabilistic.reliability_index + 0.4
     )
-    assert updated == approx(found.verification.updated_reliability_index, abs=0.15)
+    assert updated == approx(found.verification.updated_reliability_index, abs=0.06)
 
 
 def test_updating_equals_an_exact_integral():
@@ -122,8 +122,8 @@ def test_updating_equals_an_exact_integral():
     fails, failed = limits
     expected = -special.ndtri(np.maximum(fails - failed, 0).mean() / (1 - failed.mean()))
     found = assess(case)
-    assert any("Verify it by sampling" in each for each in found.warnings)
-    assert found.updated.reliability_index == approx(expected, abs=0.15)
+    assert "large-update" in map(code_of, found.warnings)
+    assert found.updated.reliability_index == approx(expected, abs=0.06)
 
 
 def test_scenarios_add_by_probability_and_survival_shifts_it_to_the_stronger():
@@ -143,10 +143,7 @@ def test_scenarios_add_by_probability_and_survival_shifts_it_to_the_stronger():
 def test_a_verdict_that_sampling_overturns_does_not_stand(monkeypatch):
     case = project(Shansep(Lognormal(0.6, 0.05), 0.85))
     assert assess(case).meets_standard
-    low = SimpleNamespace(
-        reliability_index=3, coefficient_of_variation=0.1, evaluations=1, warnings=()
-    )
-    monkeypatch.setattr(assessment, "sampled", lambda *_: low)
+    monkeypatch.setattr(verification, "sampled", lambda *_: Sampled(3, 0.1, 1, 1, ()))
     found = assess(case, verify=True)
     assert (found.meets_standard, found.reliability_index) == (False, approx(3))
     assert any("not to be trusted" in each for each in found.warnings)

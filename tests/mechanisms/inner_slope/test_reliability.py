@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from talud.mechanisms.inner_slope.free_plane import FreePlane
 
 from talud.errors import InputError
 from talud.io.stix import read_stix
 from talud.mechanisms.inner_slope import slope_reliability
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
+from talud.mechanisms.inner_slope.verification.free_plane import FreePlane
 from talud.probability import Lognormal, Normal
 from talud.section import (
     MohrCoulomb,
@@ -109,7 +109,7 @@ def test_the_pool_of_planes_fails_the_samples_that_a_full_search_fails(method):
     section = dike(**SOIL | {"ratio": Lognormal(0.26, 0.04), "pop": Lognormal(18, 8)})
     search = AutomaticSearch(method, Constraints(direction=1, min_depth=1), effort=0.4)
     uncertain = UncertainSlope(section, search.method, MODEL)
-    pool = FreePlane(uncertain, search, search.find(uncertain.solver).planes)
+    pool = FreePlane(uncertain, search, np.random.default_rng(0))
     u = np.random.default_rng(1).normal(size=(50, len(uncertain.variables)))
     x = uncertain.variables.from_standard_normal(u)
     names = uncertain.variables.names[:-1]

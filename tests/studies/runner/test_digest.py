@@ -57,6 +57,19 @@ def test_function_and_version_count(monkeypatch):
     assert key(1) != before
 
 
+def test_the_code_that_computes_counts_but_not_its_line_ends(tmp_path, monkeypatch):
+    def of(name, formula, page=b""):
+        (tmp_path / name / "report").mkdir(parents=True)
+        (tmp_path / name / "formula.py").write_bytes(formula)
+        (tmp_path / name / "report" / "page.py").write_bytes(page)
+        return digest.code_digest(tmp_path / name)
+
+    assert of("a", b"x = 1\n") == of("b", b"x = 1\r\n", b"y = 2") != of("c", b"x = 2\n")
+    before = key(1)
+    monkeypatch.setattr(digest, "code_digest", lambda: "other")
+    assert key(1) != before
+
+
 def test_caches_and_memory_layout_do_not_count():
     job = Draw(1)
     assert job.unpicklable

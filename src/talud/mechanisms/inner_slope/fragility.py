@@ -15,6 +15,7 @@ from talud.mechanisms.inner_slope.levels import (
 )
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
 from talud.mechanisms.inner_slope.over_levels import Annual, over_drawn_levels, over_levels
+from talud.mechanisms.inner_slope.peaks import NOTABLE
 from talud.mechanisms.inner_slope.pool import Pool
 from talud.notices import Notice, code_of, placed
 from talud.probability import Distribution, FragilityCurve, IntegratedReliability
@@ -22,10 +23,9 @@ from talud.section import Section
 from talud.section.values import Kind
 from talud.section.water import WATER_LEVEL
 
-# The curve starts with the crest and the levels that are exceeded this often a year.
+# The curve starts with the crest and the levels that are exceeded this often a year: the
+# range of the norms, and the low water at which undrained soil may fail as well.
 _FIRST_LEVELS = (1e-4, 1e-2, 0.5)
-# A level's own warnings count when this share of the probability comes from around it.
-_NOTABLE_SHARE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +132,7 @@ def _level_warnings(levels: Sequence[AtLevel], annual: Annual) -> Iterator[str]:
     below = [each for each in levels if each.water_level <= design_level][-1:]
     above = [each for each in levels if each.water_level >= design_level][:1]
     for level in levels:
-        counts = annual.weights[level.water_level] >= _NOTABLE_SHARE or level in below + above
+        counts = annual.weights[level.water_level] >= NOTABLE or level in below + above
         for warning in level.warnings:
             if code_of(warning) == NO_EQUILIBRIUM:  # which may be why the level has no weight
                 yield placed(f"With water at {level.water_level:.2f} m", warning)

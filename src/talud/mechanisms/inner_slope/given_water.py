@@ -20,13 +20,12 @@ from talud.stability.kernels.margins import FARTHEST, STEEPNESS
 
 # Lines cost little beside drawing the water. With more, the scatter is that of the water alone.
 _LINE_PAIRS = 4
-# The steps and their size with which a plane adapts to one sample. It has come from a like one.
-_STEPS, _SIZE = 50, 0.1
+_STEPS = 50  # of a plane towards one sample. Few will do, as it comes from a like one.
 # Quantiles of a plane's failures, crowded near its limit, where other planes differ from it.
 _EDGES = np.array([1.0, 0.97, 0.85, 0.6, 0.25, 0.0])
 _LOG_QUANTILES, _WEIGHTS = np.log((_EDGES[1:] + _EDGES[:-1]) / 2), -np.diff(_EDGES)
 # Of the failures of a plane, the share that is taken to remain however well it is hidden.
-LEAST_SHARE = 1e-5
+_LEAST_SHARE = 1e-5
 
 
 class Outlook(NamedTuple):
@@ -106,7 +105,7 @@ class Event:
                 if (k := firsts[n, j]) >= 0 and abs(highs[n, j]) < FARTHEST / 2:
                     rng.bit_generator.state = state  # so that like days take like steps
                     point = through[j] + highs[n, j] * direction
-                    plane, lower = margins.weaker(own.planes[k], point, _STEPS, _SIZE, rng)
+                    plane, lower = margins.weaker(own.planes[k], point, _STEPS, rng)
                     gains[n] = (
                         lower / own.facts[k, STEEPNESS] / max(-own.alphas[k] @ direction, 0.3)
                     )
@@ -121,20 +120,18 @@ def _added(linear: Linear, days: Sequence[Linear], among_each_other: bool = True
     betas = np.clip(linear.betas, -FARTHEST, FARTHEST)
     log_own = log_ndtr(-betas)
     # A plane that is this unlikely beside the first adds nothing, whatever hides it.
-    count = len(betas) if days else np.count_nonzero(log_own > log_own[:1] + math.log(LEAST_SHARE))
+    count = len(betas) if days else int(np.sum(log_own > log_own[:1] + math.log(_LEAST_SHARE)))
     own = count if among_each_other else 0
     their_betas = np.concatenate([*(each.betas for each in days), linear.betas[:own]])
     their_alphas = np.concatenate([*(each.alphas for each in days), linear.alphas[:own]])
     rho = linear.alphas[:count] @ their_alphas.T
-    before = np.tri(
-        count, len(their_betas), len(their_betas) - own - 1 if own else len(their_betas), bool
-    )
+    before = np.arange(len(their_betas)) - (len(their_betas) - own) < np.arange(count)[:, None]
     spread = np.sqrt(np.maximum(1 - rho**2, 1e-6))
     depths = -ndtri_exp(_LOG_QUANTILES[:, None] + log_own[:count])[..., None]
     room = np.where(before, their_betas / spread, np.inf) - rho / spread * depths
     shares = np.zeros(len(betas))
     shares[:count] = _WEIGHTS @ ndtr(room.min(axis=2, initial=np.inf))
-    return np.asarray(np.exp(log_own) * np.maximum(shares, LEAST_SHARE))
+    return np.asarray(np.exp(log_own) * np.maximum(shares, _LEAST_SHARE))
 
 
 def _lines(outlook: Outlook, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
@@ -160,7 +157,7 @@ def _chances(lows: Floats, highs: Floats, fails: bool) -> Floats:
     low, high = lows[1:].max(axis=0, initial=-np.inf), highs[1:].min(axis=0, initial=np.inf)
     beyond = np.maximum(highs[0], lows[0])
     below = _between(low, np.minimum(lows[0], high)) * (lows[0] > -FARTHEST)
-    return _between(np.maximum(beyond, low), high) + below
+    return np.asarray(_between(np.maximum(beyond, low), high) + below)
 
 
 def _between(low: Floats, high: Floats) -> Floats:

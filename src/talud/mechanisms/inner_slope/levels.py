@@ -21,6 +21,7 @@ from talud.stability import Search, SlopeStability
 from talud.stability.kernels.margins import DRAINED
 
 # A level gets planes of its own when it lies this share of the relief from all that had them.
+# Between those, the races follow the planes as they move with the water.
 _COVERED = 0.3
 NO_EQUILIBRIUM = "no-equilibrium"
 

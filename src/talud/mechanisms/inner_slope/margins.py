@@ -120,7 +120,7 @@ class Margins:
         return next(iter(self._from_design_points([Plane(numbers, plane.start)])), plane)
 
     def weaker(
-        self, plane: Plane, inner: Floats, steps: int, size: float, rng: np.random.Generator
+        self, plane: Plane, inner: Floats, steps: int, rng: np.random.Generator
     ) -> tuple[Plane, float]:
         """The plane nearby with the lowest margin at given strengths, and what it gains."""
         assert self.search
@@ -131,7 +131,7 @@ class Margins:
         before = solver.factor(plane.numbers)
         if not 0 < before < math.inf:
             return plane, 0.0
-        numbers, after = self.search.improve(solver, plane.numbers, steps, rng, size)
+        numbers, after = self.search.improve(solver, plane.numbers, steps, rng)
         return Plane(numbers, self.images(inner)), math.log(before / max(after, 1e-9))
 
     def described(self, plane: Plane, inner: Floats) -> SlopeStability:

@@ -13,7 +13,7 @@ from talud.probability import Distribution, FragilityCurve, IntegratedReliabilit
 from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL
 
-_MOST_LEVELS = 24
+_MOST_LEVELS = 24  # enough to close in on two jumps of the curve
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,19 +8,18 @@ from scipy.special import ndtri
 from talud.arrays import Floats
 from talud.mechanisms.inner_slope.given_water import Outlook
 from talud.mechanisms.inner_slope.margins import Plane
-from talud.mechanisms.inner_slope.peaks import NOTABLE, Peaks
+from talud.mechanisms.inner_slope.peaks import KINDS, NOTABLE, Peaks
 from talud.mechanisms.inner_slope.pool import Pool, together
 from talud.probability.envelope import Envelope
 from talud.stability.kernels.margins import FARTHEST
 
-MOST_SAMPLES = 1024  # at one level
-_IN_USE = 10  # planes that have lately been first, beside those of the peaks
+MOST_SAMPLES = 1024  # at one level: several seconds, and ten times what most take
 # While steps gain less than this in β, one sample in three takes them and lends its gain.
 _SMALL_GAIN = 0.015
 
 
 class WaterSampler:
-    """Samples the outcome of `peaks`, in batches of `pairs`. `total` is the chance of both outcomes.
+    """Samples the outcome of `peaks` in batches of `pairs`. Both outcomes have the chance `total`.
 
     `index` is β and `error` its standard error. `chance` and `scatter`, its coefficient of
     variation, are those of the sampled outcome.
@@ -30,7 +29,9 @@ class WaterSampler:
         self, peaks: Peaks, pool: Pool, rng: np.random.Generator, pairs: int, total: float = 1.0
     ) -> None:
         self.peaks, self._pool, self._rng, self._pairs, self._total = peaks, pool, rng, pairs, total
-        self.in_use: list[Plane] = []
+        self.in_use: list[
+            Plane
+        ] = []  # those that were lately first, beside the planes of the peaks
         self._envelopes: list[Envelope] = []
         self._waters: list[Floats] = []
         self._outcomes: list[float] = []
@@ -56,7 +57,8 @@ class WaterSampler:
             if (centred != survey.highest).any():
                 survey.visit(centred, self.peaks.first_order(centred, self.in_use))
         envelope = self.peaks.envelope
-        usual = survey.chances[envelope.chosen[0]] / envelope.over_normal(envelope.centres[0])
+        top = envelope.chosen[0]
+        usual = survey.chances[top] / float(envelope.over_normal(survey.points[top]))
         for water in envelope.draw_pairs(self._pairs, self._rng).reshape(2 * self._pairs, -1):
             self._add(water, NOTABLE * usual * float(envelope.over_normal(water)))
         self._envelopes.append(envelope)
@@ -80,7 +82,7 @@ class WaterSampler:
         if adapt:
             self._gains.append(sample.gain)
         if chance > least:
-            self.in_use = together(sample.winners[::-1], self.in_use)[:_IN_USE]
+            self.in_use = together(sample.winners[::-1], self.in_use)[: KINDS // 2]
         self.peaks.survey.visit(water, max(chance, sample.chance))
         self._waters.append(water)
         self._outcomes.append(sample.chance)

@@ -22,8 +22,10 @@ from talud.probability.rays import Survey
 NOTABLE = 0.03
 # So many kinds of plane are taken from the pool, up to so far behind in β. Rupture or a high
 # phreatic line seldom gains more on the water for which they were chosen.
-_KINDS, _BEHIND = 20, 3.0
-_ADVERSE = 2.0  # standard deviations of each variable, in the worst water that is covered
+KINDS, _BEHIND = 20, 3.0
+# Standard deviations of each variable in the worst water that is covered. Four of them together
+# are then as rare as a design point.
+_ADVERSE = 2.0
 
 
 class Peaks:
@@ -90,7 +92,7 @@ class Peaks:
         top, gains = self.survey.heights.max(), []
         for water in waters:
             before, linear = self.first_order(water, in_use), slope.linear(new)
-            more = kinds(linear, linear.betas, _KINDS // 4, _BEHIND)
+            more = kinds(linear, linear.betas, KINDS // 4, _BEHIND)
             gains.append((water, abs(self.first_order(water, in_use + more) - before)))
         for each in neighbours:
             if each not in self._heard:
@@ -108,11 +110,11 @@ class Peaks:
         if cover and slope.search:
             self._pool.add(slope.cover(self._rng))
         linear = slope.linear(self._pool.planes)
-        planes = kinds(linear, linear.betas, _KINDS, _BEHIND)
+        planes = kinds(linear, linear.betas, KINDS, _BEHIND)
         for day, level in self.event.days:
             day.set_water(water, level)
             linear = day.linear(self._pool.planes)
-            planes += kinds(linear, linear.betas, _KINDS // 4, _BEHIND)
+            planes += kinds(linear, linear.betas, KINDS // 4, _BEHIND)
         return together(planes)
 
     def _harm(self, usual: Outlook, reach: float) -> Floats:
@@ -157,13 +159,13 @@ class Peaks:
             )
             if race and slope.search and not same:
                 done.append((alphas, water))
-                starts = kinds(outlook.linear, outlook.scores, _KINDS, _BEHIND / 2)
+                starts = kinds(outlook.linear, outlook.scores, KINDS, _BEHIND / 2)
                 self._pool.add(better := raced(slope, starts, self._rng))
                 self.planes = together(better, self.planes)
                 outlook = self.event.outlook(water, self.planes)
             self.survey.chances[chosen] = outlook.chance(self.fails)
             adding = np.flatnonzero(outlook.adds > NOTABLE**2 * outlook.adds.sum())
             kept += [outlook.linear.planes[k] for k in adding]
-            kept += kinds(outlook.linear, outlook.scores, _KINDS // 4, _BEHIND / 2)
+            kept += kinds(outlook.linear, outlook.scores, KINDS // 4, _BEHIND / 2)
             kept += [each for day in outlook.days for each in kinds(day, day.betas, 3, _BEHIND / 2)]
         self.planes = together(kept) or self.planes

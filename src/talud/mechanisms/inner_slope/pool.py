@@ -10,8 +10,10 @@ from talud.mechanisms.inner_slope.margins import Linear, Margins, Plane
 from talud.stability.kernels.margins import LEFT, RIGHT
 
 # Planes are of one kind if they correlate this well and end within this share of their length.
+# Steps then lead from one to the other.
 SAME_STRENGTHS, _SAME_ENDS = 0.97, 0.2
 # A race for the lowest index: how many planes, how far behind they may be, their steps and size.
+# Each round halves the field and doubles the steps, so that all cost about the same.
 _ROUNDS = ((8, 1.5, 40, 0.3), (4, 0.6, 80, 0.2), (1, 0.0, 150, 0.1))
 
 

@@ -11,7 +11,7 @@ from talud.errors import CalculationError
 from talud.section.values import check_range
 from talud.stability.planes import Method
 from talud.stability.search import terrains
-from talud.stability.search.base import Found, Search, gathered
+from talud.stability.search.base import NEARBY, Found, Search, gathered
 from talud.stability.search.cover import cover
 from talud.stability.search.scatter import levels, other_exits, scatter
 from talud.stability.search.starts import starts
@@ -94,7 +94,12 @@ class AutomaticSearch(Search):
         return cover(self.limited(solver), self._directions(self.limited(solver)), self.effort, rng)
 
     def improve(
-        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+        self,
+        solver: Solver,
+        plane: Floats,
+        steps: int,
+        rng: np.random.Generator,
+        size: float = NEARBY,
     ) -> tuple[Floats, float]:
         if self.method is Method.SPENCER:
             steps *= terrains.SPENCER_STEPS

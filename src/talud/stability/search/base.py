@@ -14,6 +14,7 @@ from talud.stability.settings import Constraints
 from talud.stability.solver import Solver
 
 _MAP_SIZE = 2000
+NEARBY = 0.1  # the size of the first steps from a plane that was the best for like parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,12 @@ class Search(ABC):
 
     @abstractmethod
     def improve(
-        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+        self,
+        solver: Solver,
+        plane: Floats,
+        steps: int,
+        rng: np.random.Generator,
+        size: float = NEARBY,
     ) -> tuple[Floats, float]:
         """The best plane near a given one, and its factor. `size` scales the first steps, and
         `solver` is one that is `limited`."""

@@ -53,12 +53,12 @@ def cover(
             fields += _best_of_each(confined, ends, *_levels(confined, ends, rng), rng)
     found = _walked(fields, rng)
     # With the exit right, the other layers and entries get a fair chance.
-    fields, exits = [], set()
+    fields, exits = [], set[float]()
     for _, plane, confined in found:
         cut = confined.cut(plane)
-        if len(exits) == _LEADERS or (zone := confined.rules.exit_from) in exits:
+        if len(exits) == _LEADERS or confined.rules.exit_from in exits:
             continue
-        exits.add(zone)
+        exits.add(confined.rules.exit_from)
         ends = _ends(confined, count, rng, cut.ends.exit)
         fields += _best_of_each(confined, ends, *_levels(confined, ends, rng), rng)
         thirds = np.argsort(np.argsort(ends.entry)) * 3 // count

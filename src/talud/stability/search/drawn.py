@@ -12,7 +12,7 @@ from talud.section.lines import MAX_X, MAX_Z, Point, Points, as_point, as_points
 from talud.section.values import check_range
 from talud.stability.kernels.spaces import BAND, GIVEN, Space
 from talud.stability.planes import MAX_POINTS, Method
-from talud.stability.search.base import Found, Search, gathered
+from talud.stability.search.base import NEARBY, Found, Search, gathered
 from talud.stability.search.terrains import SPENCER_STEPS, polish
 from talud.stability.search.walkers import Minima, Terrain, race, start, walk
 from talud.stability.settings import Constraints
@@ -85,7 +85,12 @@ class GridSearch(Search):
         return gathered(minima, [(planes, factors)], remedy, warnings if on_edge else ())
 
     def improve(
-        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+        self,
+        solver: Solver,
+        plane: Floats,
+        steps: int,
+        rng: np.random.Generator,
+        size: float = NEARBY,
     ) -> tuple[Floats, float]:
         """Goes from neighbour to neighbour on the grid."""
         x, z, radius = plane
@@ -160,7 +165,12 @@ class AreaSearch(Search):
         return replace(found, warnings=self._edge_warnings(found.planes[0], box))
 
     def improve(
-        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+        self,
+        solver: Solver,
+        plane: Floats,
+        steps: int,
+        rng: np.random.Generator,
+        size: float = NEARBY,
     ) -> tuple[Floats, float]:
         return polish(solver, plane, steps, rng, size)
 
@@ -235,7 +245,12 @@ class BandSearch(Search):
         return gathered(minima, [(planes, factors)], "Check the band and the constraints.")
 
     def improve(
-        self, solver: Solver, plane: Floats, steps: int, rng: np.random.Generator, size: float
+        self,
+        solver: Solver,
+        plane: Floats,
+        steps: int,
+        rng: np.random.Generator,
+        size: float = NEARBY,
     ) -> tuple[Floats, float]:
         terrain = self._terrain
         origin, run = terrain.space.band[:, :2], np.subtract(self.other, self.one)

@@ -21,10 +21,10 @@ from talud.stability.search.scatter import longest_plane
 from talud.stability.search.terrains import zones
 from talud.stability.settings import Zone
 
-_STARTS, _MINIMA = 24, 2  # searches, and the planes that are taken from each
-# How many slides go on, and the step of their water in standard deviations.
+# Searches, and the planes taken from each. A slide that governs a sixth of them is seldom missed.
+_STARTS, _MINIMA = 24, 2
+# How many slides go on, and the step of their water: down to what a unit normal covers anyway.
 _ROUNDS = ((32, 2.0), (14, 1.0), (8, 0.5))
-_APART = 1.0  # standard deviations between two slides that both go on
 _BEHIND = 10.0  # in −2 ln P: under a hundredth of the likeliest
 
 Part = tuple[FreePlane, Sequence[int]]  # a limit state, and its columns among all variables
@@ -44,7 +44,9 @@ class Scout:
 
     def __init__(self, variables: RandomVector, parts: Sequence[Part]) -> None:
         self._variables, self._parts = variables, parts
-        self._water = sorted({columns[n] for each, columns in parts for n in each.slope.stress})
+        self._water = sorted(
+            {columns[n] for each, columns in parts for n in each.slope.stress.tolist()}
+        )
         self._soil = np.ones(len(variables))
         self._soil[self._water] = 0
 
@@ -148,8 +150,9 @@ class Scout:
 
 
 def _distinct(slides: list[Slide]) -> list[Slide]:
+    """The likeliest first, without those that its unit normal covers."""
     kept: list[Slide] = []
     for slide in sorted(slides, key=lambda each: each.cost):
-        if slide.cost < math.inf and all(np.linalg.norm(slide.u - e.u) > _APART for e in kept):
+        if slide.cost < math.inf and all(np.linalg.norm(slide.u - e.u) > 1 for e in kept):
             kept.append(slide)
     return kept

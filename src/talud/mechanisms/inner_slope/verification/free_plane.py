@@ -14,14 +14,14 @@ from talud.stability.planes import stacked
 from talud.stability.settings import Zone
 from talud.stability.solver import Solver
 
-_KEPT = 40  # planes
-_STEPS, _SIZE = 120, 0.1
-# A plane is kept when it is this much worse than all others for some sample.
+_KEPT = 40  # planes: trying them costs about as much as drawing the water
+_STEPS = 120  # of a plane towards one sample, by which an arc has about settled
+# A plane is kept when it is this much worse than all others for some sample: 0.02 in β.
 _NEW = 0.002
 # Steps can only turn a sample into a failure when Z is about as small as they ever gained.
-_LEAST_REACH, _MOST_REACH = 0.015, 0.15
-_SEARCH_EVERY = 80  # samples that survive
-_EFFORT = 0.2  # of a search, as there are a hundred
+_LEAST_REACH = 0.015
+# A full search of this effort for one in so many survivors takes a tenth of the time.
+_EFFORT, _SEARCH_EVERY = 0.2, 80
 
 
 class FreePlane:
@@ -78,7 +78,7 @@ class FreePlane:
     def improved(self, x: Floats, plane: Floats, steps: int = _STEPS) -> tuple[Floats, float]:
         if self._search is None:
             return plane, self.at(x).factor(plane)
-        return self._search.improve(self.at(x), plane, steps, self._rng, _SIZE)
+        return self._search.improve(self.at(x), plane, steps, self._rng)
 
     def _lowest(self, x: Floats) -> float:
         plane, known = None, np.inf
@@ -95,7 +95,7 @@ class FreePlane:
         better = [self.improved(x, each) for each in found]
         best, factor = min(better, key=lambda each: each[1], default=(x, np.inf))
         # The reach fades, as it is the planes of the start that need most.
-        gained = min(1.5 * (1 - factor / known), _MOST_REACH) if factor < known else 0.0
+        gained = 1 - factor / known if factor < known < np.inf else 0.0
         self._reach = max(0.998 * self._reach, gained, _LEAST_REACH)
         if factor < known * (1 - _NEW):
             self.planes[:] = [best, *self.planes[: _KEPT - 1]]

@@ -19,9 +19,8 @@ from talud.section.water import WATER_LEVEL
 
 Progress = Callable[[float], None]  # takes the share of the work that is done
 
-_ERROR = 0.015  # the standard error of β that is aimed at
-_MOST_SAMPLES = 30_000
-_SCOUTING = 0.3  # of the work
+_ERROR = 0.015  # the standard error of β: a difference of 0.05 then means something
+_MOST_SAMPLES = 30_000  # a few minutes
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ def sampled(
         if WATER_LEVEL in day.kinds:
             day.hold(WATER_LEVEL, observation.level)
         parts.append((FreePlane(day, case.where, rng, planes), own))
-    slides = Scout(variables, parts).slides(rng, lambda share: progress(_SCOUTING * share))
+    slides = Scout(variables, parts).slides(rng, lambda share: progress(share / 4))
     if not slides:
         raise CalculationError("no valid slip plane was found.")
     if len(planes) != 1:
@@ -73,7 +72,7 @@ def sampled(
         int(rng.integers(2**62)),
         _ERROR * min(max(rough, 2), 5),
         _MOST_SAMPLES,
-        lambda share: progress(_SCOUTING + (1 - _SCOUTING) * share),
+        lambda share: progress((1 + 3 * share) / 4),
     )
     survival, scatter = _survival(parts[1:], variables, rng) if days else (1.0, 0.0)
     index = found.reliability_index
