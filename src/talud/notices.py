@@ -1,6 +1,7 @@
 """Warnings: text for people, with a code by which programs group them."""
 
-from typing import Self
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
 
 UNCODED = "other"
 
@@ -26,3 +27,15 @@ def code_of(warning: str) -> str:
 def placed(place: str, warning: str) -> Notice:
     """The warning with its place in front, under the same code."""
     return Notice(code_of(warning), f"{place}: {warning}")
+
+
+def as_record(warnings: Iterable[str]) -> dict[str, list[str]]:
+    """Each warning once, as JSON holds it: the texts, and their codes in the same order."""
+    distinct = list(dict.fromkeys(warnings))
+    return {"warnings": list(map(str, distinct)), "warning_codes": list(map(code_of, distinct))}
+
+
+def from_record(record: Mapping[str, Any]) -> tuple[Notice, ...]:
+    """The reverse of `as_record`. What an older release stored has no codes."""
+    texts = record["warnings"]
+    return tuple(map(Notice, record.get("warning_codes") or [UNCODED] * len(texts), texts))

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from talud.notices import Notice, code_of
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -49,7 +51,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, enum.Enum):
         return value.value
     if isinstance(value, Mapping):
-        return {str(key): plain(each) for key, each in value.items()}
+        return _entries(value)
+    if isinstance(value, Notice):
+        return str(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -60,8 +64,16 @@ def plain(value: Any) -> Any:
 
 
 def _fields(instance: Any) -> dict[str, Any]:
-    return {
-        field.name: plain(getattr(instance, field.name))
-        for field in dataclasses.fields(instance)
-        if not field.metadata.get("internal")
-    }
+    shown = (each for each in dataclasses.fields(instance) if not each.metadata.get("internal"))
+    return _entries({each.name: getattr(instance, each.name) for each in shown})
+
+
+def _entries(mapping: Mapping[Any, Any]) -> dict[str, Any]:
+    """Wherever there are `warnings`, their codes stand beside them."""
+    entries = {str(key): plain(each) for key, each in mapping.items()}
+    if not isinstance(warnings := mapping.get("warnings"), list | tuple):
+        return entries
+    # A document that was plain already has only its own list to tell the codes.
+    if "warning_codes" not in entries or any(isinstance(each, Notice) for each in warnings):
+        entries["warning_codes"] = list(map(code_of, warnings))
+    return entries

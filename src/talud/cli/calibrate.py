@@ -22,6 +22,7 @@ from talud.cli.reporting import FigureOption, Reporter, ReportOption
 from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
 from talud.errors import InputError, at, suggest
 from talud.formatting import format_factor, format_influence
+from talud.notices import Notice
 
 if TYPE_CHECKING:
     from talud.studies.calibration import Calibration
@@ -75,7 +76,15 @@ def calibrate(
     warn(result.warnings)
     labels = {each.label for each in result.groups}
     if group is not None and group not in labels:
-        warn([f"--group: no label '{group}' splits the points. {suggest(group, sorted(labels))}"])
+        warn(
+            [
+                Notice(
+                    "no-effect",
+                    f"--group: no label '{group}' splits the points. "
+                    f"{suggest(group, sorted(labels))}",
+                )
+            ]
+        )
     if write_rule:
         rule_file.write_rule(write_rule, result.rule, inputs=study.files)
         note(f"Wrote {write_rule}.")

@@ -52,14 +52,12 @@ def read_level_statistics(path: PathLike) -> LevelStatistics:
     content = read_bytes(path)
     with at(path):
         hydra = None if is_workbook(content) else _hydra(decode(content))
-    points, warnings = hydra or _plain(path)
+    points, warnings, of_table = (*hydra, ()) if hydra else _plain(path)
     with at(path):
         kept, repairs = _falling(points)
         table = ExceedanceTable(*zip(*kept, strict=True))
     found = (*warnings, *repairs, *stray_levels([point.level for point in points]))
-    return LevelStatistics(
-        table, tuple(w if w.startswith(f"{path}: ") else placed(str(path), w) for w in found)
-    )
+    return LevelStatistics(table, (*of_table, *(placed(str(path), each) for each in found)))
 
 
 def _hydra(text: str) -> tuple[list[_Point], list[str]] | None:
@@ -126,7 +124,8 @@ def _hydra_ring(rows: dict[int, list[float]]) -> tuple[list[_Point], list[str]]:
     return points, warnings
 
 
-def _plain(path: PathLike) -> tuple[list[_Point], list[str]]:
+def _plain(path: PathLike) -> tuple[list[_Point], list[str], tuple[str, ...]]:
+    """The points, warnings on them, and those on the table, which name the file already."""
     table = read_table(path, required=["level"], optional=_MEASURES, aliases=_ALIASES)
     given = [name for name in _MEASURES if name in table.columns]
     if not given:
@@ -139,7 +138,7 @@ def _plain(path: PathLike) -> tuple[list[_Point], list[str]]:
         with row.at(measure):
             points.append(_Point(level, _probability(measure, value)))
     unused = (Notice("unused-columns", f"{measure} is used, and {name} is not.") for name in spare)
-    return points, [*table.warnings, *unused]
+    return points, list(unused), table.warnings
 
 
 def _probability(measure: str, value: float) -> float:

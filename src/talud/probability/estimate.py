@@ -9,6 +9,7 @@ from scipy.special import ndtri_exp
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.probability.normal import LOG_ROOT_TWO_PI
 from talud.probability.reliability import Reliability, from_plane
 from talud.probability.standard_space import StandardSpace
@@ -46,15 +47,21 @@ def sampled_result(
     warnings = []
     if estimate.coefficient_of_variation > target_cov:
         warnings.append(
-            f"Sampling stopped at its limit with a coefficient of variation of "
-            f"{estimate.coefficient_of_variation:.2g}, above the target of {target_cov:g}. "
-            "Allow more samples."
+            Notice(
+                "sampling-limit",
+                f"Sampling stopped at its limit with a coefficient of variation of "
+                f"{estimate.coefficient_of_variation:.2g}, above the target of {target_cov:g}. "
+                "Allow more samples.",
+            )
         )
     length_for_plane = math.exp(-0.5 * distance**2 - LOG_ROOT_TWO_PI - estimate.log_probability)
     if length < 0.5 * length_for_plane:
         warnings.append(
-            "Failure occurs in opposing directions, so one set of alphas and one design point "
-            "describe it poorly."
+            Notice(
+                "opposing-failures",
+                "Failure occurs in opposing directions, so one set of alphas and one design point "
+                "describe it poorly.",
+            )
         )
     alphas = -space.side * centre / (length or 1.0) + 0.0
     low, high = estimate.interval

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from talud.errors import CalculationError
+from talud.notices import Notice
 from talud.probability.design_point import HORIZON, DesignPoint, Search
 from talud.probability.exploration import probe
 from talud.probability.importance import sample_adaptively
@@ -21,19 +22,24 @@ _NARROW_STEP = 1e-6
 _WIDE_STEP = 0.3
 _WIDE_SLACK = 10.0
 
-_ROUGH = (
+_ROUGH = Notice(
+    "form-rough",
     "The limit state is rough near the design point, so FORM took its slope over "
-    f"±{_WIDE_STEP} standard deviations."
+    f"±{_WIDE_STEP} standard deviations.",
 )
-_RESTARTED = (
+_RESTARTED = Notice(
+    "form-restarted",
     "FORM found no way from the median values and started from a sampled failure. "
-    "There may be more design points: check by sampling."
+    "There may be more design points: check by sampling.",
 )
-_KINKED = (
+_KINKED = Notice(
+    "form-kinked",
     "The design point lies on a sharp edge of the limit state, where FORM puts the reliability "
-    "index too near to zero. Check by sampling."
+    "index too near to zero. Check by sampling.",
 )
-_SAMPLED = "FORM did not converge, so this result is from importance sampling."
+_SAMPLED = Notice(
+    "form-not-converged", "FORM did not converge, so this result is from importance sampling."
+)
 
 
 def form(
@@ -102,6 +108,11 @@ def _result(space: StandardSpace, found: DesignPoint, *warnings: str) -> Reliabi
     if found.kinked:
         warnings += (_KINKED,)
     if math.isinf(found.distance):
-        warnings += (f"FORM met no limit state within {HORIZON:g} standard deviations.",)
+        warnings += (
+            Notice(
+                "form-no-limit-state",
+                f"FORM met no limit state within {HORIZON:g} standard deviations.",
+            ),
+        )
     beta, alphas = space.side * found.distance, space.side * found.normal + 0.0
     return from_plane(space.variables, beta, alphas, "form", space.evaluations, warnings)

@@ -189,19 +189,28 @@ class FragilityCurve(Result):
         below = levels < first
         if (share := integral.shares[levels > last].sum()) > _GOVERNING_SHARE:
             yield (
-                f"{share:.0%} of the failure probability comes from levels above {last:g}, where "
-                "the fragility curve is extrapolated. Add a higher point."
+                Notice(
+                    "curve-extrapolated",
+                    f"{share:.0%} of the failure probability comes from levels above {last:g}, "
+                    "where the fragility curve is extrapolated. Add a higher point.",
+                )
             )
         held = integral.index_with(np.where(below, self._betas[0], integral.betas))
         if (share := integral.shares[below].sum()) > _GOVERNING_SHARE:
             yield (
-                f"{share:.0%} of the failure probability comes from levels below {first:g}, where "
-                "the fragility curve is extrapolated. Add a lower point."
+                Notice(
+                    "curve-extrapolated",
+                    f"{share:.0%} of the failure probability comes from levels below {first:g}, "
+                    "where the fragility curve is extrapolated. Add a lower point.",
+                )
             )
         elif integral.reliability_index - held > _NOTABLE_CHANGE:
             yield (
-                f"The result relies on the fragility curve as extrapolated below {first:g}: if it "
-                f"is flat there, the reliability index is {held:.2f}. Add a lower point."
+                Notice(
+                    "curve-extrapolated",
+                    f"The result relies on the fragility curve as extrapolated below {first:g}: "
+                    f"if it is flat there, the reliability index is {held:.2f}. Add a lower point.",
+                )
             )
         for left, right in pairwise(self.points):
             jump = math.isinf(left.reliability_index) != math.isinf(right.reliability_index)
@@ -211,8 +220,12 @@ class FragilityCurve(Result):
                 held = integral.index_with(np.where(between, worst, integral.betas))
                 if integral.reliability_index - held > _NOTABLE_CHANGE:
                     yield (
-                        f"The fragility curve jumps to an infinite index between {left.level:g} "
-                        f"and {right.level:g}, and it matters where. Add a point between them."
+                        Notice(
+                            "curve-jumps",
+                            "The fragility curve jumps to an infinite index between "
+                            f"{left.level:g} and {right.level:g}, and it matters where. Add a "
+                            "point between them.",
+                        )
                     )
 
     def rises(self) -> Iterable[str]:
@@ -235,6 +248,9 @@ def _table_doubts(integral: LoadIntegral, load: Distribution) -> Iterable[str]:
     for where, tail in tails.items():
         if (share := integral.shares[tail].sum()) > _GOVERNING_SHARE:
             yield (
-                f"{share:.0%} of the failure probability comes from levels {where}, where the "
-                "exceedance table is extended with a Gumbel tail. Give a longer table."
+                Notice(
+                    "statistics-extrapolated",
+                    f"{share:.0%} of the failure probability comes from levels {where}, where the "
+                    "exceedance table is extended with a Gumbel tail. Give a longer table.",
+                )
             )

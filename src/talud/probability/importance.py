@@ -9,6 +9,7 @@ from scipy.special import log_ndtr
 
 from talud.arrays import Floats
 from talud.errors import CalculationError
+from talud.notices import Notice
 from talud.probability.estimate import Estimate, check_stopping_rule, rare_outcome, sampled_result
 from talud.probability.exploration import sampling_centres
 from talud.probability.random_vector import RandomVector
@@ -189,8 +190,9 @@ def _result(space: StandardSpace, tally: _Tally, seed: int, target_cov: float) -
     result = sampled_result(space, estimate, "importance_sampling", seed, target_cov)
     if tally.effective_hits >= _EFFECTIVE_HITS:
         return result
-    note = (
+    note = Notice(
+        "few-effective-samples",
         f"The estimate rests on about {tally.effective_hits:.0f} samples, so the confidence "
-        "interval itself is not to be trusted."
+        "interval itself is not to be trusted.",
     )
     return replace(result, warnings=(*result.warnings, note))

@@ -9,6 +9,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import InputError, suggest
+from talud.notices import Notice
 from talud.probability.correlation import Correlations, check_coefficient, square_roots
 from talud.results import INTERNAL, Result
 
@@ -125,8 +126,11 @@ class CorrelatedPlanes(Planes):
         short = lengths < 1 - _ROUNDING
         self.alphas /= np.where(short, 1.0, lengths)[:, None]
         return tuple(
-            f"The alphas of limit state {index + 1} explain {lengths[index] ** 2:.0%} of its "
-            "variance. The rest is taken as independent of the others."
+            Notice(
+                "alphas-incomplete",
+                f"The alphas of limit state {index + 1} explain {lengths[index] ** 2:.0%} of its "
+                "variance. The rest is taken as independent of the others.",
+            )
             for index in np.flatnonzero(short & np.isfinite(self.betas))
         )
 

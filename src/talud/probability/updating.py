@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri_exp
 
 from talud.errors import CalculationError, InputError
+from talud.notices import Notice
 from talud.probability.correlation import Correlations
 from talud.probability.linearised import CorrelatedPlanes, Linearised
 from talud.probability.multinormal import intersection
@@ -70,8 +71,11 @@ def update_with_survival(
     warnings = planes.warnings
     if log_survival < math.log(_SURPRISING):
         warnings += (
-            f"Survival had a probability of only {math.exp(log_survival):.2g} beforehand. Check "
-            "that the survived events are not described as more severe than they were.",
+            Notice(
+                "surprising-survival",
+                f"Survival had a probability of only {math.exp(log_survival):.2g} beforehand. "
+                "Check that the survived events are not described as more severe than they were.",
+            ),
         )
     return UpdatedReliability(
         reliability_index=beta,

@@ -8,6 +8,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import CalculationError
+from talud.notices import Notice
 from talud.section import Section, Values
 from talud.section.lines import Points, as_points
 from talud.stability.planes import Method, SlipPlane
@@ -68,8 +69,12 @@ def _lower_elsewhere(solver: Solver, search: Search, drawn: SlopeStability) -> t
         return ()
     lower = describe(solver, found.planes[0])
     return (
-        f"An automatic search finds a lower factor of safety, {lower.factor_of_safety:.3f}, on a "
-        f"plane from x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} m deep.",
+        Notice(
+            "lower-plane-elsewhere",
+            f"An automatic search finds a lower factor of safety, {lower.factor_of_safety:.3f}, "
+            f"on a plane from x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} "
+            "m deep.",
+        ),
     )
 
 

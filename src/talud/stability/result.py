@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from talud.arrays import Floats, Ints
+from talud.notices import Notice
 from talud.results import INTERNAL, Result
 from talud.section import Section, SuTable, WaterLines
 from talud.section.lines import Point, level_at
@@ -161,9 +162,15 @@ def _slices(rows: Floats, undrained: np.ndarray) -> Slices:
 def _edge_warnings(section: Section, slices: Slices) -> Iterator[str]:
     (x, z), geometry = slices.base.T, section.geometry
     if x[0] - geometry.x[0] < _NEAR_EDGE or geometry.x[-1] - x[-1] < _NEAR_EDGE:
-        yield "The plane reaches the side of the model. A wider model may hold a worse one."
+        yield Notice(
+            "plane-at-side",
+            "The plane reaches the side of the model. A wider model may hold a worse one.",
+        )
     if np.min(z - level_at(geometry.bottom, x)) < _NEAR_EDGE:
-        yield "The plane reaches the bottom of the model. A deeper model may hold a worse one."
+        yield Notice(
+            "plane-at-bottom",
+            "The plane reaches the bottom of the model. A deeper model may hold a worse one.",
+        )
 
 
 def _su_table_warnings(section: Section, slices: Slices, tabled: np.ndarray) -> Iterator[str]:
@@ -175,11 +182,16 @@ def _su_table_warnings(section: Section, slices: Slices, tabled: np.ndarray) -> 
         for stage in section.stages
     )
     if stated:
-        yield "POP, OCR and yield stress have no effect on a soil with an su table."
+        yield Notice(
+            "no-effect", "POP, OCR and yield stress have no effect on a soil with an su table."
+        )
     if np.any(slices.yield_stress[tabled] > slices.effective_stress[tabled] + 1):
         yield (
-            "A soil with an su table is unloaded in this stage. How much strength it keeps has "
-            "not been checked against D-Stability."
+            Notice(
+                "su-table-unloaded",
+                "A soil with an su table is unloaded in this stage. How much strength it keeps has "
+                "not been checked against D-Stability.",
+            )
         )
 
 
@@ -189,9 +201,14 @@ def _spencer_warnings(cut: CutPlane, factor: float) -> Iterator[str]:
     lowest = np.min(np.cos(angle) + np.sin(angle) * rows[layout.FRICTION] / factor)
     if lowest < MIN_M_ALPHA - 1e-6:
         yield (
-            f"The plane is too steep at one end for Spencer's method (m_alpha {lowest:.2f}, under "
-            f"{MIN_M_ALPHA}), so its factor of safety is not reliable. Flatten that end."
+            Notice(
+                "spencer-too-steep",
+                f"The plane is too steep at one end for Spencer's method (m_alpha {lowest:.2f}, "
+                f"under {MIN_M_ALPHA}), so its factor of safety is not reliable. Flatten that end.",
+            )
         )
     forces = rows[layout.SHEAR] * rows[layout.LENGTH]
     if -forces[forces < 0].sum() > MOST_TENSION * forces.sum() + 1e-9:
-        yield "Part of the plane is in tension, where friction counts against it."
+        yield Notice(
+            "plane-in-tension", "Part of the plane is in tension, where friction counts against it."
+        )

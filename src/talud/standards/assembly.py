@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
 from talud.errors import InputError, at
+from talud.notices import Notice
 from talud.results import Result
 from talud.standards.checks import within
 from talud.standards.classes import Norms
@@ -107,13 +108,19 @@ def assemble_mechanism(
     if missing:
         names = ", ".join(missing[:5]) + (", ..." if len(missing) > 5 else "")
         warnings.append(
-            f"{name} has no result for {len(missing)} of {len(sections)} sections ({names}), "
-            "so the probability is a lower bound."
+            Notice(
+                "sections-missing",
+                f"{name} has no result for {len(missing)} of {len(sections)} sections ({names}), "
+                "so the probability is a lower bound.",
+            )
         )
     if probability < max(known, default=0.0):
         warnings.append(
-            f"{name} comes out below its own weakest section. "
-            "The length effect of the trajectory is too small for those of its sections."
+            Notice(
+                "length-effect-too-small",
+                f"{name} comes out below its own weakest section. "
+                "The length effect of the trajectory is too small for those of its sections.",
+            )
         )
     return AssembledMechanism(
         name, probability, not missing, correlated, assembled, tuple(warnings)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.results import Result
 from talud.standards.budgets import redistribute
 from talud.standards.checks import known_name, within
@@ -115,8 +116,11 @@ class Requirement:
         if self.overtopping_length_effect is not None:
             return self.overtopping_length_effect, ()
         return 1.0, (
-            "The length effect of overtopping is not given, and is taken as 1. "
-            "It is 2 or 3 on some trajectories, which makes the target stricter.",
+            Notice(
+                "no-length-effect",
+                "The length effect of overtopping is not given, and is taken as 1. "
+                "It is 2 or 3 on some trajectories, which makes the target stricter.",
+            ),
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from talud.errors import CalculationError, InputError
+from talud.notices import Notice
 from talud.results import Result
 from talud.standards.checks import by_known_name, known_name, within
 from talud.standards.factors import METHODS, SOIL_KINDS, Analysis, MaterialFactors, ModelFactor
@@ -152,7 +153,7 @@ class SafetyRule:
             meets_standard=bool(factor_of_safety >= required),
             warnings=(
                 *self.warnings(target, analysis),
-                *self._extrapolated("The reliability index", index),
+                *self._extrapolated("rule-extrapolated", "The reliability index", index),
             ),
         )
 
@@ -166,11 +167,15 @@ class SafetyRule:
 
     def warnings(self, target: Target, analysis: Analysis | None = None) -> tuple[str, ...]:
         """Where this use of the rule lies outside what it was calibrated on."""
-        found = list(self._extrapolated("The target index", target.reliability_index))
+        index = target.reliability_index
+        found = list(self._extrapolated("target-outside-rule", "The target index", index))
         if self.schematisation_factor is None:
             found.append(
-                f"The rule {self.name} needs a schematisation factor from 1.0 to 1.3. "
-                "None is given, so the most favourable, 1.0, is used."
+                Notice(
+                    "no-schematisation-factor",
+                    f"The rule {self.name} needs a schematisation factor from 1.0 to 1.3. "
+                    "None is given, so the most favourable, 1.0, is used.",
+                )
             )
         if analysis is not None:
             found.extend(self._outside_calibration(analysis))
@@ -179,27 +184,37 @@ class SafetyRule:
     def _fixed_factors(self, analysis: Analysis) -> float:
         return self.model_factor(analysis) * (self.schematisation_factor or 1.0)
 
-    def _extrapolated(self, what: str, index: float) -> Iterator[str]:
+    def _extrapolated(self, code: str, what: str, index: float) -> Iterator[str]:
         if self.calibrated_range is None:
             return
         low, high = self.calibrated_range
         if not low <= index <= high:
-            yield (
+            yield Notice(
+                code,
                 f"{what}, {index:.2f}, is outside the range of {low:g} to {high:g} "
-                f"on which {self.name} was calibrated."
+                f"on which {self.name} was calibrated.",
             )
 
     def _outside_calibration(self, analysis: Analysis) -> Iterator[str]:
         share = analysis.undrained_share
         if self.calibrated_on == "undrained" and share < 0.5:
             yield (
-                f"The rule {self.name} was calibrated on undrained clay and peat, "
-                f"but {1 - share:.0%} of the resistance is drained."
+                Notice(
+                    "rule-other-strength",
+                    f"The rule {self.name} was calibrated on undrained clay and peat, "
+                    f"but {1 - share:.0%} of the resistance is drained.",
+                )
             )
         if self.calibrated_on == "drained" and not analysis.drained:
             yield (
-                f"The rule {self.name} is for drained strength, "
-                f"but {share:.0%} of the resistance is undrained."
+                Notice(
+                    "rule-other-strength",
+                    f"The rule {self.name} is for drained strength, "
+                    f"but {share:.0%} of the resistance is undrained.",
+                )
             )
         if analysis.overtopping and self.mechanism == "inner-slope":
-            yield f"The rule {self.name} does not cover overtopping, which occurs at this level."
+            yield Notice(
+                "rule-overtopping",
+                f"The rule {self.name} does not cover overtopping, which occurs at this level.",
+            )

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from talud.notices import Notice
 from talud.results import INTERNAL, Result
 from talud.section import Soil
 from talud.stability import SlopeStability
@@ -145,12 +146,18 @@ def design_berm(
     if missing:
         needs = "; and ".join(missing)
         warnings.append(
-            f"This berm is semi-probabilistic only. An annual probability needs {needs}."
+            Notice(
+                "semi-probabilistic-only",
+                f"This berm is semi-probabilistic only. An annual probability needs {needs}.",
+            )
         )
     if search.longest < longest - STEP and not (semi.meets_standard and deciding.meets_standard):
         warnings.append(
-            f"The section has room for a berm of {search.longest:g} m at most. "
-            "Lengthen it on the land side to try longer ones."
+            Notice(
+                "no-room-for-berm",
+                f"The section has room for a berm of {search.longest:g} m at most. "
+                "Lengthen it on the land side to try longer ones.",
+            )
         )
     return BermDesign(
         name=project.name,
@@ -189,8 +196,11 @@ def _proven(project: Project, berm: Berm) -> Iterator[str]:
         return
     if (updated := assess(project).updated) and updated.meets_standard:
         yield (
-            "With its survived levels the dike meets the standard without any berm: "
-            f"beta is {updated.reliability_index:.2f}."
+            Notice(
+                "survival-suffices",
+                "With its survived levels the dike meets the standard without any berm: "
+                f"beta is {updated.reliability_index:.2f}.",
+            )
         )
 
 
@@ -232,9 +242,12 @@ class _Search:
             return
         if (before := self._annual[step - 1]) < berm.reliability_index - _LEAP:
             yield (
-                f"Beta leaps from {before:.2f} to {berm.reliability_index:.2f} in the last half "
-                "metre of this berm. If a slip plane was missed there, the berm is too short: "
-                "draw it in the section, and check it with 'talud assess --verify'."
+                Notice(
+                    "berm-leap",
+                    f"Beta leaps from {before:.2f} to {berm.reliability_index:.2f} in the last "
+                    "half metre of this berm. If a slip plane was missed there, the berm is too "
+                    "short: draw it in the section, and check it with 'talud assess --verify'.",
+                )
             )
 
     def _index(self, step: int, annual: bool) -> float:

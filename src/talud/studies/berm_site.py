@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from talud.errors import CalculationError, InputError, suggest
+from talud.notices import Notice
 from talud.section import CharacteristicPoints, Section, Soil, WaterLines, with_berm
 from talud.section.berm import berm_room
 from talud.section.values import check_range
@@ -146,11 +147,19 @@ def berm_site(
         project = replace(project, points=_detected(project, notes))
     project = _searching(project, notes)
     if project.survived:
-        notes.append("The survived levels are not counted: the dike survived them without a berm.")
+        notes.append(
+            Notice(
+                "survival-not-counted",
+                "The survived levels are not counted: the dike survived them without a berm.",
+            )
+        )
     if any(isinstance(each.section.water, WaterLines) for each in project.scenarios):
         notes.append(
-            "The drawn water lines stay as they are, except that they move along with a ditch. "
-            "Check whether the phreatic line would rise into the berm."
+            Notice(
+                "drawn-water-kept",
+                "The drawn water lines stay as they are, except that they move along with a ditch. "
+                "Check whether the phreatic line would rise into the berm.",
+            )
         )
     project = replace(project, survived=(), cover=None, piping=())
     if height is None:
@@ -185,8 +194,12 @@ def _detected(project: Project, notes: list[str]) -> CharacteristicPoints:
     points = CharacteristicPoints.detect(scenario.section.surface, direction=direction)
     ditch = f"a ditch from {points.ditch[0]:.1f} to {points.ditch[3]:.1f}" if points.ditch else None
     notes.append(
-        f"The characteristic points are detected: the inner crest at x = {points.inner_crest:.1f}, "
-        f"the inner toe at {points.inner_toe:.1f}, and {ditch or 'no ditch'}. Check them."
+        Notice(
+            "points-detected",
+            "The characteristic points are detected: the inner crest at x = "
+            f"{points.inner_crest:.1f}, the inner toe at {points.inner_toe:.1f}, and "
+            f"{ditch or 'no ditch'}. Check them.",
+        )
     )
     return points
 
@@ -215,11 +228,20 @@ def _searching(project: Project, notes: list[str]) -> Project:
             where = AutomaticSearch(where.method, replace(constraints, direction=landward))
             slicing = Slicing()
             notes.append(
-                "The plane or search that was drawn does not follow a berm. The automatic search "
-                "takes its place, with the same method and constraints, also without a berm."
+                Notice(
+                    "search-replaced",
+                    "The plane or search that was drawn does not follow a berm. The automatic "
+                    "search takes its place, with the same method and constraints, also without a "
+                    "berm.",
+                )
             )
         if constraints.exit_zone:
-            notes.append("The zone in which planes come up is lengthened along with the berm.")
+            notes.append(
+                Notice(
+                    "exit-zone-lengthened",
+                    "The zone in which planes come up is lengthened along with the berm.",
+                )
+            )
         scenarios.append(replace(scenario, where=where))
     return replace(project, scenarios=scenarios, slicing=slicing)
 

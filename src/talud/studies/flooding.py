@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from talud.errors import InputError
 from talud.mechanisms.flooding import FloodingAtLevel, SlideSettings
 from talud.mechanisms.flooding.fragility import FloodingFragility, flooding_fragility
+from talud.notices import Notice
 from talud.probability import Distribution, FragilityCurve, scenario_mixture
 from talud.results import INTERNAL, Result
 from talud.section import CharacteristicPoints
@@ -103,7 +104,12 @@ def assess_flooding(project: Project) -> FloodingAssessment:
     warnings = [*project.warnings, *target.warnings]
     warnings += project.by_scenario([each.warnings for each in found])
     if project.survived:
-        warnings.append("The survived levels are not used here, so no proven strength is counted.")
+        warnings.append(
+            Notice(
+                "survival-not-counted",
+                "The survived levels are not used here, so no proven strength is counted.",
+            )
+        )
     return FloodingAssessment(
         name=project.name,
         meets_standard=modes["flooding"].meets_standard,

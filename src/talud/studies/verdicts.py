@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from talud.notices import Notice
 from talud.probability import Linearised, Reliability
 from talud.results import Result
 
@@ -45,6 +46,9 @@ def disagreement(first_order: Linearised, sampled: Reliability) -> tuple[str, ..
         return sampled.warnings
     return (
         *sampled.warnings,
-        f"Sampling gives a reliability index of {sampled.reliability_index:.2f} and FORM "
-        f"{first_order.reliability_index:.2f}. The verdict is FORM's; trust sampling.",
+        Notice(
+            "sampling-disagrees",
+            f"Sampling gives a reliability index of {sampled.reliability_index:.2f} and FORM "
+            f"{first_order.reliability_index:.2f}. The verdict is FORM's; trust sampling.",
+        ),
     )

@@ -78,8 +78,7 @@ def project_from(
     idle = analysis.idle(settings["where"])
     warnings = (
         *level.warnings,
-        # The table of ranges says this of every soil, in a file or not.
-        *(each for each in soils.warnings() if " looks like a " not in each),
+        *soils.warnings(),
         *read.warnings,
         *_replaced_keys(file),
         *(

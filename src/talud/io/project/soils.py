@@ -13,7 +13,6 @@ from talud.section import MohrCoulomb, Shansep, SigmaTauTable, Soil, State, SuTa
 from talud.section.material import Material as Material
 from talud.section.material import name_below as name_below
 from talud.section.soils import Strength
-from talud.section.values import mean_of
 from talud.standards.default_soils import Moments, default_soil
 
 MEASURES = ("pop", "ocr", "yield_stress")
@@ -136,11 +135,14 @@ class Soils:
     def warnings(self) -> Iterator[str]:
         for name, material in self._materials.items():
             if name not in self._used:
-                text = f"soils.{name}: no layer has this soil, so it has no effect."
-                yield Notice("unused-soil", text)
+                yield unused_soil(name)
                 continue
             for soil, state in map(material.where, (False, True)):
                 yield from (placed(f"soils.{name}", each) for each in _doubts(soil, state))
+
+
+def unused_soil(name: str) -> Notice:
+    return Notice("unused-soil", f"soils.{name}: no layer has this soil, so it has no effect.")
 
 
 def uses_state(soil: Soil) -> bool:
@@ -177,10 +179,3 @@ def _doubts(soil: Soil, state: State | None) -> Iterator[str]:
         yield Notice(
             "no-effect", f"{state.measure} has no effect, as the soil has no strength_ratio."
         )
-    if 1 <= mean_of(soil.unit_weight) <= 2.5:
-        yield Notice(
-            "unusual-value", "unit_weight looks like a density in t/m³. It is taken in kN/m³."
-        )
-    if isinstance(soil.strength, MohrCoulomb) and 0 < mean_of(soil.strength.friction_angle) < 1:
-        text = "friction_angle looks like a tangent or radians. It is taken in degrees."
-        yield Notice("unusual-value", text)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from talud.errors import at
 from talud.io.project.file import ProjectFile
-from talud.io.project.soils import Soils
+from talud.io.project.soils import Soils, unused_soil
 from talud.io.text import PathLike
 from talud.io.toml import read_toml_as
 from talud.section import Soil
@@ -15,5 +15,5 @@ def spare_soil(path: PathLike, name: str, project: Project) -> tuple[Soil, Proje
     """The soil, and the file's project without the warning that the soil has no effect."""
     with at(path):
         soil = Soils(read_toml_as(path, ProjectFile).soils or {}).use(name).soil
-    kept = (each for each in project.warnings if f"soils.{name}: no layer" not in each)
+    kept = (each for each in project.warnings if each != unused_soil(name))
     return soil, replace(project, warnings=tuple(kept))

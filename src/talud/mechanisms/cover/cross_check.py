@@ -8,6 +8,7 @@ import numpy as np
 
 from talud.errors import InputError
 from talud.mechanisms.cover.layer import Cover
+from talud.notices import code_of, placed
 from talud.results import INTERNAL, Result
 from talud.section import Layer, MohrCoulomb, ReferenceLine, Section, Soil, WaterLines
 from talud.section.values import mean_of
@@ -94,10 +95,10 @@ def cross_check(cover: Cover, *, parallel_flow: bool = True) -> CrossCheck:
         spencer=spencer.factor_of_safety,
         bishop=bishop.factor_of_safety,
         warnings=tuple(
-            f"{plane.method.label}: {warning}"
+            placed(plane.method.label, warning)
             for plane in (spencer, bishop)
             for warning in plane.warnings
-            if "bottom of the model" not in warning  # that is where the plane should lie
+            if code_of(warning) != "plane-at-bottom"  # that is where the plane should lie
         ),
         planes=(spencer, bishop),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from talud.arrays import Floats
 from talud.mechanisms.cover.formula import Slab
 from talud.mechanisms.cover.layer import VARIATIONS, Cover
+from talud.notices import Notice, code_of
 from talud.probability import (
     LimitState,
     Normal,
@@ -28,9 +29,10 @@ _ITERATIONS = 100
 _LONGEST_MOVE = 1.5
 _SAMPLING_COV = 0.03
 
-_NEGATIVE = (
+_NEGATIVE = Notice(
+    "negative-strength",
     "FORM's design point has a negative strength, which its normal distribution allows. "
-    "The reliability index is too low for that; a lognormal distribution avoids it."
+    "The reliability index is too low for that; a lognormal distribution avoids it.",
 )
 
 
@@ -57,7 +59,7 @@ def cover_reliabilities(covers: Sequence[Cover]) -> list[Reliability]:
 
 def sampled_reliability(cover: Cover, first_order: Reliability, *, seed: int = 0) -> Reliability:
     """Monte Carlo on the limit state that FORM solved, with its samples around the design point."""
-    if any(each.startswith("The toe correction") for each in first_order.warnings):
+    if "toe-correction-not-applied" in map(code_of, first_order.warnings):
         cover = _without_toe(cover)
     return importance_sampling(
         limit_state(cover),
@@ -98,7 +100,12 @@ def _objection(cover: Cover, result: Reliability) -> str | None:
 def _with_doubts(result: Reliability, toe_objection: str | None) -> Reliability:
     doubts = []
     if toe_objection:
-        doubts.append(f"The toe correction is not applied in FORM: {toe_objection}.")
+        doubts.append(
+            Notice(
+                "toe-correction-not-applied",
+                f"The toe correction is not applied in FORM: {toe_objection}.",
+            )
+        )
     if min(result.design_point["cohesion"], result.design_point["friction"]) < 0:
         doubts.append(_NEGATIVE)
     return replace(result, warnings=(*result.warnings, *doubts)) if doubts else result

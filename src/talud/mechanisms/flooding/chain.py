@@ -13,6 +13,7 @@ from talud.mechanisms.flooding.crest import Crest
 from talud.mechanisms.flooding.profiles import Profile
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.levels import AtLevel, in_series
+from talud.notices import Notice
 from talud.probability import FragilityPoint, Linearised, parallel_system
 from talud.results import INTERNAL, Result
 from talud.section import Damaged
@@ -119,12 +120,17 @@ class EventTree:
         try:
             slide = self._likeliest(self._intact, self._limit)
         except CalculationError as error:
-            self._warnings.append(f"The first slide stands in for the direct one. {error}")
+            self._warnings.append(
+                Notice("no-direct-slide", f"The first slide stands in for the direct one. {error}")
+            )
             return None
         if slide.reliability_index < self._slides[0].reliability_index - _NOTABLY_LOWER:
             self._warnings.append(
-                "A slide that floods at once is more likely than the one that the project's own "
-                "plane or search gives, and takes its place. Widen that search."
+                Notice(
+                    "direct-slide-likelier",
+                    "A slide that floods at once is more likely than the one that the project's "
+                    "own plane or search gives, and takes its place. Widen that search.",
+                )
             )
         return slide
 
@@ -151,8 +157,11 @@ class EventTree:
                 slides.append(self._likeliest(profile, reach))
             except (CalculationError, InputError) as error:
                 self._warnings.append(
-                    f"The chain stops after slide {len(slides)}, which then counts as a flood: "
-                    f"an upper bound. {error}"
+                    Notice(
+                        "chain-unfinished",
+                        f"The chain stops after slide {len(slides)}, which then counts as a flood: "
+                        f"an upper bound. {error}",
+                    )
                 )
                 return Ending.UNFINISHED
         return Ending.FLOODS

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from talud.mechanisms.flooding.chain import Ending, EventTree, FloodingAtLevel
 from talud.mechanisms.flooding.crest import Crest
@@ -10,6 +11,7 @@ from talud.mechanisms.flooding.profiles import ERROR, Profile
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
+from talud.notices import Notice, code_of, placed
 from talud.probability import (
     Distribution,
     FragilityCurve,
@@ -17,6 +19,7 @@ from talud.probability import (
     IntegratedReliability,
     failure_probability,
 )
+from talud.probability.fragility import RISING
 from talud.section import CharacteristicPoints, Damaged, Section
 from talud.section.slid_state import history
 from talud.section.water import WATER_LEVEL
@@ -109,6 +112,8 @@ def _integrated(
     curves = {mode: _curve(mode, levels, first, crest) for mode in levels[0].points}
     annual = {mode: each.integrate(load, load_name=WATER_LEVEL) for mode, each in curves.items()}
 
+    curve_of = {id(annual[mode]): curve for mode, curve in curves.items()}
+
     def likeliest(*results: IntegratedReliability) -> IntegratedReliability:
         return min(results, key=lambda each: each.reliability_index)
 
@@ -119,21 +124,20 @@ def _integrated(
     annual["first_slide"] = likeliest(first.annual, annual["flooding"])
     warnings = (
         *first.warnings,
-        *_without_rises_from_bounds(annual["flooding"].warnings, levels),
+        *(each for each in annual["flooding"].warnings if code_of(each) != RISING),
+        *_rises(curve_of[id(annual["flooding"])], levels),
         *_curve_warnings(curves["flooding"], annual["flooding"], first, load, crest),
         *_level_warnings(levels, annual["flooding"].design_level),
     )
     return FloodingFragility(tuple(levels), curves, annual, crest, tuple(dict.fromkeys(warnings)))
 
 
-def _without_rises_from_bounds(
-    warnings: Sequence[str], levels: Sequence[FloodingAtLevel]
-) -> Iterator[str]:
+def _rises(curve: FragilityCurve, levels: Sequence[FloodingAtLevel]) -> Iterator[str]:
     """Where a chain was cut short, β is a lower bound, and the next level may well be higher."""
-    bounds = [f" at {e.water_level:g} to " for e in levels if e.ending is not Ending.FLOODS]
-    for warning in warnings:
-        if not ("rises with the load" in warning and any(each in warning for each in bounds)):
-            yield warning
+    bounds = {each.water_level for each in levels if each.ending is not Ending.FLOODS}
+    for left, right in pairwise(curve.points):
+        if left.level not in bounds:
+            yield from FragilityCurve([left, right]).rises()
 
 
 def _curve_warnings(
@@ -145,16 +149,26 @@ def _curve_warnings(
 ) -> Iterator[str]:
     if (level := _next_level(curve, load, crest)) is not None:
         yield (
-            "The fragility curve of flooding did not settle, so the index is uncertain."
+            Notice(
+                "curve-not-settled",
+                "The fragility curve of flooding did not settle, so the index is uncertain.",
+            )
             if first.solver
-            else f"Drawn water gives slides at its own levels only. Draw it at {level:.2f} m too."
+            else Notice(
+                "curve-needs-level",
+                f"Drawn water gives slides at its own levels only. Draw it at {level:.2f} m too.",
+            )
         )
     over = failure_probability(float(load.to_standard_normal(crest)))
     slides = failure_probability(curve.points[-1].reliability_index)
     if over * slides > _NOTABLE_SHARE * annual.failure_probability:
         yield (
-            f"Much of the probability of flooding comes from water above the crest of {crest:.2f} "
-            "m, where any slide counts. Overflow is outside the model, so assess overtopping too."
+            Notice(
+                "design-point-above-crest",
+                "Much of the probability of flooding comes from water above the crest of "
+                f"{crest:.2f} m, where any slide counts. Overflow is outside the model, so assess "
+                "overtopping too.",
+            )
         )
 
 
@@ -169,4 +183,4 @@ def _level_warnings(levels: Sequence[FloodingAtLevel], design_level: float) -> I
             for warning in each.warnings:
                 places.setdefault(warning, []).append(f"{each.water_level:.2f}")
     for warning, at in places.items():
-        yield f"With water at {', '.join(at)} m: {warning}"
+        yield placed(f"With water at {', '.join(at)} m", warning)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import LEAST_SLIDE, SlopeCase
+from talud.notices import code_of
 from talud.section import Damaged, after_slide
 from talud.stability import AutomaticSearch, Constraints, Search, SlopeStability
 
@@ -38,7 +39,7 @@ class Profile:
             self._solvers[reach] = LevelSolver(replace(self._case, where=self._search(reach)))
         found = self._solvers[reach].at(level, ERROR)
         for warning in found.warnings:
-            if warning.startswith("The plane reaches the"):
+            if code_of(warning) in ("plane-at-side", "plane-at-bottom"):
                 raise CalculationError(warning)
         return found
 

@@ -9,6 +9,7 @@ import numpy as np
 from talud.arrays import Floats
 from talud.mechanisms.piping.formulas import PARTS
 from talud.mechanisms.piping.subsoil import Piping
+from talud.notices import Notice, placed
 from talud.probability import (
     Distribution,
     FragilityCurve,
@@ -57,14 +58,19 @@ def piping_reliability(piping: Piping, water_level: Distribution) -> PipingRelia
     warnings = []
     while (level := curve.next_level(water_level, tolerance=_TOLERANCE)) is not None:
         if len(by_level) >= _MOST_LEVELS:
-            warnings.append(f"The fragility curve has not settled with {_MOST_LEVELS} levels.")
+            warnings.append(
+                Notice(
+                    "curve-not-settled",
+                    f"The fragility curve has not settled with {_MOST_LEVELS} levels.",
+                )
+            )
             break
         by_level[level] = parts_at(piping, level)
         curve = curve.with_point(_system(level, by_level[level]))
     annual = curve.integrate(water_level, load_name=WATER_LEVEL)
     warnings += annual.warnings
     warnings += [
-        f"{name}: {warning}"
+        placed(name, warning)
         for parts in by_level.values()
         for name, part in parts.items()
         if abs(part.reliability_index) < REMOTE

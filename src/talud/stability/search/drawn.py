@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.section.lines import MAX_X, MAX_Z, Point, Points, as_point, as_points
 from talud.section.values import check_range
 from talud.stability.kernels.spaces import BAND, GIVEN, Space
@@ -76,7 +77,10 @@ class GridSearch(Search):
             offset += edge * np.clip((counts - 1) // 2, 1, 2)
         on_edge = edge.any() and (improved or not self.moves)
         warnings = (
-            "The critical circle lies on the edge of the grid. Move it, or make it larger.",
+            Notice(
+                "search-at-edge",
+                "The critical circle lies on the edge of the grid. Move it, or make it larger.",
+            ),
         )
         # The best circle on each tangent line stands for the rival planes.
         by_line = factors.reshape(-1, self.tangents).argmin(axis=0) * self.tangents
@@ -173,11 +177,19 @@ class AreaSearch(Search):
         drawn = self._box(np.zeros(5, dtype=bool))
         if (_on_edge(plane, box) & (box[:, 1] > box[:, 0])).any():
             return (
-                "The critical plane lies at the limit of how far the search areas may be left, so "
-                "a worse one lies beyond. Move the areas, or search automatically.",
+                Notice(
+                    "search-at-edge",
+                    "The critical plane lies at the limit of how far the search areas may be "
+                    "left, so a worse one lies beyond. Move the areas, or search automatically.",
+                ),
             )
         if np.any((plane < drawn[:, 0]) | (plane > drawn[:, 1])):
-            return ("The critical plane lies outside the search areas as they were drawn.",)
+            return (
+                Notice(
+                    "outside-search-areas",
+                    "The critical plane lies outside the search areas as they were drawn.",
+                ),
+            )
         return ()
 
 

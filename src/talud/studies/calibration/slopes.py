@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from talud.errors import InputError
+from talud.notices import as_record, from_record, placed
 from talud.probability import Lognormal
 from talud.section.values import Kind, check_range, distribution_of
 from talud.stability import AutomaticSearch, Method
@@ -102,14 +103,14 @@ def slope_cloud(cases: Sequence[Case], settings: Settings, berms: Berms, **runni
     pairs = list(zip(cases, outcomes, strict=True))
     done = [(case, outcome.value) for case, outcome in pairs if outcome.value is not None]
     points = [[*_points(case, value["rungs"])] for case, value in done]
-    notes = [(case.dike.name, note) for case, value in done for note in value["notes"]]
+    notes = [(case.dike.name, note) for case, value in done for note in from_record(value)]
     return Cloud(
         points=tuple(point for own in points for point in own),
         cases=len(cases),
         failed=tuple(Failure(case.name, each.error) for case, each in pairs if each.error),
         outside=tuple(case.name for (case, _), own in zip(done, points, strict=True) if not own),
         ladders=tuple(_ladder(case, value["rungs"]) for case, value in done),
-        warnings=tuple(dict.fromkeys(f"{name}: {note}" for name, note in notes)),
+        warnings=tuple(dict.fromkeys(placed(name, note) for name, note in notes)),
         seconds=sum(value["seconds"] for _, value in done),
     )
 
@@ -137,7 +138,7 @@ def compute_case(task: _Task) -> dict[str, Any]:
     chosen = spread_over(indices, low - _BELOW, high, task.berms.points_per_case)
     return {
         "rungs": [_rung(each, number in chosen) for number, each in enumerate(ladder)],
-        "notes": [*task.project.warnings, *site.notes],
+        **as_record([*task.project.warnings, *site.notes]),
         "seconds": time.process_time() - start,
     }
 
@@ -170,7 +171,7 @@ def _rung(built: Built, with_index: bool) -> dict[str, Any]:
         "reliability_index": built.annual.reliability_index,
         "influence": built.annual.influence_by_kind,
         "moments": _moments(built),
-        "warnings": list(dict.fromkeys([*verdict.critical.warnings, *built.annual.warnings])),
+        **as_record([*verdict.critical.warnings, *built.annual.warnings]),
     }
 
 
@@ -217,7 +218,7 @@ def _points(case: Case, rungs: Sequence[Mapping[str, Any]]) -> Iterator[Point]:
             labels={**labels, **case.dike.labels},
             influence=rung["influence"],
             variables={kind: Lognormal(*each) for kind, each in rung["moments"].items()},
-            warnings=tuple(rung["warnings"]),
+            warnings=from_record(rung),
         )
 
 

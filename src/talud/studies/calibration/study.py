@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from talud.errors import InputError
+from talud.notices import Notice
 from talud.results import Result
 from talud.standards import COVER_RULE_IN_FORCE, COVER_RULE_PROPOSED, RULES, ModelFactor, SafetyRule
 from talud.studies.calibration import factors
@@ -170,7 +171,12 @@ def _groups(
             by_label[label][value].append(point)
     for label, groups in by_label.items():
         if len(groups) > _MOST_GROUPS:
-            warnings.append(f"'{label}' has {len(groups)} values, too many to fit by group.")
+            warnings.append(
+                Notice(
+                    "too-many-groups",
+                    f"'{label}' has {len(groups)} values, too many to fit by group.",
+                )
+            )
             continue
         for value in sorted(groups, key=lambda each: (len(each), each)):
             if len(groups[value]) < len(points):
@@ -194,22 +200,35 @@ def _doubts(fit: Fit, placed: Sequence[Point], settings: Settings) -> Iterator[s
     cut = fmean(each.reliability_index > settings.highest_index for each in placed)
     if cut > _NOTABLE_CUT:
         yield (
-            f"{cut:.0%} of the points lie above beta {settings.highest_index:g} and are left out, "
-            "which steepens the rule. See what a higher highest_index gives."
+            Notice(
+                "points-left-out",
+                f"{cut:.0%} of the points lie above beta {settings.highest_index:g} and are left "
+                "out, which steepens the rule. See what a higher highest_index gives.",
+            )
         )
     indices = [each.reliability_index for each in points]
     if not min(indices) <= settings.reference_index <= max(indices):
         yield (
-            f"The points run from beta {min(indices):.1f} to {max(indices):.1f}, so at the "
-            f"reference index of {settings.reference_index:g} the rule is extrapolated."
+            Notice(
+                "fit-extrapolated",
+                f"The points run from beta {min(indices):.1f} to {max(indices):.1f}, so at the "
+                f"reference index of {settings.reference_index:g} the rule is extrapolated.",
+            )
         )
     if (gap := fit.mean_probability_intercept - fit.intercept) > _NOTABLE_GAP:
         yield (
-            f"To meet the mean failure probability the damage factor has to be {gap:.2f} higher "
-            "than by the 20% quantile. The points scatter widely, or a few lie far below the rest."
+            Notice(
+                "wide-scatter",
+                f"To meet the mean failure probability the damage factor has to be {gap:.2f} "
+                "higher than by the 20% quantile. The points scatter widely, or a few lie far "
+                "below the rest.",
+            )
         )
     if doubtful := [each for each in points if each.warnings]:
         yield (
-            f"{len(doubtful)} of the {len(points)} fitted points carry a warning; --json lists "
-            f"them. The first, of {doubtful[0].case}: {doubtful[0].warnings[0]}"
+            Notice(
+                "doubtful-points",
+                f"{len(doubtful)} of the {len(points)} fitted points carry a warning; --json lists "
+                f"them. The first, of {doubtful[0].case}: {doubtful[0].warnings[0]}",
+            )
         )
