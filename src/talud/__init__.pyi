@@ -1,6 +1,7 @@
 # The public API, for type checkers and for `__init__.py`. docs/api.md describes each name.
 
 from . import probability as probability
+from .assumptions import Assumption as Assumption
 from .errors import CalculationError as CalculationError
 from .errors import InputError as InputError
 from .errors import TaludError as TaludError

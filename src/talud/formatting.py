@@ -23,6 +23,11 @@ def format_index(reliability_index: float | None) -> str:
     return _fixed(reliability_index, 2)
 
 
+def format_error(standard_error: float) -> str:
+    """That of a sampled index. Nothing for one that was not sampled."""
+    return f"standard error {standard_error:.3f}" if standard_error > 0 else ""
+
+
 def format_factor(factor: float | None) -> str:
     """A factor of safety or a partial factor, to three decimals."""
     return _fixed(factor, 3)

@@ -1,5 +1,6 @@
 """`talud assess`: the main job."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,6 +30,7 @@ from talud.cli.projects import (
     load_project,
 )
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.running import share_shown
 from talud.cli.verdict import print_assessment
 from talud.errors import InputError, at
 
@@ -47,7 +49,7 @@ def assess(
     length: LengthOption = None,
     rule: RuleOption = None,
     verify: Annotated[
-        bool, typer.Option("--verify", help="Check the annual probability by sampling.")
+        bool, typer.Option("--verify", help="Check the annual probability by a second method.")
     ] = False,
     scenario: ScenarioOption = None,
     calculation: CalculationOption = None,
@@ -90,7 +92,6 @@ def assess(
         result = _assess_curve(file, requirement, *statistics)
     else:
         from talud.studies.assessment import assess as assess_project
-        from talud.studies.plausible import checked
 
         project = load_project(
             file,
@@ -108,8 +109,8 @@ def assess(
             model_factor=model_factor, schematisation_factor=schematisation_factor
         )
         kernels.prepare()
-        with at(file):
-            result = assess_project(checked(replace(project, rule=own)), verify=verify)
+        with at(file), share_shown("Verifying") if verify else nullcontext() as progress:
+            result = assess_project(replace(project, rule=own), verify=verify, progress=progress)
     warn(result.warnings)
     if fragility:
         _write_curve(fragility, result, [file, *filter(None, [water_levels])])
@@ -126,6 +127,7 @@ def _assess_curve(
     from talud.io.fragility import check_curve_meets, read_fragility_curve
     from talud.probability.plausible import statistics_doubts
     from talud.studies.assessment import Assessment
+    from talud.studies.assumed.others import curve_assumptions
     from talud.studies.probabilistic import from_curve
 
     read, target = read_fragility_curve(file), requirement.target("inner-slope")
@@ -139,7 +141,15 @@ def _assess_curve(
         check_curve_meets(read.curve, load.quantile(1 - requirement.norm))
     annual = from_curve(read.curve, load, target.reliability_index)
     warnings += (*target.warnings, *read.warnings, *annual.warnings)
-    return Assessment(str(file), annual.meets_standard, target, None, annual, warnings=warnings)
+    return Assessment(
+        str(file),
+        annual.meets_standard,
+        target,
+        None,
+        annual,
+        warnings=warnings,
+        assumptions=curve_assumptions(read.curve),
+    )
 
 
 def _write_curve(path: Path, result: "Assessment", inputs: list[Path]) -> None:

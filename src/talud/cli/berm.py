@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from talud.cli import kernels
+from talud.cli.assumed import open_keys, print_assumptions, print_verdict
 from talud.cli.numbers import number_option, option_number
 from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
@@ -44,11 +45,14 @@ def berm(
         ),
     ] = None,
     slope: Annotated[
-        float,
+        float | None,
         number_option(
-            form="slope", quantity="berm_slope", metavar="1:N", help="The berm's own slope."
+            form="slope",
+            quantity="berm_slope",
+            metavar="1:N",
+            help="The berm's own slope. Default: 1:3.",
         ),
-    ] = 3.0,
+    ] = None,
     soil: Annotated[
         str | None,
         typer.Option(
@@ -91,7 +95,7 @@ def berm(
     if soil is not None and file.suffix.lower() != ".stix":
         with at("--soil"):
             fill, project = spare_soil(file, soil, project)
-    doubts = unusual("--slope", slope, "berm_slope", "unusual-option")
+    doubts = [] if slope is None else unusual("--slope", slope, "berm_slope", "unusual-option")
     project = replace(project, warnings=(*project.warnings, *doubts))
     kernels.prepare()
     with at(file):
@@ -117,9 +121,10 @@ def _height(text: str | None) -> float | Literal["best"] | None:
 
 def _print(design: "BermDesign") -> None:
     print_line(design.name or "Berm", style="bold")
-    print_line(_verdict(design), style="bold green" if design.meets_standard else "bold red")
+    print_verdict(_verdict(design), design.meets_standard, design.assumptions)
     print_line()
     title = f"Berm of {design.soil}, {design.height:g} m high, with a slope of 1:{design.slope:g}"
+    title += f", water on the {design.water_side}"
     header = ["", "length m", "fill m3/m", "F", "beta", "verdict"]
     print_table(title, header, _berms(design))
     if len(design.trials) > 1:
@@ -129,6 +134,7 @@ def _print(design: "BermDesign") -> None:
     print_line()
     print_facts("What governs", _facts(design))
     print_line()
+    print_assumptions(design.assumptions)
     print_line(f"Next: {_advice(design)}")
 
 
@@ -198,6 +204,8 @@ def _advice(design: "BermDesign") -> str:
         if found.comes_up_in_berm:
             return "the plane comes up above the berm, so try a larger --height, or a flatter dike."
         return "try --height best, a heavier --soil or a larger --longest, or another measure."
+    if design.cautious_turns_verdict:
+        return f"find out, and state, {open_keys(design.assumptions)}: the length hangs on it."
     if design.probabilistic is None:
         return "add what the warning lists; the probabilistic berm is often shorter."
     if not found.length:

@@ -29,6 +29,7 @@ from talud.standards import Requirement
 if TYPE_CHECKING:
     from talud.mechanisms.cover import Cover
     from talud.studies.cover import CoverAssessment
+    from talud.studies.project import Project
 
 _MOST_VERIFIED = 200  # cases that are sampled without being asked
 
@@ -86,14 +87,15 @@ def cover(
 ) -> None:
     """Sliding of the clay cover on the inner slope, under overtopping."""
     from talud.cli.cover_report import print_cases, print_cover
+    from talud.studies.assumed.others import cover_assumptions
     from talud.studies.cover import assess_covers
 
     reporter = Reporter(context, figure, report)
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
     if overtopping_probability is not None:
         changes["overtopping_probability"] = overtopping_probability
-    covers, from_file, warnings = _read(file, changes, norm, length)
-    requirement = _requirement(norm, length, budget, from_file)
+    covers, project, warnings = _read(file, changes, norm, length)
+    requirement = _requirement(norm, length, budget, project.requirement if project else None)
     if requirement is None and any(each.overtopping_probability is not None for each in covers):
         text = "The overtopping probability is not used. Give --norm and --length too."
         warnings += (Notice("no-effect", text),)
@@ -109,6 +111,10 @@ def cover(
             verify=len(covers) <= _MOST_VERIFIED if verify is None else verify,
             slip_planes=cross_check,
         )
+    if project:
+        cases = [
+            replace(it, assumptions=cover_assumptions(it.cover, project.origins)) for it in cases
+        ]
     warnings = tuple(dict.fromkeys([*warnings, *length_doubts(requirement), *_gathered(cases)]))
     warn(warnings)
     uncertainty: Sequence[Any] = ()
@@ -132,7 +138,7 @@ def cover(
 
 def _read(
     file: Path, changes: dict[str, Any], norm: str | None, length: float | None
-) -> tuple[Sequence["Cover"], Requirement | None, tuple[str, ...]]:
+) -> tuple[Sequence["Cover"], "Project | None", tuple[str, ...]]:
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no cover. Give a .toml or a table.")
     if file.suffix.lower() != ".toml":
@@ -145,7 +151,7 @@ def _read(
 
     project = read_project(file, norm=norm, trajectory_length=length)
     with at(file):
-        return [replace(cover_of(project), **changes)], project.requirement, project.warnings
+        return [replace(cover_of(project), **changes)], project, project.warnings
 
 
 def _requirement(
@@ -176,9 +182,12 @@ def _gathered(cases: Sequence["CoverAssessment"]) -> Iterator[str]:
 
 def _document(cases: Sequence["CoverAssessment"]) -> dict[str, Any]:
     """A single case also stands at the top, where the other commands have their verdicts."""
+    from talud.studies.cover import shared_assumptions
+
     shared = ("target", "semi_probabilistic", "probabilistic") if len(cases) == 1 else ()
     return {
         **{key: getattr(cases[0], key) for key in shared},
         "cases": cases,
+        "assumptions": shared_assumptions(cases),
         "seconds": math.fsum(each.seconds for each in cases),
     }

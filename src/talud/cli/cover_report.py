@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from talud.cli.assumed import print_assumptions
 from talud.cli.output import print_facts, print_line, print_table
 from talud.formatting import (
     format_factor,
@@ -13,7 +14,7 @@ from talud.formatting import (
     format_verdict,
 )
 from talud.mechanisms.cover import CoverCheck
-from talud.studies.cover import CoverAssessment
+from talud.studies.cover import CoverAssessment, shared_assumptions
 
 if TYPE_CHECKING:
     from talud.mechanisms.cover.cross_check import ModelUncertainty
@@ -33,6 +34,7 @@ def print_cover(case: CoverAssessment) -> None:
         print_line()
         _print_budgets([case], ["no", "yes"])
     print_line()
+    print_assumptions(case.assumptions)
     print_line(_advice(case))
 
 
@@ -61,6 +63,7 @@ def print_cases(cases: Sequence[CoverAssessment], groups: Sequence["ModelUncerta
     if groups:
         print_line()
         _print_uncertainty(groups)
+    print_assumptions(shared_assumptions(cases))
 
 
 def _facts(case: CoverAssessment) -> Iterator[tuple[str, str]]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from talud.cli import kernels
+from talud.cli.assumed import print_assumptions
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
 from talud.cli.projects import (
@@ -83,13 +84,18 @@ def _report(result: "FloodingAssessment") -> None:
         style="bold green" if result.meets_standard else "bold red",
     )
     print_line()
-    print_table("Per year", ["", "beta", "probability", ""], _modes(result))
+    print_table(
+        f"Per year, with the water on the {result.water_side}",
+        ["", "beta", "probability", ""],
+        _modes(result),
+    )
     print_line()
     several = f", in '{worst.name}' ({worst.share:.0%} of it)" if len(result.scenarios) > 1 else ""
     header = ["water", "first slide", "successive", "direct", "flooding", "chain"]
     print_table(f"Beta by water level{several}", header, map(_level, _shown(worst)))
     print_line()
     print_facts("What drives it", _drivers(result, worst))
+    print_assumptions(result.assumptions)
     print_line(f"Next: {_advice(result, worst)}")
 
 

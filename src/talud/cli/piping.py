@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from talud.cli.assumed import print_assumptions
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
@@ -61,6 +62,7 @@ def _report(result: "PipingAssessment") -> None:
         [*map(_row, result.scenarios), ["required", "", "", *required, "", "", ""]],
     )
     print_line()
+    print_assumptions(result.assumptions)
     print_line(_advice(result))
 
 

@@ -85,30 +85,49 @@ class Tally:
 
 
 @contextmanager
+def share_shown(description: str) -> Iterator[Callable[[float], None]]:
+    """Yield the function to call with the share, from 0 to 1, of one calculation that is done."""
+    with _bar(description, 1) as show:
+        yield lambda share: show(share, f"{share:.0%}")
+
+
+@contextmanager
 def _shown(description: str, tally: Tally) -> Iterator[Callable[[bool], None]]:
-    """A bar in a terminal; in a log, a line now and then."""
+    with _bar(description, tally.total, tally) as show:
+
+        def advance(computed: bool) -> None:
+            tally.add(computed)
+            show(tally.done, tally)
+
+        yield advance
+
+
+@contextmanager
+def _bar(
+    description: str, total: int, state: object = ""
+) -> Iterator[Callable[[float, object], None]]:
+    """A bar in a terminal; in a log, a line now and then. It is told what is done, and a text."""
     from rich.progress import BarColumn, Progress, TextColumn
 
     stderr = console(stderr=True)
     bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
-        TextColumn("{task.fields[tally]}"),
+        TextColumn("{task.fields[state]}"),
         console=stderr,
         transient=True,
         redirect_stdout=False,
         refresh_per_second=4,
     )
-    task = bar.add_task(literal(description).plain, total=tally.total, tally=tally)
+    task = bar.add_task(literal(description).plain, total=total, state=state)
     logged = time.monotonic()
 
-    def advance(computed: bool) -> None:
+    def show(done: float, state: object) -> None:
         nonlocal logged
-        tally.add(computed)
-        bar.advance(task)
+        bar.update(task, completed=done, state=state)
         if not stderr.is_terminal and time.monotonic() >= logged + _LOG_SECONDS:
             logged = time.monotonic()
-            note(f"{description}: {tally}")
+            note(f"{description}: {state}")
 
     with bar if stderr.is_terminal else ExitStack():
-        yield advance
+        yield show

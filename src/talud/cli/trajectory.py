@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from talud.assumptions import turning
 from talud.cli import kernels
+from talud.cli.assumed import print_assumptions
 from talud.cli.exits import CALCULATION_FAILED
 from talud.cli.options import JsonOption
 from talud.cli.output import (
@@ -69,8 +71,11 @@ def trajectory(
 
 def _report_doubts(result: "TrajectoryAssessment") -> None:
     """Those of the sections that matter most come first."""
-    warn(result.warnings)
-    _show("warnings", lambda text: warn([text]), _by_text(result, lambda each: each.warnings))
+    from talud.studies.trajectory.overview import group_lines
+
+    warn(line for group in result.warning_groups for line in group_lines(group))
+    if any(len(group_lines(group)) < group.texts for group in result.warning_groups):
+        note("Warnings of one kind are grouped; --report, --json and --out give all.")
     errors = _by_text(result, lambda each: [each.message] if each.message else [])
     _show("errors", report_error, [*result.errors, *errors])
 
@@ -97,7 +102,10 @@ def _show(what: str, show: Callable[[str], None], texts: Sequence[str]) -> None:
 
 
 def _report(result: "TrajectoryAssessment") -> None:
-    print_facts(f"{result.name}, {result.length / 1000:g} km: {_headline(result)}", _facts(result))
+    title = f"{result.name}, {result.length / 1000:g} km: {_headline(result)}"
+    print_facts(
+        f"{title}. {but}" if (but := turning(result.assumptions)) else title, _facts(result)
+    )
     print_line()
     print_table(
         "Mechanisms (no others are counted)",
@@ -118,6 +126,7 @@ def _report(result: "TrajectoryAssessment") -> None:
         print_line()
         print_table("Sections that drive it", header, map(_row, driving))
     print_line()
+    print_assumptions(result.assumptions, "Assumed, with the number of sections")
     for step in _next_steps(result, driving):
         print_line(step)
 

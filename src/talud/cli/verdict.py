@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from talud.cli.assumed import open_keys, print_assumptions, print_verdict
 from talud.cli.output import print_facts, print_line, print_table
 from talud.formatting import (
+    format_error,
     format_factor,
     format_index,
     format_influence,
@@ -18,21 +20,23 @@ if TYPE_CHECKING:
     from talud.studies.assessment import Assessment
 
 _MOST_SCENARIOS = 6
-# Within this margin in β, FORM's own error can turn the verdict.
-_CLOSE = 0.3
+# Within this margin in β, the error of the method can turn the verdict.
+_CLOSE = 0.1
 
 
 def print_assessment(result: "Assessment") -> None:
     target = result.target
     margin = result.reliability_index - target.reliability_index
     print_line(result.name or "Inner slope", style="bold")
-    print_line(
+    print_verdict(
         f"The inner slope {format_verdict(result.meets_standard)}: beta is {abs(margin):.2f} "
         f"{'above' if margin >= 0 else 'below'} the target.",
-        style="bold green" if result.meets_standard else "bold red",
+        result.meets_standard,
+        result.assumptions,
     )
     print_line()
     title = f"Norm {format_norm(target.norm)}, trajectory of {target.trajectory_length:.0f} m"
+    title += f", water on the {result.water_side}" if result.water_side else ""
     print_table(title, ["", "beta", "probability per year", "verdict"], _indices(result))
     if result.semi_probabilistic and len(result.semi_probabilistic.scenarios) > 1:
         print_line()
@@ -40,6 +44,7 @@ def print_assessment(result: "Assessment") -> None:
     print_line()
     print_facts("What drives it", _drivers(result))
     print_line()
+    print_assumptions(result.assumptions)
     print_line(f"Next: {_advice(result, margin)}")
 
 
@@ -60,6 +65,8 @@ def _indices(result: "Assessment") -> Iterator[list[str]]:
     for name, part in parts.items():
         if part:
             verdict = "meets" if part.meets_standard else "does not meet"
+            if error := format_error(getattr(part, "standard_error", 0)):
+                verdict += f"; {error}"
             yield [
                 name,
                 format_index(part.reliability_index),
@@ -69,14 +76,14 @@ def _indices(result: "Assessment") -> Iterator[list[str]]:
     if check:
         verdict = "agrees" if check.agrees else "does not agree"
         yield [
-            "by sampling",
+            "by a second method",
             format_index(check.reliability_index),
             format_probability(check.failure_probability),
             verdict,
         ]
         if check.updated_reliability_index is not None:
             yield [
-                "by sampling, with survived levels",
+                "second method, survived levels",
                 format_index(check.updated_reliability_index),
                 "",
                 "",
@@ -134,6 +141,8 @@ def _advice(result: "Assessment", margin: float) -> str:
     from talud.stability import AutomaticSearch
 
     project = result.project
+    if result.cautious_turns_verdict:
+        return f"find out, and state, {open_keys(result.assumptions)}: the verdict hangs on it."
     if project and result.meets_standard:
         where = project.where_in(project.scenarios[0])
         if not isinstance(where, AutomaticSearch):

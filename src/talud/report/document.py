@@ -61,12 +61,16 @@ class Headline(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
-    """`meets` is None where no standard is judged. The first picture is the main one."""
+    """`meets` is None where no standard is judged. The first picture is the main one.
+
+    `caveat` says under the verdict which cautious choice would turn it.
+    """
 
     subject: str
     name: str = ""
     verdict: str
     meets: bool | None = None
+    caveat: str = ""
     headlines: Sequence[Headline] = ()
     summary: Sequence[Table] = ()
     warnings: Sequence[str] = ()

@@ -4,18 +4,23 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
+from talud.section.expected import described
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target
+from talud.studies.assumed.cautious import weighed
+from talud.studies.assumed.slope import slope_assumptions, water_side
+from talud.studies.plausible import checked
 from talud.studies.probabilistic import (
     Probabilistic,
     combined,
     fragilities_of,
     missing_for_probability,
 )
-from talud.studies.project import Project
+from talud.studies.project import Project, as_project
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
 from talud.studies.survival import Updated, after_survival
 from talud.studies.verification import Verification, require_verifiable, verified
@@ -28,7 +33,9 @@ class Assessment(Result):
     """`meets_standard` is the verdict of the most detailed analysis that was made, unless
     sampling disagrees with that and comes out below the target.
 
-    A part that was not computed is None. `warnings` holds those of all parts.
+    A part that was not computed is None. `warnings` holds those of all parts. `assumptions` are
+    what talud chose; `cautious_turns_verdict` says that a cautious choice for one would not meet
+    the standard. `water_side` is left or right.
     """
 
     name: str
@@ -42,6 +49,9 @@ class Assessment(Result):
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
     project: Project | None = field(default=None, metadata=INTERNAL)
+    water_side: str | None = None
+    assumptions: tuple[Assumption, ...] = ()
+    cautious_turns_verdict: bool = False
 
     @property
     def deciding(self) -> Updated | Probabilistic | SemiProbabilistic:
@@ -56,8 +66,9 @@ class Assessment(Result):
 
     def __repr__(self) -> str:
         verdict = "meets" if self.meets_standard else "does not meet"
+        but = ", but not with a cautious choice" * self.cautious_turns_verdict
         return (
-            f"<Assessment {self.name!r} {verdict} the standard: "
+            f"<Assessment {self.name!r} {verdict} the standard{but}: "
             f"beta={self.reliability_index:.2f}, "
             f"target {self.target.reliability_index:.2f}, {len(self.warnings)} warnings>"
         )
@@ -71,11 +82,14 @@ def assess(
     `verify` computes the annual probability again by an independent method, which is slow.
     `progress` is told what share of that is done.
     """
+    project = checked(as_project(project))
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {described(progress)}. Give a function of the share done.")
     load_kernels()
     start, target = time.process_time(), project.required().target("inner-slope")
     semi = semi_probabilistic(project)
     warnings = [*project.warnings, *target.warnings, *semi.warnings]
-    probabilistic = updated = verification = None
+    probabilistic = updated = verification = fragilities = None
     if missing := missing_for_probability(project):
         needs = f"An annual probability needs {'; and '.join(missing)}."
         if verify or project.survived:
@@ -97,6 +111,9 @@ def assess(
             verification, doubts = verified(project, probabilistic, updated, advance)
             warnings += doubts
     index = _trusted_index((updated or probabilistic or semi).reliability_index, verification)
+    factors = [each.model_factor for each in probabilistic.scenarios] if probabilistic else None
+    assumed = slope_assumptions(project, semi, factors)
+    assumptions, doubts = weighed(assumed, project, fragilities, index)
     return Assessment(
         name=project.name,
         meets_standard=index >= target.reliability_index,
@@ -106,9 +123,12 @@ def assess(
         updated=updated,
         verification=verification,
         seed=getattr(project.where, "seed", 0),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(dict.fromkeys([*warnings, *doubts])),
         seconds=time.process_time() - start,
         project=project,
+        water_side=water_side(project, semi),
+        assumptions=assumptions,
+        cautious_turns_verdict=any(each.turns_verdict for each in assumptions),
     )
 
 

@@ -4,17 +4,21 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Literal
 
 import numpy as np
 
+from talud.assumptions import Assumption
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
-from talud.section import Soil
+from talud.section import Material, Soil
+from talud.section.expected import expect
 from talud.stability import SlopeStability
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target
-from talud.studies.assessment import assess
+from talud.studies.assumed.cautious import weighed
+from talud.studies.assumed.slope import slope_assumptions, water_side
 from talud.studies.berm_search import first_to_meet
 from talud.studies.berm_site import (
     HEIGHT_SHARE,
@@ -25,8 +29,10 @@ from talud.studies.berm_site import (
     Built,
     berm_site,
 )
-from talud.studies.probabilistic import missing_for_probability
-from talud.studies.project import Project
+from talud.studies.plausible import checked
+from talud.studies.probabilistic import combined, fragilities_of, missing_for_probability
+from talud.studies.project import Project, as_project
+from talud.studies.survival import after_survival
 
 # Of the height of the dike.
 _HEIGHTS_TRIED = (HEIGHT_SHARE, 0.2, 0.5, 0.65)
@@ -84,7 +90,8 @@ class HeightTrial(Result):
 class BermDesign(Result):
     """`berm_length` and `reliability_index` are those of the most detailed verdict.
 
-    The length is None if no berm up to `longest` is enough.
+    The length is None if no berm up to `longest` is enough. The cautious indices of the
+    `assumptions` are those of the dike with that berm.
     """
 
     name: str
@@ -104,6 +111,9 @@ class BermDesign(Result):
     seed: int
     warnings: tuple[str, ...]
     seconds: float
+    water_side: str | None = None
+    assumptions: tuple[Assumption, ...] = ()
+    cautious_turns_verdict: bool = False
 
     @property
     def deciding(self) -> Berm:
@@ -121,15 +131,22 @@ def design_berm(
     project: Project,
     *,
     height: float | Literal["best"] | None = None,
-    slope: float = SLOPE,
-    soil: Soil | str | None = None,
+    slope: float | None = None,
+    soil: Soil | Material | str | None = None,
     longest: float = LONGEST,
 ) -> BermDesign:
     """The berm that meets the target while one of 0.5 m less does not.
 
     `height` is above the inner toe: by default a third of the dike, and with "best" that of four
-    heights which takes the least soil. The berm's own slope is 1:`slope`.
+    heights which takes the least soil. The berm's own slope is 1:`slope`, by default 1:3.
     """
+    project = checked(as_project(project))
+    if height not in (None, "best"):
+        expect("height", height, Real, "Give it in m, or as 'best'.")
+    expect("slope", slope, Real | None, "Give 3 for a slope of 1:3.")
+    expect("longest", longest, Real, "Give it in m.")
+    unsaid = {"height": height is None, "slope": slope is None, "soil": soil is None}
+    slope = SLOPE if slope is None else slope
     load_kernels()
     start, target = time.process_time(), project.required().target("inner-slope")
     site = berm_site(project, height=None if height == "best" else height, slope=slope, soil=soil)
@@ -159,6 +176,13 @@ def design_berm(
                 "Lengthen it on the land side to try longer ones.",
             )
         )
+    built = search.built(deciding)
+    factors = None if missing else [each.model_factor for each in built.annual.scenarios]
+    points = [site.project.points_of(each) for each in site.project.scenarios]
+    assumed = slope_assumptions(built.project, built.semi, factors, points, project)
+    known = None if missing else built.fragilities
+    assumptions, doubts = weighed(assumed, built.project, known, deciding.reliability_index)
+    warnings += doubts
     return BermDesign(
         name=project.name,
         berm_length=deciding.length if deciding.meets_standard else None,
@@ -177,7 +201,26 @@ def design_berm(
         seed=getattr(project.where, "seed", 0),
         warnings=tuple(dict.fromkeys([*warnings, *semi.warnings, *deciding.warnings])),
         seconds=time.process_time() - start,
+        water_side=water_side(site.project, bare.semi),
+        assumptions=(*assumptions, *(it for key, it in _shape(site).items() if unsaid[key])),
+        cautious_turns_verdict=any(each.turns_verdict for each in assumptions),
     )
+
+
+def _shape(site: BermSite) -> dict[str, Assumption]:
+    """What is assumed of the berm itself for each option that is not given."""
+    texts = {
+        "height": (
+            f"The berm is a third as high as the dike: {site.height:g} m.",
+            "a third as high",
+        ),
+        "slope": (f"The berm's own slope is 1:{site.slope:g}.", f"at 1:{site.slope:g}"),
+        "soil": (f"The berm is of the dike's core, '{site.soil.name}'.", "of the core's soil"),
+    }
+    return {
+        key: Assumption(f"berm.{key}", message, brief=f"berm {brief}")
+        for key, (message, brief) in texts.items()
+    }
 
 
 def _cost(berm: Berm) -> tuple[bool, float]:
@@ -194,7 +237,11 @@ def _proven(project: Project, berm: Berm) -> Iterator[str]:
     """Survived levels do count for the dike as it is, which may then need no berm at all."""
     if not project.survived or (berm.meets_standard and not berm.length):
         return
-    if (updated := assess(project).updated) and updated.meets_standard:
+    if missing_for_probability(project):
+        return
+    fragilities = fragilities_of(project)
+    updated = after_survival(project, fragilities, combined(project, fragilities))
+    if updated.meets_standard:
         yield (
             Notice(
                 "survival-suffices",
@@ -229,6 +276,9 @@ class _Search:
         longest = _described(self._built[max(margins)], annual)
         berm = _described(self._built[best], annual)
         return replace(berm, comes_up_in_berm=longest.comes_up_in_berm)
+
+    def built(self, berm: Berm) -> Built:
+        return self._built[round(berm.length / STEP)]
 
     def trials(self) -> Iterator[BermTrial]:
         for step, each in sorted(self._built.items()):

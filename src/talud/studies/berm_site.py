@@ -7,9 +7,11 @@ import numpy as np
 import shapely
 
 from talud.errors import CalculationError, InputError, suggest
+from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.notices import Notice
-from talud.section import CharacteristicPoints, Section, Soil, WaterLines, with_berm
+from talud.section import CharacteristicPoints, Material, Section, Soil, WaterLines, with_berm
 from talud.section.berm import berm_room
+from talud.section.expected import expect
 from talud.section.values import check_range
 from talud.stability import AutomaticSearch, Constraints, Slicing, SlopeStability, slope_stability
 from talud.stability.analysis import PlaneOrSearch
@@ -41,11 +43,15 @@ class Built:
             raise self._failure(error) from None
 
     @cached_property
-    def annual(self) -> Probabilistic:
+    def fragilities(self) -> list[SlopeFragility]:
         try:
-            return combined(self.project, fragilities_of(self.project))
+            return fragilities_of(self.project)
         except CalculationError as error:
             raise self._failure(error) from None
+
+    @cached_property
+    def annual(self) -> Probabilistic:
+        return combined(self.project, self.fragilities)
 
     def comes_up_in_berm(self, critical: SlopeStability) -> bool:
         """Whether a plane ends before the edge of the berm, so that a longer one does not help."""
@@ -138,7 +144,7 @@ def berm_site(
     *,
     height: float | None = None,
     slope: float = SLOPE,
-    soil: Soil | str | None = None,
+    soil: Soil | Material | str | None = None,
 ) -> BermSite:
     """By default the berm is a third as high as the dike, and of the soil of the dike's core."""
     _ = project.weights  # refuses a project without an inner slope
@@ -255,7 +261,10 @@ def _reaching(where: PlaneOrSearch, further: float) -> PlaneOrSearch:
     return replace(where, constraints=replace(where.constraints, exit_zone=zone))
 
 
-def _soil(project: Project, soil: Soil | str | None) -> Soil:
+def _soil(project: Project, soil: Soil | Material | str | None) -> Soil:
+    expect("soil", soil, Soil | Material | str | None, "Give a Soil, or the name of one.")
+    if isinstance(soil, Material):
+        return soil.soil
     if isinstance(soil, Soil):
         return soil
     if soil is None:

@@ -2,10 +2,12 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
+from talud.assumptions import Assumption
 from talud.errors import CalculationError, InputError
 from talud.mechanisms.cover import (
     Cover,
@@ -16,6 +18,7 @@ from talud.mechanisms.cover import (
     sampled_reliability,
     screen,
 )
+from talud.mechanisms.cover.plausible import cover_doubts
 from talud.notices import Notice
 from talud.probability import Reliability
 from talud.results import INTERNAL, Result
@@ -28,6 +31,8 @@ from talud.standards import (
     Target,
 )
 from talud.standards.normal import index_of, probability_of
+from talud.studies.assumed.others import cover_assumptions
+from talud.studies.origins import Origins
 from talud.studies.verdicts import Probabilistic, SemiProbabilistic, disagreement
 
 if TYPE_CHECKING:
@@ -80,6 +85,7 @@ class CoverAssessment(Result):
     budget_needed: float | None = None
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+    assumptions: tuple[Assumption, ...] = ()
     cover: Cover = field(metadata=INTERNAL)
 
     def __repr__(self) -> str:
@@ -99,9 +105,11 @@ def assess_cover(
     slip_planes: bool = False,
 ) -> CoverAssessment:
     """The cover of a project. The options are those of `assess_covers`."""
-    from talud.studies.project import as_project  # late: it loads the kernels' compiler
+    # Late: these load the kernels' compiler.
+    from talud.studies.plausible import checked
+    from talud.studies.project import as_project
 
-    project = as_project(project)
+    project = checked(as_project(project))
     [result] = assess_covers(
         [cover_of(project)],
         project.requirement,
@@ -110,7 +118,11 @@ def assess_cover(
         verify=verify,
         slip_planes=slip_planes,
     )
-    return replace(result, warnings=(*project.warnings, *result.warnings))
+    return replace(
+        result,
+        warnings=tuple(dict.fromkeys([*project.warnings, *result.warnings])),
+        assumptions=cover_assumptions(result.cover, project.origins),
+    )
 
 
 def cover_failure_probability(project: "Project") -> float:
@@ -152,10 +164,25 @@ def assess_covers(
             result = _with_sampling(result)
         if slip_planes:
             result = _with_slip_planes(result)
-        warnings = (*_doubts(result), *result.warnings)
+        warnings = tuple(dict.fromkeys([*_doubts(result), *result.warnings]))
         seconds = shared + time.process_time() - start
         results.append(replace(result, warnings=warnings, seconds=seconds))
     return results
+
+
+def shared_assumptions(cases: Sequence[CoverAssessment]) -> tuple[Assumption, ...]:
+    """Each different assumption once. Unless all cases have it, it says how many do."""
+    counts = Counter(each for case in cases for each in case.assumptions)
+    return tuple(
+        each
+        if count == len(cases)
+        else replace(
+            each,
+            message=f"In {count:,} of {len(cases):,} cases: {each.message}",
+            brief=f"{each.brief} ({count:,} of {len(cases):,})",
+        )
+        for each, count in counts.items()
+    )
 
 
 def cover_of(project: "Project") -> Cover:
@@ -189,6 +216,7 @@ def _judged(
         proposed=check_cover(cover, proposed, given),
         form=first_order,
         target_given_overtopping=given,
+        assumptions=cover_assumptions(cover, Origins()),
         cover=cover,
     )
     return _per_year(result, requirement.target("cover-sliding")) if requirement else result
@@ -249,6 +277,7 @@ def _with_slip_planes(result: CoverAssessment) -> CoverAssessment:
 
 
 def _doubts(result: CoverAssessment) -> Iterator[str]:
+    yield from cover_doubts(result.cover)
     if result.cover.sand_below:
         yield Notice(
             "sand-under-cover",

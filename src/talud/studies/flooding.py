@@ -1,27 +1,45 @@
 """The probability of flooding by slides, beside that of a first slide (RET)."""
 
 import time
+from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
 
+from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.mechanisms.flooding import FloodingAtLevel, SlideSettings
 from talud.mechanisms.flooding.fragility import FloodingFragility, flooding_fragility
 from talud.notices import Notice
-from talud.probability import Distribution, FragilityCurve, scenario_mixture
+from talud.probability import FragilityCurve, scenario_mixture
 from talud.results import INTERNAL, Result
 from talud.section import CharacteristicPoints
 from talud.stability import SlopeStability
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target
 from talud.studies import verdicts
+from talud.studies.assumed.profile import side_of
+from talud.studies.assumed.slope import slope_assumptions
+from talud.studies.plausible import checked
 from talud.studies.probabilistic import (
+    combined,
     curve_points,
-    fragility_of,
+    fragilities_of,
     missing_for_probability,
     slope_case,
 )
-from talud.studies.project import Project, Scenario
+from talud.studies.project import Project, Scenario, as_project
 from talud.studies.semi_probabilistic import semi_probabilistic
+
+_DAMAGE = {
+    "subsidence": (
+        "The head of a slide sinks by half the height of the dike.",
+        "a slide sinks half the dike's height",
+    ),
+    "strength_loss": ("Soil keeps all its strength after it has slid.", "no loss of strength"),
+    "minimum_crest_width": (
+        "Any width of crest above the water holds it back.",
+        "any crest width holds",
+    ),
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -78,6 +96,8 @@ class FloodingAssessment(Result):
     warnings: tuple[str, ...]
     seconds: float
     project: Project = field(metadata=INTERNAL)
+    water_side: str | None = None
+    assumptions: tuple[Assumption, ...] = ()
 
     def __repr__(self) -> str:
         return (
@@ -89,16 +109,28 @@ class FloodingAssessment(Result):
 
 def assess_flooding(project: Project) -> FloodingAssessment:
     """The annual probability that slides of the inner slope bring the crest under water."""
+    project = checked(as_project(project))
     target, weights = project.required().target("inner-slope"), project.weights
     if (missing := missing_for_probability(project)) or project.water_level is None:
         raise InputError(f"A probability of flooding needs {'; and '.join(missing)}. Add that.")
     load_kernels()
     start, settings = time.process_time(), project.flooding or SlideSettings()
     semi = semi_probabilistic(project)
+    pairs = zip(project.scenarios, semi.scenarios, strict=True)
+    points = [_points(project, scenario, verdict.critical) for scenario, verdict in pairs]
+    firsts = fragilities_of(project)
     found = [
-        _scenario(project, scenario, verdict.critical, settings, project.water_level)
-        for scenario, verdict in zip(project.scenarios, semi.scenarios, strict=True)
+        flooding_fragility(
+            slope_case(project, scenario),
+            first,
+            scenario.at_levels,
+            own,
+            settings,
+            project.water_level,
+        )
+        for scenario, first, own in zip(project.scenarios, firsts, points, strict=True)
     ]
+    factors = [each.model_factor for each in combined(project, firsts).scenarios]
     modes = {mode: _mode(mode, found, weights, target) for mode in found[0].annual}
     shares = scenario_mixture([each.annual["flooding"] for each in found], weights).shares
     warnings = [*project.warnings, *target.warnings]
@@ -135,16 +167,22 @@ def assess_flooding(project: Project) -> FloodingAssessment:
         warnings=tuple(dict.fromkeys(warnings)),
         seconds=time.process_time() - start,
         project=project,
+        water_side=side_of(points[0].direction),
+        assumptions=(
+            *slope_assumptions(project, semi, factors, points),
+            *_damage(settings, project.origins.stated),
+        ),
     )
 
 
-def _scenario(
-    project: Project,
-    scenario: Scenario,
-    critical: SlopeStability,
-    settings: SlideSettings,
-    load: Distribution,
-) -> FloodingFragility:
+def _damage(settings: SlideSettings, stated: Set[str]) -> Iterator[Assumption]:
+    for name, (message, brief) in _DAMAGE.items():
+        key = f"flooding.{name}"
+        if getattr(settings, name) == getattr(SlideSettings(), name) and key not in stated:
+            yield Assumption(key, message, brief=brief)
+
+
+def _points(project: Project, scenario: Scenario, critical: SlopeStability) -> CharacteristicPoints:
     case = slope_case(project, scenario)
     direction = 1 if critical.exit[0] > critical.entry[0] else -1
     points = getattr(case.section.water, "points", None) or project.points_of(scenario)
@@ -154,8 +192,7 @@ def _scenario(
             "The slip plane slides towards the water, and flooding follows the inner slope. "
             "Let the plane or search slide towards the land."
         )
-    first = fragility_of(project, scenario)
-    return flooding_fragility(case, first, scenario.at_levels, points, settings, load)
+    return points
 
 
 def _mode(

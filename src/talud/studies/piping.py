@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from talud.assumptions import Assumption
 from talud.errors import CalculationError, InputError, at
 from talud.mechanisms.piping import (
     Piping,
@@ -26,6 +27,7 @@ from talud.probability import (
 )
 from talud.results import INTERNAL, Result
 from talud.standards import CombinedScenarios, Target, combine_scenarios, scenario_weights
+from talud.studies.assumed.others import piping_assumptions
 from talud.studies.verdicts import LevelReliability, Probabilistic, SemiProbabilistic, disagreement
 
 if TYPE_CHECKING:
@@ -82,6 +84,7 @@ class PipingAssessment(Result):
     verification: CombinedScenarios | None = None
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+    assumptions: tuple[Assumption, ...] = ()
     water_level: Distribution | None = field(default=None, metadata=INTERNAL)
     mixture: MixedReliability | None = field(default=None, metadata=INTERNAL)
 
@@ -96,9 +99,11 @@ class PipingAssessment(Result):
 
 def assess_piping(project: "Project", *, verify: bool = True) -> PipingAssessment:
     """Both checks at design values, and the parallel system. `verify` also samples that system."""
-    from talud.studies.project import as_project  # late: it loads the kernels' compiler
+    # Late: these load the kernels' compiler.
+    from talud.studies.plausible import checked
+    from talud.studies.project import as_project
 
-    project = as_project(project)
+    project = checked(as_project(project))
     start, paths = time.process_time(), _paths(project)
     target, level = project.required().target("piping"), project.design_water_level()
     if level is None:
@@ -111,7 +116,8 @@ def assess_piping(project: "Project", *, verify: bool = True) -> PipingAssessmen
         result = _verified(result, paths, project.water_level) if verify else result
     doubts = (_named(path, doubt) for path in paths for doubt in path.doubts())
     warnings = (*project.warnings, *doubts, *result.warnings)
-    return replace(result, warnings=warnings, seconds=time.process_time() - start)
+    assumed, seconds = piping_assumptions(paths, project.origins), time.process_time() - start
+    return replace(result, warnings=warnings, assumptions=assumed, seconds=seconds)
 
 
 def piping_failure_probability(project: "Project") -> float:

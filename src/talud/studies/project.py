@@ -23,6 +23,7 @@ from talud.section.values import Uncertain, Value, check_range
 from talud.stability import AutomaticSearch, Method, Slicing
 from talud.stability.analysis import PlaneOrSearch
 from talud.standards import Requirement, SafetyRule, safety_rule, scenario_weights
+from talud.studies.origins import Origins
 
 _SECTION = "Give a Section(layers, water)."
 
@@ -143,7 +144,8 @@ class Project:
     semi-probabilistic check. The default `model_factor` is that of CAL 3.3 for the method.
     A `Section` among the `scenarios` stands for a scenario with a probability of 1.
     `piping` has scenarios of its own. A project for only the `cover` or `piping` needs no
-    `scenarios`. `warnings` are about the input, and go into every result.
+    `scenarios`. `warnings` are about the input, and go into every result. A reader fills
+    `origins`, so that what a file states is not listed as an assumption.
     """
 
     scenarios: Sequence[Scenario]
@@ -163,6 +165,7 @@ class Project:
     cover: Cover | None = None
     piping: Sequence[Piping] = ()
     warnings: tuple[str, ...] = ()
+    origins: Origins = field(default_factory=Origins, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         self._check_kinds()

@@ -1,6 +1,7 @@
 """The mechanisms beside the inner slope, and what they take from the rest of a project file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,10 @@ def other_mechanisms(file: ProjectFile, project: Project, folder: Path) -> dict[
         with at("cover"):
             cover, warnings = read_cover(file.cover, dikes, folder, defaults | {"name": file.name})
         changes |= {"cover": cover, "warnings": (*project.warnings, *warnings)}
+        if not file.cover.given(("slope", "slope_angle")):
+            points = max(dikes, key=Dike.inner_slope).points
+            measured = replace(project.origins, cover_angle=cover.slope_angle, cover_points=points)
+            changes["origins"] = measured
     return changes
 
 

@@ -13,6 +13,7 @@ from talud.io.project.ground import known_names
 from talud.io.project.level import Level, read_level
 from talud.io.project.loads import read_loads, read_traffic
 from talud.io.project.mechanisms import has_inner_slope, other_mechanisms
+from talud.io.project.origins import stated_keys
 from talud.io.project.plausible import check_level, check_seepage, side_error
 from talud.io.project.scenarios import ScenarioReader, drawn, parameter_names
 from talud.io.project.soils import Soils
@@ -28,6 +29,7 @@ from talud.section import WaterLines
 from talud.section.plausible import check_value
 from talud.stability import Slicing
 from talud.standards import format_norm, parse_norm
+from talud.studies.origins import Origins
 from talud.studies.plausible import checked, side_doubt
 from talud.studies.project import Project, Survival
 
@@ -67,6 +69,7 @@ def project_from(
             water_level=level.statistics,
             design_level=level.design,
             warnings=level.warnings,
+            origins=Origins(stated_keys(file)),
         )
     file.need("soils", why="the inner slope")
     soils = Soils(file.soils)
@@ -96,6 +99,7 @@ def project_from(
         rule=rule,
         survived=list(_survived(file, soils, read)),
         warnings=tuple(dict.fromkeys(warnings)),
+        origins=Origins(stated_keys(file)),
         **settings,
     )
     for scenario in project.scenarios:

@@ -12,7 +12,13 @@ REQUIRED = ("section", "start", "end")
 SOURCES = ("file", "profile", "fragility", "probability")
 LEVELS = ("water_levels", "design_level", "decimation_height")
 OF_STIX = ("stix_scenario", "stix_calculation")
-WATER_NUMBERS = ("mean_level", "polder_level", "intrusion_length")
+WATER_NUMBERS = (
+    "mean_level",
+    "polder_level",
+    "daily_outer_level",
+    "daily_inner_level",
+    "intrusion_length",
+)
 LEAKAGE = ("outer_leakage_length", "inner_leakage_length")
 _OF_DIKE = ("subsoil", "dike_soil", "dike_type", "water_side", "aquifer")
 OF_PROFILE = (*_OF_DIKE, *WATER_NUMBERS, *LEAKAGE)

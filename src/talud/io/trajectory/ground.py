@@ -25,7 +25,7 @@ _UNCERTAIN = (
     "pop",
     "ocr",
 )
-_ABOVE = {f"{key}_above": key for key in _DRAINED}
+_ABOVE = {f"{key}_above": key for key in (*_DRAINED, "dilatancy")}
 _WORDS = ("default", "category")
 
 

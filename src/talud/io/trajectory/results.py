@@ -39,6 +39,7 @@ def write_results(
         "Mechanisms": _table(document["mechanisms"]),
         "Sections": sections,
         "Scenarios": _table(scenarios),
+        "Assumptions": _assumptions(document),
     }
     write_workbook(paths[2], sheets, inputs=inputs)
     return paths
@@ -46,7 +47,21 @@ def write_results(
 
 def _flat(record: Mapping[str, Any], without: str = "") -> dict[str, Any]:
     kept = {key: value for key, value in record.items() if key != without}
-    return kept | {"warnings": " | ".join(record["warnings"])}
+    return kept | {
+        "warnings": " | ".join(record["warnings"]),
+        "assumptions": " | ".join(each["key"] for each in record["assumptions"]),
+        "warning_codes": " | ".join(record["warning_codes"]),
+    }
+
+
+def _assumptions(document: Mapping[str, Any]) -> Rows:
+    """Of each section. Its target is not judged, so no choice turns a verdict there."""
+    return _table(
+        {"section": section["name"], "mechanism": section["mechanism"]}
+        | {key: value for key, value in each.items() if key != "turns_verdict"}
+        for section in document["sections"]
+        for each in section["assumptions"]
+    )
 
 
 def _table(records: Iterable[Mapping[str, Value]]) -> Rows:

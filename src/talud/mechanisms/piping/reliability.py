@@ -55,7 +55,7 @@ def piping_reliability(piping: Piping, water_level: Distribution) -> PipingRelia
         if curve.points[-1].reliability_index > REMOTE and high not in by_level:
             by_level[high] = parts_at(piping, high)
             curve = curve.with_point(_system(high, by_level[high]))
-    warnings = []
+    warnings: list[str] = []
     while (level := curve.next_level(water_level, tolerance=_TOLERANCE)) is not None:
         if len(by_level) >= _MOST_LEVELS:
             warnings.append(

@@ -3,7 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from talud.formatting import format_factor, format_index, format_probability, format_verdict
+from talud.formatting import (
+    format_error,
+    format_factor,
+    format_index,
+    format_probability,
+    format_verdict,
+)
 from talud.mechanisms.inner_slope.levels import AtLevel
 from talud.probability import FragilityCurve
 from talud.report.document import Block, Chapter, Document, Headline, Picture, Slider, Table
@@ -11,6 +17,7 @@ from talud.report.figures.probability import fragility_figure, marked_curve_figu
 from talud.report.figures.slope import planes_figure
 from talud.report.figures.soils import Looks, soil_looks
 from talud.report.pages import slope
+from talud.report.pages.assumed import assumptions_table, caveat
 from talud.report.pages.inputs import probabilistic_inputs, project_inputs, project_looks
 from talud.report.pages.requirement import (
     INDICES,
@@ -26,9 +33,10 @@ from talud.report.pages.values import water_level_tables
 from talud.section.water import WATER_LEVEL
 from talud.stability import AutomaticSearch
 from talud.standards.normal import probability_of
-from talud.studies.assessment import Assessment, Updated
+from talud.studies.assessment import Assessment
 from talud.studies.probabilistic import Probabilistic, ScenarioReliability
 from talud.studies.semi_probabilistic import ScenarioVerdict, SemiProbabilistic
+from talud.studies.survival import Updated
 
 _MOST_DRAWN = 3  # scenarios; the tables have all
 _SEMI = (
@@ -40,15 +48,18 @@ _CURVE = (
     "The annual probability is the integral of the fragility curve over the distribution of the "
     "annual maximum water level. Between its points the curve is linear in β."
 )
-_FORM = (
-    "At each water level, FORM and the search take turns until the governing plane settles. Planes "
-    "that rival it count as a series system. The slope fails when its factor of safety falls below "
-    "the model factor."
+_SAMPLED = (
+    "At each water level the probability is sampled, over a pool of slip planes of which any may "
+    "fail. The slope fails when its factor of safety falls below the model factor. The standard "
+    "error is that of the sampling alone."
 )
 _UPDATE = (
     "Survived levels update the probability, and the weights of the scenarios, by Bayes' rule."
 )
-_SAMPLING = "Importance sampling, with the slip plane left free, checks the annual probability."
+_SAMPLING = (
+    "An independent second method checks the annual probability: importance sampling with the "
+    "slip plane left free."
+)
 
 
 def assessment_page(result: Assessment) -> Document:
@@ -63,8 +74,13 @@ def assessment_page(result: Assessment) -> Document:
         name=result.name,
         verdict=f"The inner slope {format_verdict(result.meets_standard)}{how}: {gap}.",
         meets=result.meets_standard,
+        caveat=caveat(result.assumptions),
         headlines=list(_headlines(result)),
-        summary=[_indices(result), *_scenarios(semi, annual)],
+        summary=[
+            _indices(result),
+            *_scenarios(semi, annual),
+            assumptions_table(result.assumptions),
+        ],
         warnings=result.warnings,
         chapters=chapters,
         inputs=[target_table(result.target), *_inputs(result)],
@@ -78,7 +94,7 @@ def probabilistic_page(result: Probabilistic) -> Document:
         subject="Annual probability of the inner slope",
         verdict=f"The inner slope {format_verdict(result.meets_standard)}.",
         meets=result.meets_standard,
-        headlines=[result_headline("β", result)],
+        headlines=[_with_error(result_headline("β", result), result)],
         warnings=result.warnings,
         chapters=[_annual_chapter(result, None, looks)],
     )
@@ -112,13 +128,18 @@ def _headlines(result: Assessment) -> Iterator[Headline]:
     found = result.deciding
     name = "β with survived levels" if result.updated else "Reliability index β"
     if (index := result.reliability_index) == found.reliability_index:
-        yield result_headline(name, found)
+        yield _with_error(result_headline(name, found), found)
     else:
         remark = f"{format_probability(probability_of(index))} per year"
-        yield Headline("β by sampling, which is lower", format_index(index), remark)
+        yield Headline("β by the second method, which is lower", format_index(index), remark)
     yield target_headline(result.target)
     if result.semi_probabilistic:
         yield _factor_headline(result.semi_probabilistic)
+
+
+def _with_error(headline: Headline, part: object) -> Headline:
+    error = format_error(getattr(part, "standard_error", 0))
+    return headline._replace(remark=f"{headline.remark}; {error}") if error else headline
 
 
 def _factor_headline(semi: SemiProbabilistic) -> Headline:
@@ -136,18 +157,25 @@ def _indices(result: Assessment) -> Table:
     rows = [index_row("Target", target)]
     rows += [index_row(name, part) for name, part in parts.items() if part]
     note = "The most detailed analysis decides." if len(rows) > 2 else ""
+    for name, part in (
+        ("The annual β", result.probabilistic),
+        ("With survival it", result.updated),
+    ):
+        if part and (error := format_error(part.standard_error)):
+            note += f" {name} has a {error}."
+    note += f" The water is on the {result.water_side}." if result.water_side else ""
     if project and not all(
         isinstance(project.where_in(it), AutomaticSearch) for it in project.scenarios
     ):
         note += " This holds for the plane or the search area that the input gives."
     if check:
-        note += "" if check.agrees else " Where sampling disagrees, the lower index holds."
-        row = index_row("Check by sampling", check)
+        note += "" if check.agrees else " Where the second method disagrees, the lower index holds."
+        row = index_row("Check by a second method", check)
         rows.append([*row[:3], "agrees" if check.agrees else "does not agree"])
         if (updated := check.updated_reliability_index) is not None:
-            rows.append(["Check by sampling, with survived levels", format_index(updated), "", ""])
+            rows.append(["Second method, with survived levels", format_index(updated), "", ""])
         note += (
-            f" Sampling took {check.samples:,} samples, to a coefficient of variation of "
+            f" The check took {check.samples:,} samples, to a coefficient of variation of "
             f"{check.coefficient_of_variation:.2f}."
         )
     return Table("Analyses", INDICES, rows, note=note)
@@ -168,7 +196,15 @@ def _scenarios(semi: SemiProbabilistic | None, annual: Probabilistic | None) -> 
         ]
         for i, each in enumerate(semi.scenarios)
     ]
-    header = ["Scenario", "Probability", "F", "Required", "β, rule", "β, FORM", "Share of failures"]
+    header = [
+        "Scenario",
+        "Probability",
+        "F",
+        "Required",
+        "β, rule",
+        "β, annual",
+        "Share of failures",
+    ]
     return [Table("Subsoil scenarios", header, rows)]
 
 
@@ -263,9 +299,7 @@ def _inputs(result: Assessment) -> list[Block]:
         return project_inputs(project, columns)
     for taken, each in zip(columns, annual.scenarios, strict=True):
         taken["Design point"] = each.design_point
-    return probabilistic_inputs(
-        project, [each.critical for each in result.probabilistic.scenarios], columns
-    )
+    return probabilistic_inputs(project, [each.critical for each in annual.scenarios], columns)
 
 
 def _method(result: Assessment) -> Iterator[Block]:
@@ -274,7 +308,7 @@ def _method(result: Assessment) -> Iterator[Block]:
         yield from dict.fromkeys(slope.METHODS[each.critical.method] for each in semi.scenarios)
         yield _SEMI
     if result.probabilistic:
-        yield f"{_FORM} {_CURVE}" if semi else _CURVE
+        yield f"{_SAMPLED} {_CURVE}" if semi else _CURVE
     yield from [_UPDATE] if result.updated else []
     yield from [_SAMPLING] if result.verification else []
     if result.project:

@@ -11,6 +11,7 @@ from talud.report.document import Block, Chapter, Document, Headline, Picture, T
 from talud.report.figures.berm import berm_figure
 from talud.report.figures.slope import plane_figure
 from talud.report.pages import slope
+from talud.report.pages.assumed import assumptions_table, caveat
 from talud.report.pages.inputs import probabilistic_inputs, project_inputs, project_looks
 from talud.report.pages.requirement import (
     TARGET_METHOD,
@@ -26,7 +27,7 @@ _METHOD = (
     "Each length that is tried is built into the section, and assessed with a new search for the "
     "slip plane. The berm found meets the target, while one of 0.5 m less does not. The rule turns "
     "the factor of safety at design values into an index. The probabilistic index integrates a "
-    "fragility curve, by FORM, over the annual maximum water level."
+    "fragility curve, which is sampled, over the annual maximum water level."
 )
 
 
@@ -41,12 +42,13 @@ def berm_page(design: BermDesign) -> Document:
         name=design.name,
         verdict=_verdict(design),
         meets=design.meets_standard,
+        caveat=caveat(design.assumptions),
         headlines=[
             *([Headline("Berm length", f"{found.length:g} m", size)] if design.berm_length else []),
             result_headline("Reliability index β", found),
             target_headline(design.target),
         ],
-        summary=[_berms(berms)],
+        summary=[_berms(berms), assumptions_table(design.assumptions)],
         warnings=design.warnings,
         chapters=[
             Chapter("The length", list(_lengths(design))),
@@ -114,7 +116,7 @@ def _lengths(design: BermDesign) -> Iterator[Block]:
         ]
         for each in design.trials
     ]
-    yield Table("Lengths tried", ["Length [m]", "Fill [m³/m]", "F", "β, rule", "β, FORM"], rows)
+    yield Table("Lengths tried", ["Length [m]", "Fill [m³/m]", "F", "β, rule", "β, annual"], rows)
     if len(design.heights) > 1:
         rows = [
             [

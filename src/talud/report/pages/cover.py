@@ -12,6 +12,7 @@ from talud.report.document import Block, Chapter, Document, Headline, Picture, T
 from talud.report.figures.cover import cover_figure, covers_figure
 from talud.report.figures.probability import margins_figure
 from talud.report.figures.slope import plane_figure
+from talud.report.pages.assumed import assumptions_table
 from talud.report.pages.requirement import (
     TARGET_METHOD,
     meets_or_not,
@@ -32,7 +33,7 @@ from talud.report.pages.values import (
 from talud.report.units import NONE, unit_of
 from talud.section.values import distribution_of, mean_of
 from talud.standards import COVER_RULE_IN_FORCE, SafetyRule
-from talud.studies.cover import CoverAssessment, Strengths
+from talud.studies.cover import CoverAssessment, Strengths, shared_assumptions
 
 _MOST_ROWS = 2000
 _VARIABLES = ("thickness", "cohesion", "unit_weight", "model_factor")
@@ -63,7 +64,7 @@ def cover_page(case: CoverAssessment, rule: SafetyRule | None = None) -> Documen
             *([target_headline(case.target)] if case.target else []),
             Headline("Factor of safety", format_factor(factor), "without partial factors"),
         ],
-        summary=[_checks(case), *_budgets(case)],
+        summary=[_checks(case), *_budgets(case), assumptions_table(case.assumptions)],
         warnings=case.warnings,
         chapters=[Chapter("The cover, given overtopping", list(_pictures(case)))],
         inputs=[
@@ -107,6 +108,7 @@ def covers_page(
         if judged
         else f"Given overtopping, the lowest β is {lowest}. No target is given.",
         meets=all(judged) if judged else None,
+        summary=[assumptions_table(shared_assumptions(cases))],
         warnings=warnings,
         chapters=[Chapter("Cases", blocks)],
         inputs=[*([target_table(first.target)] if first.target else []), *_case_inputs(shown)],

@@ -11,6 +11,7 @@ from talud.report.figures.probability import fragility_figure, marked_curve_figu
 from talud.report.figures.soils import Looks
 from talud.report.pages import slope
 from talud.report.pages.assessment import FRAGILITY_CAPTION
+from talud.report.pages.assumed import assumptions_table
 from talud.report.pages.inputs import probabilistic_inputs, project_looks
 from talud.report.pages.requirement import (
     INDICES,
@@ -27,9 +28,10 @@ from talud.studies.flooding import FloodingAssessment, FloodingScenario
 
 _METHOD = (
     "The dike floods when slides bring its crest under water (RET). That takes one direct slide, "
-    "or successive ones, each sought in the profile that the one before has left. FORM gives the "
-    "reliability of each slide at each water level, and a chain is a parallel system. The annual "
-    "probability is the integral of each fragility curve over the annual maximum water level."
+    "or successive ones, each sought in the profile that the one before has left. Sampling gives "
+    "the reliability of each slide at each water level, and a chain is a parallel system. The "
+    "annual probability is the integral of each fragility curve over the annual maximum water "
+    "level."
 )
 
 
@@ -51,7 +53,7 @@ def flooding_page(result: FloodingAssessment) -> Document:
             target_headline(result.target),
             result_headline("β of a first slide", result.first_slide),
         ],
-        summary=[_modes(result), *_scenarios(result)],
+        summary=[_modes(result), *_scenarios(result), assumptions_table(result.assumptions)],
         warnings=result.warnings,
         chapters=[Chapter("Slides", chain), Chapter("Annual probability", _annual(result, worst))],
         inputs=[

@@ -10,6 +10,7 @@ from talud.probability import FragilityCurve
 from talud.report.document import Block, Chapter, Document, Headline, Picture, Table
 from talud.report.figures.probability import fragility_figure, margins_figure
 from talud.report.pages.assessment import FRAGILITY_CAPTION, curve_table
+from talud.report.pages.assumed import assumptions_table
 from talud.report.pages.inputs import distinct
 from talud.report.pages.requirement import (
     INDICES,
@@ -64,7 +65,7 @@ def piping_page(result: PipingAssessment, paths: Sequence[Piping] = ()) -> Docum
             target_headline(result.target),
             Headline("Factor of safety", format_factor(semi.factor_of_safety), required),
         ],
-        summary=[_indices(result), _scenarios(named)],
+        summary=[_indices(result), _scenarios(named), assumptions_table(result.assumptions)],
         warnings=result.warnings,
         chapters=chapters,
         inputs=[

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from talud.formatting import format_factor, format_index, format_probability, format_verdict
+from talud.notices import code_of
 from talud.report.document import Block, Chapter, Document, Headline, Picture, Table
 from talud.report.figures.probability import shares_figure
 from talud.report.figures.trajectory import classes_figure
+from talud.report.pages.assumed import assumptions_table, caveat
 from talud.report.pages.values import number, yes_or_no
 from talud.standards import format_norm
 from talud.studies.trajectory import SectionResult, Trajectory, TrajectoryAssessment
+from talud.studies.trajectory.overview import group_lines, section_warnings
 
 _LISTED = 15  # sections
 _METHOD = (
@@ -18,6 +21,7 @@ _METHOD = (
     "mechanism has a length effect of its own. Mechanisms are independent, but of those marked as "
     "correlated only the largest counts. A section without a result never counts as safe."
 )
+_CAUTIOUS = "A cautious β is that of the whole trajectory, with that choice in every section."
 _CLASSES = (
     "A section has class +III, +II, +I or 0 up to a thousandth, a hundredth, a tenth and the whole "
     "of the signal value; -I up to the lower limit; -II up to ten times that; and -III above. The "
@@ -34,6 +38,7 @@ def trajectory_page(result: TrajectoryAssessment, given: Trajectory | None = Non
         name=result.name,
         verdict=_verdict(result),
         meets=result.meets_standard,
+        caveat=caveat(result.assumptions),
         headlines=[
             Headline(
                 "Category" if result.complete else "At best, category",
@@ -50,12 +55,11 @@ def trajectory_page(result: TrajectoryAssessment, given: Trajectory | None = Non
                 f"signal value {format_norm(result.signal_value)}",
             ),
         ],
-        summary=[_mechanisms(result)],
+        summary=[_mechanisms(result), assumptions_table(result.assumptions, _CAUTIOUS)],
         warnings=[
             *result.errors,
-            *_doubts(result, "message"),
-            *result.warnings,
-            *_doubts(result, "warnings"),
+            *_messages(result),
+            *(line for group in result.warning_groups for line in group_lines(group)),
         ],
         chapters=[Chapter("Along the trajectory", list(_along(result, driving)))],
         inputs=list(_inputs(result, given)),
@@ -78,12 +82,12 @@ def _verdict(result: TrajectoryAssessment) -> str:
     )
 
 
-def _doubts(result: TrajectoryAssessment, kind: str) -> Iterator[str]:
-    """Each message or warning once, behind the sections that have it."""
+def _messages(result: TrajectoryAssessment) -> Iterator[str]:
+    """Each message once, behind the sections that have it."""
     owners: dict[str, list[str]] = {}
     for section in result.sections:
-        for text in filter(None, [section.message] if kind == "message" else section.warnings):
-            owners.setdefault(text, []).append(_name(section))
+        if section.message:
+            owners.setdefault(section.message, []).append(_name(section))
     for text, names in owners.items():
         more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
         yield f"{', '.join(names[:3])}{more}: {text}"
@@ -127,6 +131,23 @@ def _along(result: TrajectoryAssessment, driving: Sequence[SectionResult]) -> It
         yield _sections("The sections that add most", driving)
     in_order = sorted(result.sections, key=lambda each: (each.mechanism, each.start))
     yield _sections(f"All {len(in_order):,} sections", in_order)
+    rows = [
+        [
+            each.name,
+            each.mechanism,
+            format_index(each.reliability_index),
+            it.cautious_choice or "",
+            format_index(it.reliability_index),
+        ]
+        for each in in_order
+        for it in each.assumptions
+        if it.reliability_index is not None
+    ]
+    header = ["Section", "Mechanism", "β", "Cautious choice", "Cautious β"]
+    yield Table("Cross-sections under a cautious choice", header, rows, folded=len(rows) > _LISTED)
+    if any(len(group_lines(group)) < group.texts for group in result.warning_groups):
+        rows = sorted([code_of(it), it] for it in (*result.warnings, *section_warnings(result)))
+        yield Table(f"All {len(rows):,} warnings", ["Code", "Warning"], rows, folded=True)
 
 
 def _sections(title: str, sections: Sequence[SectionResult]) -> Table:

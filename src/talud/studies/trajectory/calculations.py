@@ -5,33 +5,41 @@ A job is also the key of its stored result, so it holds only what its outcome de
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from talud.assumptions import TOGETHER, Assumption
 from talud.errors import InputError
+from talud.notices import as_record, code_of, from_record
 from talud.probability import Distribution, FragilityCurve
 from talud.section.water import WATER_LEVEL
 from talud.stability.warm_up import load_kernels
 from talud.standards import Requirement
 from talud.studies.assessment import assess
+from talud.studies.assumed.others import curve_assumptions
 from talud.studies.cover import assess_cover, cover_failure_probability, cover_of
+from talud.studies.origins import Origins
 from talud.studies.piping import assess_piping
 from talud.studies.project import Project
-from talud.studies.semi_probabilistic import semi_probabilistic
 
 INNER_SLOPE, PIPING, COVER = "inner-slope", "piping", "cover-sliding"
 SEMI_PROBABILISTIC = "semi-probabilistic"
 # A cross-section's target plays no part in a trajectory, so neither does the length that sets it.
 _ANY_LENGTH = 20_000.0
-_ABOUT_THE_TARGET = "The target index"
+_ABOUT_THE_TARGET = "target-outside-rule"
+_TABLES = {INNER_SLOPE: ("water", "rule"), PIPING: ("piping",), COVER: ("cover",)}
 
 Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class ProjectJob:
+    """`found` says of each set of points whether it was detected, and its side assumed. The
+    outcome tells that, and the key would not see it: those are no fields of the points."""
+
     mechanism: str
     project: Project
+    found: tuple[tuple[bool, bool], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,9 +63,16 @@ Loaded = tuple[Job, Sequence[str]]
 def project_job(mechanism: str, project: Project, norm: float) -> ProjectJob:
     """The job for one mechanism of a project. Its warnings stay behind: they name files."""
     requirement = Requirement(norm, _ANY_LENGTH)
+    origins = _origins(mechanism, project)
     if mechanism == INNER_SLOPE:
         needed = replace(
-            project, name="", requirement=requirement, cover=None, piping=(), warnings=()
+            project,
+            name="",
+            requirement=requirement,
+            cover=None,
+            piping=(),
+            warnings=(),
+            origins=origins,
         )
     elif mechanism == PIPING:
         needed = Project(
@@ -66,12 +81,27 @@ def project_job(mechanism: str, project: Project, norm: float) -> ProjectJob:
             water_level=project.water_level,
             design_level=project.design_level,
             piping=project.piping,
+            origins=origins,
         )
     elif mechanism == COVER:
-        needed = Project((), cover=replace(cover_of(project), name=""))
+        needed = Project((), cover=replace(cover_of(project), name=""), origins=origins)
     else:
         raise InputError(f"talud does not compute {mechanism}. Give a probability or a fragility.")
-    return ProjectJob(mechanism, needed)
+    points = filter(None, [*map(needed.points_of, needed.scenarios), origins.cover_points])
+    return ProjectJob(mechanism, needed, tuple((it.detected, it.side_assumed) for it in points))
+
+
+def _origins(mechanism: str, project: Project) -> Origins:
+    """Only those of one mechanism, so that an edit to another leaves its stored result valid."""
+    soils = {
+        f"soils.{name}"
+        for each in (project.scenarios if mechanism == INNER_SLOPE else ())
+        for stage in each.section.stages
+        for name in stage.layer_names
+    }
+    own = {key for key in project.origins.stated if key.split(".")[0] in _TABLES.get(mechanism, ())}
+    kept = project.origins if mechanism == COVER else Origins()
+    return replace(kept, stated=frozenset(own | soils & project.origins.stated))
 
 
 def annual_record(job: Job) -> Record:
@@ -79,7 +109,7 @@ def annual_record(job: Job) -> Record:
     if isinstance(job, PackedJob):
         unpacked, warnings = job.unpack()
         record = annual_record(unpacked)
-        return record | {"warnings": [*warnings, *record["warnings"]]}
+        return record | as_record([*warnings, *from_record(record)])
     if isinstance(job, ProjectJob) and job.mechanism == INNER_SLOPE:
         load_kernels()
     start = time.thread_time()  # the process may be reading the next rows meanwhile
@@ -88,17 +118,16 @@ def annual_record(job: Job) -> Record:
 
 
 def _inner_slope(project: Project) -> Record:
-    if project.water_level is None and not project.survived:
-        semi = semi_probabilistic(project)
-        factor = semi.factor_of_safety
-        return _record(SEMI_PROBABILISTIC, semi.failure_probability, semi.warnings, factor)
     found = assess(project)
     assert found.semi_probabilistic is not None
+    # Without statistics it is meant to be semi-probabilistic, and the verdict says that it is.
+    known = "semi-probabilistic-only" if project.water_level is None else None
     kind = "probabilistic" if found.probabilistic else SEMI_PROBABILISTIC
     return _record(
         "updated" if found.updated else kind,
         found.deciding.failure_probability,
-        found.warnings,
+        [each for each in found.warnings if code_of(each) != known],
+        found.assumptions,
         found.semi_probabilistic.factor_of_safety,
     )
 
@@ -109,6 +138,7 @@ def _piping(project: Project) -> Record:
         "probabilistic" if found.probabilistic else SEMI_PROBABILISTIC,
         (found.probabilistic or found.semi_probabilistic).failure_probability,
         found.warnings,
+        found.assumptions,
         found.semi_probabilistic.factor_of_safety,
     )
 
@@ -116,22 +146,40 @@ def _piping(project: Project) -> Record:
 def _cover(project: Project) -> Record:
     found = assess_cover(project, verify=False)
     probability = cover_failure_probability(project)
-    return _record("probabilistic", probability, found.warnings, found.proposed.factor_of_safety)
+    return _record(
+        "probabilistic",
+        probability,
+        found.warnings,
+        found.assumptions,
+        found.proposed.factor_of_safety,
+    )
 
 
 def _curve(job: CurveJob) -> Record:
     annual = job.curve.integrate(job.water_level, load_name=WATER_LEVEL)
-    return _record("fragility-curve", annual.failure_probability, annual.warnings)
+    return _record(
+        "fragility-curve", annual.failure_probability, annual.warnings, curve_assumptions(job.curve)
+    )
 
 
 def _record(
-    verdict: str, probability: float, warnings: Iterable[str], factor: float | None = None
+    verdict: str,
+    probability: float,
+    warnings: Iterable[str],
+    assumptions: Iterable[Assumption],
+    factor: float | None = None,
 ) -> Record:
     return {
         "verdict": verdict,
         "failure_probability": probability,
         "factor_of_safety": factor,
-        "warnings": [each for each in warnings if not each.startswith(_ABOUT_THE_TARGET)],
+        **as_record(each for each in warnings if code_of(each) != _ABOUT_THE_TARGET),
+        # Not as `to_dict`, in which an infinite index would be lost.
+        "assumptions": [
+            asdict(replace(each, turns_verdict=False))
+            for each in assumptions
+            if each.key != TOGETHER
+        ],
     }
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from talud.assumptions import Assumption
 from talud.results import Result
 
 Status = Literal["ok", "not-relevant", "missing", "failed"]
@@ -19,6 +20,7 @@ class ScenarioResult(Result):
     factor_of_safety: float | None = None
     message: str = ""
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +47,7 @@ class SectionResult(Result):
     message: str = ""
     warnings: tuple[str, ...] = ()
     scenarios: tuple[ScenarioResult, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +72,20 @@ class Improvement(Result):
     category: str
 
 
+@dataclass(frozen=True)
+class WarningGroup(Result):
+    """All warnings with one code: their `count`, and how many different `texts` they have.
+
+    `examples` are the first few, each behind its place. `sections` names all that have one.
+    """
+
+    code: str
+    count: int
+    texts: int
+    examples: tuple[str, ...]
+    sections: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class TrajectoryAssessment(Result):
     """Unless `complete`, the probability is a lower bound, and there is no `category`.
@@ -76,6 +93,9 @@ class TrajectoryAssessment(Result):
     `margin` is the lower limit over the probability. `meets_standard` is None while what is
     missing could still decide it. `sections` has those without a result first, and then the rest
     by their share. `improvement` says what meets the lower limit, if that is exceeded.
+
+    `warning_groups` and `assumptions` sum up those of all sections. A cautious index there is that
+    of the whole trajectory, with that choice in every section.
     """
 
     name: str
@@ -95,6 +115,9 @@ class TrajectoryAssessment(Result):
     errors: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+    warning_groups: tuple[WarningGroup, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    cautious_turns_verdict: bool = False
 
     def __repr__(self) -> str:
         verdict = f"category {self.category}" if self.complete else "INCOMPLETE"

@@ -4,13 +4,17 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from talud.assumptions import Assumption
 from talud.errors import InputError
+from talud.notices import from_record, placed
+from talud.section.expected import expect
 from talud.standards import SectionProbability, scenario_weights
 from talud.standards.normal import index_of
 from talud.studies.runner import Outcome, Store, run_all
 from talud.studies.runner.task import failure
 from talud.studies.trajectory.calculations import Job, annual_record
 from talud.studies.trajectory.model import Source, Stretch, Trajectory
+from talud.studies.trajectory.overview import section_assumptions, with_overview
 from talud.studies.trajectory.result import ScenarioResult, SectionResult, TrajectoryAssessment
 from talud.studies.trajectory.totals import assembled
 
@@ -30,6 +34,7 @@ def assess_trajectory(
 
     A section that fails does not raise: it leaves the result incomplete.
     """
+    expect("The trajectory", trajectory, Trajectory, "Give read_trajectory(path).")
     sections = trajectory.covering()
     sources = [source for section in sections for source in section.sources]
     read: list[ScenarioResult] = []
@@ -51,7 +56,7 @@ def assess_trajectory(
         for section in sections
     ]
     seconds = math.fsum(each.value["seconds"] for each in batch.outcomes if each.value)
-    return replace(assembled(trajectory, results), seconds=seconds)
+    return replace(with_overview(trajectory, assembled(trajectory, results)), seconds=seconds)
 
 
 def _jobs(sources: Sequence[Source], read: list[ScenarioResult]) -> Iterator[Job]:
@@ -78,7 +83,8 @@ def _computed(known: ScenarioResult, outcome: Outcome) -> ScenarioResult:
         verdict=record["verdict"],
         failure_probability=record["failure_probability"],
         factor_of_safety=record["factor_of_safety"],
-        warnings=(*known.warnings, *record["warnings"]),
+        warnings=tuple(dict.fromkeys([*known.warnings, *from_record(record)])),
+        assumptions=tuple(Assumption(**each) for each in record.get("assumptions", ())),
     )
 
 
@@ -130,6 +136,7 @@ def _from_cross_section(trajectory: Trajectory, section: SectionResult) -> Secti
         cross_section_probability=probability,
         reliability_index=index_of(probability),
         verdict=kinds.pop() if len(kinds) == 1 else "mixed",
+        assumptions=section_assumptions(section.scenarios),
     )
 
 
@@ -138,4 +145,4 @@ def _warnings(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
     for scenario in scenarios:
         for text in scenario.warnings:
             shared = all(text in other.warnings for other in scenarios)
-            yield text if shared else f"{scenario.source}: {text}"
+            yield text if shared else placed(scenario.source, text)

@@ -1,0 +1,1 @@
+"""Finds the assumptions of each kind of verdict, and weighs those that can be heavy."""

@@ -1,0 +1,18 @@
+"""What a file knows of where its numbers came from, and the numbers themselves do not show."""
+
+from dataclasses import dataclass
+
+from talud.section import CharacteristicPoints
+
+
+@dataclass(frozen=True)
+class Origins:
+    """A value that equals its default counts as assumed, unless its name is among the `stated`.
+
+    `cover_angle` is the slope of the cover if that was measured on the surface, between the
+    `cover_points`.
+    """
+
+    stated: frozenset[str] = frozenset()
+    cover_angle: float | None = None
+    cover_points: CharacteristicPoints | None = None
