@@ -55,6 +55,28 @@ def test_the_name_of_values_selects_them():
     assert by_name == water.lines(GROUND, talud.Values.CHARACTERISTIC) != water.lines(GROUND)
 
 
+def test_a_number_may_be_set_under_the_name_of_a_variant():
+    heavier = replace(CLAY, name="heavier", unit_weight=19, variant_of=CLAY)
+    section = Section(strata([Stratum(CLAY, 0)], dike_soil=heavier))
+    alias, name = next(iter(section.aliases.items()))
+
+    def factor(numbers):
+        plane = talud.Circle((13, 9), 13.5)
+        return talud.slope_stability(section, plane, numbers=numbers).factor_of_safety
+
+    assert factor({alias: 0.5}) == factor({name: 0.5}) != factor({})
+    with pytest.raises(InputError, match="two values"):
+        factor({alias: 0.5, name: 0.6})
+
+
+def test_a_verdict_checks_a_project_that_was_made_in_python():
+    wet = Section(GROUND.layers, seepage(POINTS, daily_level_std=2.5))
+    project = Project(
+        [wet], requirement=talud.Requirement(1e-3, 1e4), where=talud.Circle((13, 9), 13.5)
+    )
+    assert any("daily_level_std is 2.5" in each for each in talud.assess(project).warnings)
+
+
 MISTAKES = {
     "excavations is None": lambda: Section(GROUND.layers, excavations=None),
     "belongs to a Seepage": lambda: talud.WaterLines([(0, 1)], rupture="ramp"),
@@ -99,6 +121,24 @@ MISTAKES = {
     ),
     "level is None": lambda: replace(SECTION.water, level=None),
     r"Section\(layers\)": lambda: SECTION.water.staged(GROUND.layers),
+    r"read_project\('a.toml'\)": lambda: talud.assess("a.toml"),
+    r"read_project\('b.toml'\)": lambda: talud.assess_flooding("b.toml"),
+    r"read_project\('c.toml'\)": lambda: talud.design_berm("c.toml"),
+    "There is no requirement": lambda: talud.assess(SECTION),
+    "height is 'low'": lambda: talud.design_berm(SECTION, height="low"),
+    "where is 5": lambda: talud.slope_stability(SECTION, 5),
+    "slicing is 1": lambda: talud.slope_stability(SECTION, slicing=1),
+    "Unknown values 'average'": lambda: talud.slope_stability(SECTION, values="average"),
+    r"read_trajectory\(path\)": lambda: talud.assess_trajectory("t.toml"),
+    r"read_study\(path\)": lambda: talud.calibrate("c.toml"),
+    "path is None": lambda: talud.read_project(None),
+    "Unknown rule 'None'": lambda: talud.safety_rule(None),
+    "use write_stix": lambda: talud.convert(as_project(SECTION), "a.stix"),
+    "normal distribution is 'a'": lambda: talud.Normal("a", 1),
+    "level is '1/3000'": lambda: talud.Gumbel.from_design_level(5, 0.6, "1/3000"),
+    "list of numbers": lambda: talud.ExceedanceTable(["low", "high"], [0.1, 0.01]),
+    "length is '24 km'": lambda: talud.Requirement(1e-3, "24 km"),
+    "inputs is 5": lambda: talud.write_stix("a.stix", SECTION, inputs=5),
 }
 
 

@@ -30,6 +30,6 @@ def at(place: object) -> Iterator[None]:
 def suggest(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else all of them."""
     by_folded = {each.casefold(): each for each in known}
-    if nearest := get_close_matches(name.casefold(), by_folded, n=1):
+    if nearest := get_close_matches(str(name).casefold(), by_folded, n=1):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_folded.values()) or 'nothing is defined'}."

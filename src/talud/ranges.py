@@ -92,6 +92,7 @@ _SUBMERGED = Slip("a weight under water", remedy="add the 9.81 of the water", ty
 _SATURATED = Slip(
     "the whole weight of the grains", remedy="subtract the 9.81 of the water", typed=(24, 28)
 )
+_TWO_UNITS = Slip("two different units", remedy="give both in one, such as m/day", typed=(0, 1))
 
 _STRESS = (0, 1e5)
 _LEVEL = (-1e4, 1e4)
@@ -132,7 +133,12 @@ RANGES: Mapping[str, Range] = {
     "toe_offset": _OFFSET,
     "entry_height": Range("", (0, 1), std=0.3),
     "exit_height": Range("", (0, 1), std=0.3),
+    "daily_level_std": Range("m", (0, 3), (0, 1.5)),
+    "daily_head_std": Range("m", (0, 3), (0, 1)),
+    "recharge_ratio": Range("", (0, 1), (1e-5, 0.5), zero=True, slips=(_TWO_UNITS,)),
     "rupture_factor": _SHARE,
+    "rupture_start": Range("", (0, 2), (1, 1.5)),
+    "rupture_end": Range("", (0, 2), (0.7, 1.3)),
     "pore_pressure_ratio": Range("", (0, 1), (0, 0.7)),
     "water_unit_weight": Range("kN/m³", (5, 20), (9.5, 10.5)),
     # The analysis and the standard

@@ -6,6 +6,14 @@ import pytest
 from talud.cli import main
 
 
+def with_codes(entries):
+    """Whatever a command warns of, in any test, has a code."""
+    if "warnings" in entries:
+        assert len(entries["warning_codes"]) == len(entries["warnings"])
+        assert "other" not in entries["warning_codes"], entries["warnings"]
+    return entries
+
+
 class Outcome(NamedTuple):
     code: int
     out: str
@@ -13,7 +21,7 @@ class Outcome(NamedTuple):
 
     @property
     def json(self):
-        return json.loads(self.out, parse_constant=pytest.fail)
+        return json.loads(self.out, parse_constant=pytest.fail, object_hook=with_codes)
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from talud.arrays import Ints
 from talud.errors import InputError, at, suggest
+from talud.expected import expect
 from talud.groundwater.bodies import Columns, Run
 from talud.results import Result
-from talud.section.expected import expect
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Section
 from talud.section.values import Value, check_range

@@ -6,10 +6,10 @@ from numbers import Real
 from typing import Literal
 
 from talud.errors import InputError, at
+from talud.expected import expect
 from talud.groundwater.defaults import HIGH, at_quantile, single
 from talud.probability import Normal
 from talud.results import Result
-from talud.section.expected import expect
 from talud.section.lines import MAX_Z
 from talud.section.values import Kind, Parameter, Uncertain, Value, check_range, distribution_of
 from talud.section.water import Numbers

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, Self, TypeVar
 
 from talud.errors import InputError, suggest
+from talud.expected import expect
 from talud.groundwater import defaults, names
 from talud.groundwater.aquifer import Aquifer, AquiferBody, locate
 from talud.groundwater.daily import DailyLevels, DailyPair, Dupuit
@@ -16,7 +17,6 @@ from talud.groundwater.drawing import Drawing
 from talud.groundwater.phreatic import COVER, PhreaticLine
 from talud.groundwater.uplift import FULL_RUPTURE, RUPTURE_LIMIT, Uplift
 from talud.probability import Distribution
-from talud.section.expected import expect
 from talud.section.lines import MAX_Z
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Section

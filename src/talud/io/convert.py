@@ -8,7 +8,7 @@ from talud.io.output import check_output
 from talud.io.project import read_project, write_project
 from talud.io.stix import IncompleteError, StixCalculation, StixFile, read_stix
 from talud.io.stix.writer import write_stix
-from talud.io.text import PathLike
+from talud.io.text import PathLike, as_path
 from talud.results import Result
 from talud.section import Values
 from talud.stability import AutomaticSearch
@@ -36,7 +36,9 @@ def convert(
     calculation: int | None = None,
 ) -> Conversion:
     """By the names of the files. A project file takes one calculation, counted from 0."""
-    kinds = tuple(Path(each).suffix.casefold() for each in (source, target))
+    if isinstance(source, Project):
+        raise InputError("convert takes two files. For a Project, use write_stix or write_project.")
+    kinds = tuple(as_path(each).suffix.casefold() for each in (source, target))
     if kinds not in ((".toml", ".stix"), (".stix", ".toml")):
         raise InputError(
             f"Cannot convert {source} to {target}. Give one .toml file and one .stix file."

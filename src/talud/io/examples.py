@@ -8,6 +8,7 @@ from pathlib import Path
 import talud
 from talud.errors import InputError, TaludError, suggest
 from talud.io.output import write_bytes
+from talud.io.text import PathLike, as_path
 
 _PACKAGE = Path(talud.__file__).parent
 # In a wheel, and in a checkout.
@@ -19,10 +20,10 @@ def examples() -> dict[str, str]:
     return {name: _description(path) for name, path in _paths().items()}
 
 
-def write_example(name: str, folder: Path) -> list[Path]:
+def write_example(name: str, folder: PathLike) -> list[Path]:
     """Copy an example and the files that it refers to. No file is replaced."""
-    paths = _paths()
-    source = paths.get(name.casefold().removesuffix(".toml"))
+    paths, folder = _paths(), as_path(folder)
+    source = paths.get(str(name).casefold().removesuffix(".toml"))
     if source is None:
         raise InputError(f"There is no example '{name}'. {suggest(name, paths)}")
     copies = {folder / each.relative_to(source.parent): each for each in _with_references(source)}

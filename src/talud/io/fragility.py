@@ -4,14 +4,14 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.expected import expect
 from talud.io.fragility_json import points_from_json, points_to_json
 from talud.io.output import write_text
 from talud.io.table_output import write_table
 from talud.io.tables import Row, read_table, unused_columns
-from talud.io.text import PathLike, read_text
+from talud.io.text import PathLike, as_path, read_text
 from talud.notices import placed
 from talud.probability import Distribution, FragilityCurve, FragilityPoint
 from talud.probability.load_integral import CERTAIN
@@ -40,7 +40,7 @@ class FragilityFile:
 
 def read_fragility_curve(path: PathLike) -> FragilityFile:
     """Read a .json file as D-Stability's, and any other as a table."""
-    if Path(path).suffix.lower() == ".json":
+    if as_path(path).suffix.lower() == ".json":
         text = read_text(path)
         with at(path):
             points, doubts = points_from_json(text)
@@ -75,13 +75,14 @@ def write_fragility_curve(
     variables: Mapping[str, Distribution] | None = None,
 ) -> None:
     """Write .json, .csv or .xlsx. JSON also holds the distributions in `variables`."""
+    expect("curve", curve, FragilityCurve, "Give one, such as result.probabilistic.curve.")
     points = [
         replace(point, reliability_index=math.copysign(CERTAIN, point.reliability_index))
         if math.isinf(point.reliability_index)
         else point
         for point in curve.points
     ]
-    suffix = Path(path).suffix.lower()
+    suffix = as_path(path).suffix.lower()
     if suffix == ".json":
         write_text(path, points_to_json(points, variables or {}), inputs=inputs)
     elif suffix in (".csv", ".xlsx"):

@@ -9,7 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from talud.errors import InputError, TaludError
-from talud.io.text import PathLike
+from talud.expected import expect
+from talud.io.text import PathLike, as_path
 
 
 def write_text(path: PathLike, text: str, *, inputs: Iterable[PathLike]) -> None:
@@ -39,7 +40,7 @@ def write_bytes(path: PathLike, content: bytes, *, inputs: Iterable[PathLike]) -
 
 def check_output(path: PathLike, *, inputs: Iterable[PathLike]) -> None:
     """Refuse a path that cannot be written. Call this before a long calculation, too."""
-    target = Path(path)
+    target, inputs = as_path(path), as_inputs(inputs)
     try:
         if not target.parent.is_dir():
             raise InputError(f"{path}: the folder {target.parent} does not exist. Create it first.")
@@ -53,6 +54,14 @@ def check_output(path: PathLike, *, inputs: Iterable[PathLike]) -> None:
             raise PermissionError
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def as_inputs(inputs: Iterable[PathLike]) -> tuple[PathLike, ...]:
+    """One name stands for a list of one: as a list of its letters it would protect no file."""
+    if isinstance(inputs, str | os.PathLike):
+        return (inputs,)
+    expect("inputs", inputs, Iterable, "Give the files that were read.")
+    return tuple(map(as_path, inputs))
 
 
 def _cannot_write(path: PathLike, error: OSError) -> TaludError:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from talud.errors import InputError, at
+from talud.expected import expect
 from talud.io.names import fold
 from talud.io.output import write_text
 from talud.io.text import PathLike
@@ -79,6 +80,7 @@ def write_rule(path: PathLike, rule: SafetyRule, *, inputs: Iterable[PathLike]) 
     """Write a calibrated rule so that `read_rule` gives it back."""
     import tomlkit
 
+    expect("rule", rule, SafetyRule, "Give one, such as calibration.rule.")
     _check_name(rule.name)
     if rule.slope == 0 or rule.schematisation_factor is None or not rule.model_factors:
         raise InputError(

@@ -11,7 +11,7 @@ from talud.io.cover_table import read_cover_table
 from talud.io.points_table import holds_covers, read_points
 from talud.io.project import read_project
 from talud.io.project.table import Count, Name, Table, numbered
-from talud.io.text import PathLike
+from talud.io.text import PathLike, as_path
 from talud.io.toml import read_toml, read_toml_as
 from talud.io.validation import ANY_CASE, Number, Slope
 from talud.mechanisms.cover import Cover
@@ -116,7 +116,7 @@ class _StudyFile(Table):
 
 def read_study(path: PathLike) -> Study:
     """A study file; or a table of points or of covers, with the default settings."""
-    path = Path(path)
+    path = as_path(path)
     if path.suffix.lower() != ".toml":
         with at(path):
             of_covers = holds_covers(path)

@@ -8,6 +8,7 @@ from itertools import cycle
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.expected import expect
 from talud.io import limits
 from talud.io.sources import record_source
 
@@ -30,6 +31,11 @@ _BACKSLASH = (
 )
 
 
+def as_path(path: PathLike) -> Path:
+    expect("The path", path, str | os.PathLike, "Give the name of a file.")
+    return Path(path)
+
+
 def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
     """A text file in any encoding that Windows saves, with plain newlines. Errors name the file."""
     content = read_bytes(path, limit=limit)
@@ -39,7 +45,7 @@ def read_text(path: PathLike, *, limit: int = limits.FILE_BYTES) -> str:
 
 def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
     """A file of at most `limit` bytes. Errors name the file."""
-    file = Path(path)
+    file = as_path(path)
     typed = str(path).translate(_ESCAPED)
     with at(typed):
         try:

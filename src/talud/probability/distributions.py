@@ -14,6 +14,7 @@ from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.expected import described, is_number
 from talud.probability.normal import (
     Values,
     check_finite,
@@ -165,6 +166,11 @@ class Gumbel(Distribution):
         """From a level, its exceedance probability, and the rise that makes that 10 times less."""
         check_finite("a Gumbel distribution", level=level)
         check_spread("a Gumbel distribution", "decimation height", decimation_height)
+        if not is_number(exceedance_probability):
+            raise InputError(
+                "the exceedance probability of the design level is "
+                f"{described(exceedance_probability)}. Give a number, such as 1 / 3000."
+            )
         if not 0 < exceedance_probability < 1:
             raise InputError(
                 f"the exceedance probability of the design level is {exceedance_probability:g}. "

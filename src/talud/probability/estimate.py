@@ -48,7 +48,7 @@ def sampled_result(
     if estimate.coefficient_of_variation > target_cov:
         warnings.append(
             Notice(
-                "sampling-limit",
+                "sampling-error",
                 f"Sampling stopped at its limit with a coefficient of variation of "
                 f"{estimate.coefficient_of_variation:.2g}, above the target of {target_cov:g}. "
                 "Allow more samples.",

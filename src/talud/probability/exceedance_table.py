@@ -32,8 +32,11 @@ class ExceedanceTable(Distribution):
     probabilities: tuple[float, ...]
 
     def __init__(self, levels: Iterable[float], probabilities: Iterable[float]) -> None:
-        object.__setattr__(self, "levels", tuple(map(float, levels)))
-        object.__setattr__(self, "probabilities", tuple(map(float, probabilities)))
+        for name, column in (("levels", levels), ("probabilities", probabilities)):
+            try:
+                object.__setattr__(self, name, tuple(map(float, column)))
+            except (TypeError, ValueError):
+                raise InputError(f"the {name} of the table must be a list of numbers.") from None
         _check_rows(self.levels, self.probabilities)
 
     def is_extended(self, level: float) -> bool:

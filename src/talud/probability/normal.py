@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.expected import described, is_number
 
 Values = TypeVar("Values", float, Floats)
 
@@ -48,5 +49,7 @@ def check_probability(probability: float | Floats) -> None:
 
 def check_finite(owner: str, **values: float) -> None:
     for name, value in values.items():
+        if not is_number(value):
+            raise InputError(f"the {name} of {owner} is {described(value)}. Give a number.")
         if not math.isfinite(value):
             raise InputError(f"the {name} of {owner} is {value}. Give a finite number.")

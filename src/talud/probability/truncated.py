@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.expected import expect
 from talud.probability.distributions import Distribution, check_spread
 from talud.probability.normal import check_finite, log_density
 
@@ -27,6 +29,8 @@ class TruncatedNormal(Distribution):
         owner = "a truncated normal distribution"
         check_finite(owner, location=self.location)
         check_spread(owner, "standard deviation", self.scale)
+        for name, bound in (("lower", self.lower), ("upper", self.upper)):
+            expect(f"the {name} bound of {owner}", bound, Real, "Give a number.")
         if not self.lower < self.upper:
             raise InputError(
                 f"the bounds of {owner} are {self.lower:g} and {self.upper:g}. "

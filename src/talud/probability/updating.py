@@ -72,7 +72,7 @@ def update_with_survival(
     if log_survival < math.log(_SURPRISING):
         warnings += (
             Notice(
-                "surprising-survival",
+                "unlikely-survival",
                 f"Survival had a probability of only {math.exp(log_survival):.2g} beforehand. "
                 "Check that the survived events are not described as more severe than they were.",
             ),

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import TypeAlias
 
 from talud.errors import InputError, at
-from talud.section.expected import expect
+from talud.expected import expect
 from talud.section.lines import MAX_X, Point, as_point
 from talud.section.soils import MAX_ANGLE, MAX_STRESS, Shansep, Soil, SuTable
 from talud.section.values import Kind, Parameter, Value, check_range

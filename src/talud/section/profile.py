@@ -2,6 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass
 from itertools import pairwise
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from talud.arrays import Floats
 from talud.errors import InputError
+from talud.expected import expect, expect_each
 from talud.section.landward import between, first_at_level, landward
 from talud.section.lines import MAX_X, Points, as_line
 from talud.section.values import check_range
@@ -52,8 +54,11 @@ class CharacteristicPoints:
     side_assumed = False
 
     def __post_init__(self) -> None:
+        for name in ("outer_toe", "outer_crest", "inner_crest", "inner_toe"):
+            expect(name, getattr(self, name), Real, "Give its x.")
         if self.ditch is not None:
-            object.__setattr__(self, "ditch", tuple(self.ditch))
+            ditch = expect_each("ditch", self.ditch, Real, "Give four values of x.")
+            object.__setattr__(self, "ditch", ditch)
             if len(self.ditch) != 4:
                 raise InputError("A ditch needs four x: edge, bottom, bottom and edge.")
         if self.berm_end is not None and self.berm_start is None:

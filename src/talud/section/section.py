@@ -12,11 +12,11 @@ from shapely.geometry.base import BaseGeometry
 
 from talud.arrays import Floats
 from talud.errors import InputError, at, suggest
+from talud.expected import expect, expect_each
 from talud.notices import Notice
 from talud.results import Shown
 from talud.section import polygons
 from talud.section.aliases import check_pairs, resolved_pairs
-from talud.section.expected import expect, expect_each
 from talud.section.geometry import VOID, Geometry
 from talud.section.lines import Point, Points, as_line, as_points
 from talud.section.loads import Load, checked_consolidation

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from talud.errors import InputError, at
-from talud.section.expected import expect
+from talud.expected import expect
 from talud.section.lines import Points
 from talud.section.values import Kind, Parameter, Value, check_range
 

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from talud.errors import InputError, suggest
-from talud.section.expected import expect, expect_each
+from talud.expected import expect, expect_each
 from talud.section.lines import MAX_X, Point, Points, as_line, as_point
 from talud.section.soils import MAX_STRESS
 from talud.section.values import Kind, Parameter, Value, check_range

@@ -9,8 +9,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from talud.errors import InputError, at
+from talud.expected import expect, expect_each
 from talud.section import polygons
-from talud.section.expected import expect, expect_each
 from talud.section.landward import as_drawn, between, landward
 from talud.section.lines import MAX_X, MAX_Z, Points, as_line
 from talud.section.material import Material

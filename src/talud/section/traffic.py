@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from talud.section.expected import expect, expect_each
+from talud.expected import expect, expect_each
 from talud.section.loads import UniformLoad, traffic_load
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Layer

@@ -6,9 +6,9 @@ from enum import StrEnum
 from typing import TypeAlias
 
 from talud.errors import InputError, suggest
+from talud.expected import described, expect
 from talud.probability import Distribution
 from talud.ranges import RANGES, Range, refuse_outside
-from talud.section.expected import described, expect
 
 CHARACTERISTIC_PROBABILITY = 0.05
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import InputError
-from talud.section.expected import expect, expect_each
+from talud.expected import expect, expect_each
 from talud.section.lines import MAX_X, Points, as_line
 from talud.section.values import Kind, Parameter, Value, check_range
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import CalculationError
+from talud.expected import expect
 from talud.notices import Notice
 from talud.section import Section, Values
 from talud.section.lines import Points, as_points
@@ -37,8 +38,9 @@ def slope_stability(
     """
     if isinstance(where, str):
         where = AutomaticSearch(Method.named(where))
+    expect("where", where, PlaneOrSearch, "Give a slip plane, a search or the name of a method.")
     solver = Solver(section, where.method, slicing)
-    solver.use(solver.vector(Values(values), numbers))
+    solver.use(solver.vector(Values.named(values), numbers))
     return solve(solver, where)
 
 
@@ -83,7 +85,7 @@ def stresses_at(
 ) -> tuple[Floats, Floats]:
     """The total vertical stress and the pore pressure at points; zero outside the soil."""
     solver = Solver(section, Method.BISHOP)
-    solver.use(solver.vector(Values(values)))
+    solver.use(solver.vector(Values.named(values)))
     solver.model()
     total, effective = solver.packer.stresses(np.array(as_points(points, "points", 1)))
     return total, total - effective

@@ -23,7 +23,7 @@ class Method(StrEnum):
     @classmethod
     def named(cls, name: str) -> "Method":
         try:
-            return cls(name.strip().casefold().replace("_", "-").replace(" ", "-"))
+            return cls(str(name).strip().casefold().replace("_", "-").replace(" ", "-"))
         except ValueError:
             raise InputError(f"Unknown method '{name}'. {suggest(name, cls)}") from None
 

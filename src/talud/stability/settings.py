@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 from talud.errors import InputError
+from talud.expected import expect_each
 from talud.section.lines import MAX_X
 from talud.section.values import check_range
 
@@ -54,6 +56,7 @@ class Constraints:
     def __post_init__(self) -> None:
         for name in ("entry_zone", "exit_zone"):
             if (zone := getattr(self, name)) is not None:
+                zone = expect_each(name, zone, Real, "Give two values of x.")
                 if len(zone) != 2 or any(map(math.isnan, zone)):
                     raise InputError(f"{name} must be two values of x.")
                 object.__setattr__(self, name, (float(min(zone)), float(max(zone))))

@@ -3,12 +3,14 @@
 import copy
 import math
 from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import CalculationError, InputError, suggest
+from talud.expected import expect
 from talud.section import Section, Values
 from talud.stability.kernels import layout
 from talud.stability.kernels.descent import UNKNOWN, Walkers, descend
@@ -55,6 +57,7 @@ class Solver:
     """Not for use by several threads at once: it reuses its memory for every plane."""
 
     def __init__(self, section: Section, method: Method, slicing: Slicing | None = None) -> None:
+        expect("slicing", slicing, Slicing | None, "Give Slicing(), or leave it out.")
         self.section, self.method, self.slicing = section, method, slicing or Slicing()
         self.packer = Packer(section)
         self.names = self.packer.tables.names
@@ -111,10 +114,16 @@ class Solver:
     def vector(self, values: Values, changes: Mapping[str, float] | None = None) -> Floats:
         """The parameters in the order of `names`."""
         numbers = self.section.numbers(values)
-        for name, number in (changes or {}).items():
+        expect("numbers", changes, Mapping | None, "Give a number for each name.")
+        aliases, given = self.section.aliases if changes else {}, dict[str, float]()
+        for alias, number in (changes or {}).items():
+            name = alias if alias in numbers else aliases.get(alias, alias)
             if name not in numbers:
                 raise InputError(f"'{name}' is no parameter. {suggest(name, numbers)}")
-            numbers[name] = number
+            expect(f"'{alias}'", number, Real, "Give a plain number.")
+            if given.setdefault(name, number) != number and not math.isnan(number):
+                raise InputError(f"'{name}' is given two values, under two names. Keep one.")
+        numbers |= given
         return np.array(list(numbers.values()), dtype=float)
 
     def use(self, parameters: Floats) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from talud.arrays import Floats, Ints
 from talud.errors import InputError
+from talud.expected import expect
 from talud.section import LineLoad, MohrCoulomb, Section, Shansep, Soil, State, SuTable
-from talud.section.expected import expect
 from talud.section.lines import Point, level_at
 from talud.section.loads import Load
 from talud.section.section import earlier_name

@@ -4,19 +4,22 @@ from collections.abc import Collection, Mapping
 from typing import TypeVar
 
 from talud.errors import InputError, suggest
+from talud.expected import described, is_number
 
 Value = TypeVar("Value")
 
 
 def within(what: str, value: float, low: float, high: float, unit: str = "") -> None:
     """Refuse a value outside a closed range. NaN is outside every range."""
+    if not is_number(value):
+        raise InputError(f"{what} is {described(value)}. Give a number.")
     if not low <= value <= high:
         raise InputError(f"{what} is {value:g}, but must be from {low:g} to {high:g}{unit}.")
 
 
 def known_name(what: str, name: str, known: Collection[str]) -> str:
     """The known name that is meant, ignoring case, with spaces and underscores as hyphens."""
-    folded = "-".join(name.casefold().replace("_", " ").split())
+    folded = "-".join(str(name).casefold().replace("_", " ").split())
     if folded not in known:
         raise InputError(f"Unknown {what} '{name}'. {suggest(folded, known)}")
     return folded

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from talud.errors import InputError, at
+from talud.expected import expect
 from talud.probability import Lognormal
-from talud.section.expected import expect
 from talud.section.material import Material
 from talud.section.soils import Shansep, Soil, Strength
 from talud.section.state import State

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
 from talud.errors import InputError
+from talud.expected import expect
 from talud.notices import Notice
 from talud.results import Result
 from talud.standards.budgets import redistribute
@@ -63,6 +64,7 @@ class Requirement:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "norm", parse_norm(self.norm))
+        expect("budgets", self.budgets, Mapping, "Give a share for each mechanism by name.")
         object.__setattr__(self, "budgets", dict(self.budgets))
         within(
             "The trajectory length",

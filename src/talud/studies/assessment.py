@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from talud.assumptions import Assumption
 from talud.errors import InputError
+from talud.expected import described
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
-from talud.section.expected import described
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target
 from talud.studies.assumed.cautious import weighed

@@ -10,10 +10,10 @@ from typing import Literal
 import numpy as np
 
 from talud.assumptions import Assumption
+from talud.expected import expect
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
 from talud.section import Material, Soil
-from talud.section.expected import expect
 from talud.stability import SlopeStability
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from talud.errors import CalculationError, InputError, suggest
+from talud.expected import expect
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.notices import Notice
 from talud.section import CharacteristicPoints, Material, Section, Soil, WaterLines, with_berm
 from talud.section.berm import berm_room
-from talud.section.expected import expect
 from talud.section.values import check_range
 from talud.stability import AutomaticSearch, Constraints, Slicing, SlopeStability, slope_stability
 from talud.stability.analysis import PlaneOrSearch

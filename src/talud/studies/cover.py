@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from talud.assumptions import Assumption
 from talud.errors import CalculationError, InputError
+from talud.expected import expect, expect_each
 from talud.mechanisms.cover import (
     Cover,
     CoverCheck,
@@ -22,7 +23,6 @@ from talud.mechanisms.cover.plausible import cover_doubts
 from talud.notices import Notice
 from talud.probability import Reliability
 from talud.results import INTERNAL, Result
-from talud.section.expected import expect, expect_each
 from talud.standards import (
     COVER_RULE_IN_FORCE,
     COVER_RULE_PROPOSED,

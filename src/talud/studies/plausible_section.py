@@ -28,6 +28,10 @@ _OF_SEEPAGE = (
     "toe_offset",
     "entry_height",
     "exit_height",
+    "daily_level_std",
+    "daily_head_std",
+    "rupture_start",
+    "rupture_end",
 )
 DAILY_LEVELS = (
     "mean_level",
@@ -83,6 +87,9 @@ def water_doubts(section: Section) -> Iterator[Notice]:
             for key in ("outer_leakage_length", "inner_leakage_length"):
                 length = getattr(getattr(water, name), key, None)
                 yield from value_doubts(f"water.{name}.{key}", length, key)
+        if water.dupuit:
+            key, ratio = "water.dupuit.recharge", water.dupuit.recharge / water.dupuit.conductivity
+            yield from value_doubts(f"{key} over the conductivity", ratio, "recharge_ratio")
         yield from _daily_doubts(water, section)
 
 

@@ -8,6 +8,7 @@ from os import PathLike
 from typing import Any
 
 from talud.errors import InputError, suggest
+from talud.expected import Kinds, described, expect, expect_each
 from talud.groundwater import RuptureModel, Seepage
 from talud.mechanisms.cover import Cover
 from talud.mechanisms.flooding import SlideSettings
@@ -16,7 +17,6 @@ from talud.mechanisms.piping import Piping
 from talud.notices import placed
 from talud.probability import Distribution
 from talud.section import CharacteristicPoints, Section, Values, WaterLines
-from talud.section.expected import Kinds, described, expect, expect_each
 from talud.section.lines import MAX_Z
 from talud.section.loads import Load, fitted
 from talud.section.values import Uncertain, Value, check_range

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from talud.errors import InputError, TaludError
+from talud.expected import expect
 from talud.groundwater import Seepage
 from talud.io.stix.creator import read_creator
 from talud.io.stix.file import StixCalculation, StixFile
 from talud.io.stix.stages import layer_names
 from talud.notices import Notice
 from talud.section import PressureMesh, Section, Shansep, SuTable, Values, WaterLines
-from talud.section.expected import expect
 from talud.section.mesh import phreatic_line
 from talud.section.values import distribution_of, mean_of
 from talud.stability import AutomaticSearch, Method, Search, Slicing

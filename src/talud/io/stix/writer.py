@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from talud.errors import CalculationError
 from talud.groundwater import Seepage
-from talud.io.output import check_output, write_bytes
+from talud.io.output import as_inputs, check_output, write_bytes
 from talud.io.stix.file import stix_from_bytes
 from talud.io.stix.writer_archive import ArchiveWriter
 from talud.io.stix.writer_settings import drawn_around
@@ -25,7 +25,7 @@ def write_stix(
     path: PathLike, project: Project, *, inputs: Iterable[PathLike] = ()
 ) -> tuple[str, ...]:
     """Write each scenario as one of D-Stability, and return what the file cannot hold."""
-    project, inputs = as_project(project), list(inputs)
+    project, inputs = as_project(project), as_inputs(inputs)
     check_output(path, inputs=inputs)
     cases = list(_cases(project))
     found = [_critical(project, scenario, section) for _, scenario, section in cases]

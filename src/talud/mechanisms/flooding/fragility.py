@@ -150,7 +150,7 @@ def _curve_warnings(
     if (level := _next_level(curve, load, crest)) is not None:
         yield (
             Notice(
-                "curve-not-settled",
+                "curve-unsettled",
                 "The fragility curve of flooding did not settle, so the index is uncertain.",
             )
             if first.solver

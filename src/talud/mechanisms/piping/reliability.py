@@ -60,7 +60,7 @@ def piping_reliability(piping: Piping, water_level: Distribution) -> PipingRelia
         if len(by_level) >= _MOST_LEVELS:
             warnings.append(
                 Notice(
-                    "curve-not-settled",
+                    "curve-unsettled",
                     f"The fragility curve has not settled with {_MOST_LEVELS} levels.",
                 )
             )

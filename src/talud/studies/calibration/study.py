@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from talud.errors import InputError
+from talud.expected import expect
 from talud.notices import Notice
 from talud.results import Result
 from talud.standards import COVER_RULE_IN_FORCE, COVER_RULE_PROPOSED, RULES, ModelFactor, SafetyRule
@@ -76,6 +77,9 @@ class Calibration(Result):
 
 def calibrate(cloud: Cloud, settings: Settings | None = None) -> Calibration:
     """Fit the damage factor. Without settings, as CAL does for the inner slope."""
+    remedy = "Give calibrate(study.cloud(), study.settings), with study = read_study(path)."
+    expect("The cloud", cloud, Cloud, remedy)
+    expect("settings", settings, Settings | None, remedy)
     start, settings = time.process_time(), settings or Settings.of()
     points = _placed(cloud.points, settings.safety_format, settings)
     solved = [each for each in points if math.isfinite(each.reliability_index)]

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from talud.assumptions import Assumption
 from talud.errors import InputError
+from talud.expected import expect
 from talud.notices import from_record, placed
-from talud.section.expected import expect
 from talud.standards import SectionProbability, scenario_weights
 from talud.standards.normal import index_of
 from talud.studies.runner import Outcome, Store, run_all

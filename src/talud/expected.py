@@ -1,6 +1,7 @@
 """Arguments of the wrong kind are refused where they are given, with what to give instead."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from types import UnionType
 from typing import Any
 
@@ -34,3 +35,8 @@ def described(value: object) -> str:
     if isinstance(value, str | int | float | None) and len(repr(value)) <= _LONGEST_SHOWN:
         return repr(value)
     return f"of the type {type(value).__name__}"
+
+
+def is_number(value: object) -> bool:
+    """Also an array without dimensions, which is no `Real`."""
+    return isinstance(value, Real) or getattr(value, "shape", None) == ()
