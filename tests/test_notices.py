@@ -44,7 +44,7 @@ def codes_in_use():
         }
     for call in (call for tree in TREES.values() for call in nodes(tree, ast.Call)):
         if (place := places.get(name_of(call.func))) is not None:
-            found += [constants.get(name_of(it), it) for it in call.args[place : place + 1]]
+            found += [constants.get(name_of(it) or None, it) for it in call.args[place : place + 1]]
     values = (each.value for each in found if isinstance(each, ast.Constant))
     return {each for each in values if isinstance(each, str)}  # an exit code is a number
 

@@ -5,6 +5,10 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 def test_json_has_the_four_modes(talud):
     document = talud("flooding", EXAMPLES / "successive-slides.toml", "--json").json
+    assumed = {each["key"]: each["reliability_index"] for each in document["assumptions"]}
+    assert {"water_side", "water.aquifer"} <= set(assumed)
+    assert not {"model_factor", "flooding.strength_loss"} & set(assumed)  # the file states these
+    assert set(assumed.values()) == {None}
     modes = ("first_slide", "successive", "direct", "flooding")
     first, successive, direct, flooding = (document[key]["reliability_index"] for key in modes)
     assert first + 2 < flooding <= min(successive, direct)

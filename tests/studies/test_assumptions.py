@@ -198,19 +198,19 @@ def test_a_worker_and_the_store_tell_a_stated_side_from_the_default(tmp_path):
 def test_a_berm_weighs_only_the_length_that_it_designs(tmp_path, monkeypatch):
     weighed, original = [], cautious.semi_probabilistic
     monkeypatch.setattr(cautious, "semi_probabilistic", lambda p: weighed.append(p) or original(p))
-    steep = [[-50, 0.5], [-17, 0.5], [-3, 5], [3, 5], [17, 0], [70, 0]]
-    project = project_of(plain(BY_RULE, {"sand": SAND | {"dilatancy": 0}}, surface=steep), tmp_path)
+    requirement = {"norm": "1/100", "trajectory_length": 10000}
+    project = project_of(
+        plain(BY_RULE, {"sand": SAND | {"dilatancy": 0}}, requirement=requirement), tmp_path
+    )
     design = talud.design_berm(
-        project, soil=talud.default_soil("dijksmateriaal klei", 18, name="new")
+        project, height=2.5, soil=talud.default_soil("dijksmateriaal klei", 18, name="new")
     )
     found = by_key(design)
     assert design.berm_length > 0
     assert [each.points for each in weighed] == [design.deciding.project.points]
     assert design.cautious_turns_verdict
-    assert (
-        "toes at x = -17.0 and 17.0, a crest from -3.0 to 3.0, no berm" in found["points"].message
-    )
-    assert {"water_side", "berm.height", "berm.slope"} <= set(found)
+    assert "toes at x = -17.0 and 20.0, crest -3.0 to 3.0, no berm" in found["points"].message
+    assert set(found) & {"water_side", "berm.height", "berm.slope"} == {"water_side", "berm.slope"}
     assert (design.soil, "berm.soil" in found) == ("new", False)
 
 

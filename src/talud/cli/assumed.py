@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from talud.assumptions import TOGETHER, Assumption, listed, turning
-from talud.cli.output import print_line
+from talud.cli.output import console, literal, print_line
 from talud.formatting import format_index
 
-_WIDTH = 98
+_LABEL = "Assumed: "
+_WIDTH = 100 - len(_LABEL)
 
 
 def print_verdict(text: str, meets: bool, assumptions: Sequence[Assumption]) -> None:
@@ -21,17 +22,18 @@ def print_turning(assumptions: Sequence[Assumption]) -> None:
         print_line(sentence, style="bold yellow")
 
 
-def print_assumptions(assumptions: Sequence[Assumption], title: str = "Assumed") -> None:
+def print_assumptions(assumptions: Sequence[Assumption]) -> None:
     """Those that were weighed get a line each, and the others share lines."""
-    if not assumptions:
-        return
-    print_line(f"{title} (in full with --report or --json)", style="bold")
-    for each in assumptions:
-        if each.reliability_index is not None:
-            index = format_index(each.reliability_index)
-            print_line(f"  {each.brief}: beta is {index} with {each.cautious_choice}")
-    for line in _packed(each.brief for each in assumptions if each.reliability_index is None):
-        print_line(f"  {line}")
+    lines = [
+        f"{each.brief}: beta is {format_index(each.reliability_index)} with {each.cautious_choice}"
+        for each in assumptions
+        if each.reliability_index is not None
+    ]
+    lines += _packed(each.brief for each in assumptions if each.reliability_index is None)
+    for number, line in enumerate(lines):
+        label = literal(" " * len(_LABEL) if number else _LABEL)
+        label.stylize("bold")
+        console().print(label + literal(line), soft_wrap=True)
 
 
 def open_keys(assumptions: Sequence[Assumption]) -> str:
@@ -43,7 +45,7 @@ def open_keys(assumptions: Sequence[Assumption]) -> str:
 
 def _packed(phrases: Iterable[str]) -> Iterator[str]:
     lines: list[list[str]] = []
-    for phrase in phrases:
+    for phrase in dict.fromkeys(phrases):
         line = next((it for it in lines if len("; ".join([*it, phrase])) <= _WIDTH), None)
         if line is None:
             lines.append([phrase])

@@ -133,7 +133,6 @@ def _print(design: "BermDesign") -> None:
         print_table("Beta against length", header, _trials(design))
     print_line()
     print_facts("What governs", _facts(design))
-    print_line()
     print_assumptions(design.assumptions)
     print_line(f"Next: {_advice(design)}")
 

@@ -55,6 +55,7 @@ def print_cases(cases: Sequence[CoverAssessment], groups: Sequence["ModelUncerta
         f"{_label(first.proposed).capitalize()}: {_STRENGTHS[first.proposed.strengths]}. "
         "! does not meet the standard. Beta holds given overtopping."
     )
+    print_assumptions(shared_assumptions(cases))
     if first.budgets:
         print_line()
         _print_budgets(cases, [str(count) for count in range(len(cases) + 1)])
@@ -63,7 +64,6 @@ def print_cases(cases: Sequence[CoverAssessment], groups: Sequence["ModelUncerta
     if groups:
         print_line()
         _print_uncertainty(groups)
-    print_assumptions(shared_assumptions(cases))
 
 
 def _facts(case: CoverAssessment) -> Iterator[tuple[str, str]]:

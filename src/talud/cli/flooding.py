@@ -83,17 +83,14 @@ def _report(result: "FloodingAssessment") -> None:
         f"{abs(margin):.2f} {'above' if margin >= 0 else 'below'} the target.",
         style="bold green" if result.meets_standard else "bold red",
     )
-    print_line()
     print_table(
         f"Per year, with the water on the {result.water_side}",
         ["", "beta", "probability", ""],
         _modes(result),
     )
-    print_line()
     several = f", in '{worst.name}' ({worst.share:.0%} of it)" if len(result.scenarios) > 1 else ""
     header = ["water", "first slide", "successive", "direct", "flooding", "chain"]
     print_table(f"Beta by water level{several}", header, map(_level, _shown(worst)))
-    print_line()
     print_facts("What drives it", _drivers(result, worst))
     print_assumptions(result.assumptions)
     print_line(f"Next: {_advice(result, worst)}")

@@ -106,7 +106,6 @@ def _report(result: "TrajectoryAssessment") -> None:
     print_facts(
         f"{title}. {but}" if (but := turning(result.assumptions)) else title, _facts(result)
     )
-    print_line()
     print_table(
         "Mechanisms (no others are counted)",
         ["mechanism", "probability", "share", ""],
@@ -123,10 +122,8 @@ def _report(result: "TrajectoryAssessment") -> None:
     driving = [each for each in result.sections if each.share][:_SHOWN]
     if driving:
         header = ["section", "mechanism", "m", "probability", "class", "share", "verdict"]
-        print_line()
         print_table("Sections that drive it", header, map(_row, driving))
-    print_line()
-    print_assumptions(result.assumptions, "Assumed, with the number of sections")
+    print_assumptions(result.assumptions)
     for step in _next_steps(result, driving):
         print_line(step)
 

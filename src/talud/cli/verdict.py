@@ -43,7 +43,6 @@ def print_assessment(result: "Assessment") -> None:
         print_table("Scenarios", ["", "probability", "F", "beta", "share"], _scenarios(result))
     print_line()
     print_facts("What drives it", _drivers(result))
-    print_line()
     print_assumptions(result.assumptions)
     print_line(f"Next: {_advice(result, margin)}")
 

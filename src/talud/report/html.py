@@ -51,7 +51,7 @@ class Column(NamedTuple):
 
 def report_html(document: Document, origin: Origin) -> str:
     script = _asset("report.js")
-    numbers, hatchings, cited = count(1), set[str](), repr(document.method)
+    numbers, hatchings, cited = count(1), set[str](), repr([document.method, document.summary])
     return _template("report.html").render(
         document=document,
         origin=origin,

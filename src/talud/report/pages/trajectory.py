@@ -1,6 +1,7 @@
 """A whole trajectory."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from talud.formatting import format_factor, format_index, format_probability, format_verdict
@@ -55,7 +56,7 @@ def trajectory_page(result: TrajectoryAssessment, given: Trajectory | None = Non
                 f"signal value {format_norm(result.signal_value)}",
             ),
         ],
-        summary=[_mechanisms(result), assumptions_table(result.assumptions, _CAUTIOUS)],
+        summary=[_mechanisms(result), *_assumptions(result)],
         warnings=[
             *result.errors,
             *_messages(result),
@@ -95,6 +96,14 @@ def _messages(result: TrajectoryAssessment) -> Iterator[str]:
 
 def _name(section: SectionResult) -> str:
     return f"{section.name} ({section.mechanism})"
+
+
+def _assumptions(result: TrajectoryAssessment) -> list[Table]:
+    """All mechanisms together have many, so those that were not weighed are folded."""
+    weighed = [each for each in result.assumptions if each.reliability_index is not None]
+    others = assumptions_table([each for each in result.assumptions if each not in weighed])
+    title = f"{len(others.rows)} {'other ' * bool(weighed)}assumptions"
+    return [assumptions_table(weighed, _CAUTIOUS), replace(others, title=title, folded=True)]
 
 
 def _mechanisms(result: TrajectoryAssessment) -> Table:

@@ -30,13 +30,12 @@ def detected_points(points: CharacteristicPoints | None) -> Iterator[Assumption]
     if points is None or not points.detected:
         return
     toes = f"toes at x = {points.outer_toe:z.1f} and {points.inner_toe:z.1f}"
-    crest = f"a crest from {points.outer_crest:z.1f} to {points.inner_crest:z.1f}"
-    berm = ditch = None
+    crest = f"crest {points.outer_crest:z.1f} to {points.inner_crest:z.1f}"
+    berm, ditch = "no berm", "no ditch"
     if points.berm_start is not None and points.berm_end is not None:
-        berm = f"a berm from {points.berm_start:z.1f} to {points.berm_end:z.1f}"
+        berm = f"berm {points.berm_start:z.1f} to {points.berm_end:z.1f}"
     if points.ditch:
-        ditch = f"a ditch from {points.ditch[0]:z.1f} to {points.ditch[3]:z.1f}"
-    berm, ditch = berm or "no berm", ditch or "no ditch"
+        ditch = f"ditch {points.ditch[0]:z.1f} to {points.ditch[3]:z.1f}"
     yield Assumption(
         "points",
         f"Detected in the surface: {toes}, {crest}, {berm} and {ditch}.",

@@ -49,7 +49,7 @@ def soil_assumptions(classic: list[str], tabled: list[str]) -> Iterator[Assumpti
         yield Assumption(
             DILATANCY,
             f"No dilatancy is given for {listed(map(repr, classic))}, so it equals the friction "
-            "angle. The safety rule was calibrated with a dilatancy of 0 (CAL 3.2.1).",
+            "angle. That is the favourable end: CAL 3.2.1 takes 0.",
             brief="dilatancy equal to the friction angle",
         )
     if tabled:

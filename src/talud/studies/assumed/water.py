@@ -49,12 +49,13 @@ def _daily_level(water: Seepage, section: Section) -> Iterator[Assumption]:
     daily = water.daily_levels(section)
     sides = {"outer": (daily.outer, daily.outer_source), "inner": (daily.inner, daily.inner_source)}
     if line := {side: z for side, (z, source) in sides.items() if source == "straight line"}:
-        levels = listed(f"{z:z.2f} m under the {side} crest line" for side, z in line.items())
+        levels = listed(f"{z:z.2f} m at the {side} crest line" for side, z in line.items())
         keys = listed(f"daily_{side}_level" for side in line)
         yield Assumption(
             DAILY_LEVEL,
-            f"The daily water in the dike lies on a straight line between the toes: {levels}. "
-            f"Rain may hold it higher. Give {keys}{', or dupuit' if water.of_clay else ''}.",
+            "The daily water in the dike lies on a straight line between the toes, at a level of "
+            f"{levels}. Rain may hold it higher. Give "
+            f"{keys}{', or dupuit' if water.of_clay else ''}.",
             brief=f"daily level {listed(f'{z:z.2f}' for z in line.values())} m",
         )
     by_dupuit = "dupuit" in (daily.outer_source, daily.inner_source)
@@ -71,12 +72,14 @@ def _daily_head(water: Seepage) -> Iterator[Assumption]:
     outer, inner = water.daily_heads
     taken = {}
     if water.daily_outer_head is None:
-        taken[f"the mean level, {outer:z.2f} m, on the water side"] = f"{outer:z.2f} m outside"
+        taken[f"the mean level, {outer:z.2f} m, on the water side"] = f"{outer:z.2f}"
     if water.daily_inner_head is None:
-        taken[f"the polder level, {inner:z.2f} m, in the polder"] = f"{inner:z.2f} m inside"
+        taken[f"the polder level, {inner:z.2f} m, in the polder"] = f"{inner:z.2f}"
     if taken and water.has_aquifer_head:
         message = f"The daily head in the aquifer is {listed(taken)}."
-        yield Assumption("water.daily_head", message, brief=f"daily head {listed(taken.values())}")
+        yield Assumption(
+            "water.daily_head", message, brief=f"daily head {listed(taken.values())} m"
+        )
 
 
 def _phreatic_line(water: Seepage, stated: Set[str], annual: bool) -> Iterator[Assumption]:
@@ -90,14 +93,14 @@ def _phreatic_line(water: Seepage, stated: Set[str], annual: bool) -> Iterator[A
             mean = f"a mean of {taken}, and " if annual else ""
             yield Assumption(
                 f"water.{key}",
-                f"The {words} of the phreatic line at high water has {mean}a design value of "
+                f"At high water, the {words} has {mean}a design value of "
                 f"{design} (PWP tables 3.1 and 5.1).",
                 brief=f"{words} {taken if annual else design}",
             )
     unsaid = not water.like_d_stability and "water.intrusion_length" not in stated
     if water.on_clay and not water.has_intrusion and unsaid:
         message = "The head in the aquifer has no intrusion length into the blanket."
-        yield Assumption("water.intrusion_length", message, brief="no intrusion length")
+        yield Assumption("water.intrusion_length", message, brief="no intrusion")
 
 
 def _spreads(water: Seepage, stated: Set[str], annual: bool) -> Iterator[Assumption]:
@@ -111,7 +114,7 @@ def _spreads(water: Seepage, stated: Set[str], annual: bool) -> Iterator[Assumpt
     ]
     if found:
         message = f"The standard deviations of PWP table 3.1 hold: {listed(found)}."
-        yield Assumption("water.spreads", message, brief="default spreads on the water")
+        yield Assumption("water.spreads", message, brief="default water spreads")
     pairs = [water.level_pair] * water.of_clay + [water.head_pair] * water.has_aquifer_head
     certain = [
         each.noun
@@ -121,7 +124,7 @@ def _spreads(water: Seepage, stated: Set[str], annual: bool) -> Iterator[Assumpt
     if annual and certain and "water.daily_spreads" not in stated:
         nouns = listed(certain)
         message = f"There is no spread on the daily {nouns}. daily_spreads gives that of PWP."
-        yield Assumption("water.daily_spreads", message, brief=f"no spread on the daily {nouns}")
+        yield Assumption("water.daily_spreads", message, brief="no daily spread")
 
 
 def _is_default_spread(water: Seepage, key: str, value: Value, stated: Set[str]) -> bool:
@@ -153,6 +156,4 @@ def _rupture(water: Seepage, stated: Set[str], annual: bool) -> Iterator[Assumpt
         ramp = f"gradually as the uplift factor falls from {start:g} to {end:g}"
         how = f"{ramp}, and in the semi-probabilistic check {step}" if annual else step
         message = f"A thin blanket that the water lifts loses its strength {how}."
-        yield Assumption(
-            "water.rupture", message, brief=f"rupture by a {'ramp' if annual else 'step'}"
-        )
+        yield Assumption("water.rupture", message, brief=f"rupture {'ramp' if annual else 'step'}")

@@ -93,7 +93,7 @@ def _assumptions(trajectory: Trajectory, result: TrajectoryAssessment) -> Iterat
         place = (
             f"In {_name(section)}" if len(pairs) == 1 else f"In {count}, such as {_name(section)}"
         )
-        found = Assumption(key, f"{place}: {first.message}", brief=f"{key} ({len(pairs):,})")
+        found = Assumption(key, f"{place}: {first.message}", brief=_words(key))
         choices = [it.cautious_choice for _, it in pairs if it.reliability_index is not None]
         if choices:
             cautious = assembled(trajectory, [_cautious(each, key) for each in result.sections])
@@ -103,7 +103,7 @@ def _assumptions(trajectory: Trajectory, result: TrajectoryAssessment) -> Iterat
                 cautious_choice=choices[0],
                 turns_verdict=cautious.meets_standard is False
                 and result.meets_standard is not False,
-                brief=f"{key} in {count}",
+                brief=f"{_words(key)} in {count}",
             )
         yield found
 
@@ -129,6 +129,16 @@ def _weighed(assumptions: Sequence[Assumption], key: str) -> Assumption | None:
 def _probability(assumption: Assumption) -> float:
     assert assumption.reliability_index is not None
     return probability_of(assumption.reliability_index)
+
+
+def _words(key: str) -> str:
+    """The tables of the inner slope go without saying. The many constants of piping are one."""
+    table, _, name = key.rpartition(".")
+    if table in ("piping", "cover"):
+        return f"defaults of {table}"
+    return {"soils": "default soils", "water.dupuit": "Dupuit's base"}.get(
+        table, name.replace("_", " ")
+    )
 
 
 def _name(section: SectionResult) -> str:
