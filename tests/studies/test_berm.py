@@ -70,7 +70,7 @@ def test_a_ditch_in_the_way_moves_and_missing_statistics_are_named():
 def test_a_leap_in_the_last_half_metre_is_doubted(monkeypatch):
     def annual(built):
         index = 6.0 if built.length >= 2 else 3.0
-        governing = SimpleNamespace(share=1, critical=built.semi.critical)
+        governing = SimpleNamespace(share=1, critical=built.semi.critical, model_factor=None)
         return SimpleNamespace(
             reliability_index=index,
             meets_standard=index > 5,

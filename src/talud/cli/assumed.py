@@ -7,7 +7,6 @@ from talud.cli.output import console, literal, print_line
 from talud.formatting import format_index
 
 _LABEL = "Assumed: "
-_WIDTH = 100 - len(_LABEL)
 
 
 def print_verdict(text: str, meets: bool, assumptions: Sequence[Assumption]) -> None:
@@ -22,14 +21,15 @@ def print_turning(assumptions: Sequence[Assumption]) -> None:
         print_line(sentence, style="bold yellow")
 
 
-def print_assumptions(assumptions: Sequence[Assumption]) -> None:
+def print_assumptions(assumptions: Sequence[Assumption], width: int = 100) -> None:
     """Those that were weighed get a line each, and the others share lines."""
     lines = [
         f"{each.brief}: beta is {format_index(each.reliability_index)} with {each.cautious_choice}"
         for each in assumptions
         if each.reliability_index is not None
     ]
-    lines += _packed(each.brief for each in assumptions if each.reliability_index is None)
+    others = [each.brief for each in assumptions if each.reliability_index is None]
+    lines += _packed(others, width - len(_LABEL))
     for number, line in enumerate(lines):
         label = literal(" " * len(_LABEL) if number else _LABEL)
         label.stylize("bold")
@@ -43,10 +43,10 @@ def open_keys(assumptions: Sequence[Assumption]) -> str:
     return listed(alone or [each.key for each in weighed if each.key != TOGETHER])
 
 
-def _packed(phrases: Iterable[str]) -> Iterator[str]:
+def _packed(phrases: Iterable[str], width: int) -> Iterator[str]:
     lines: list[list[str]] = []
     for phrase in dict.fromkeys(phrases):
-        line = next((it for it in lines if len("; ".join([*it, phrase])) <= _WIDTH), None)
+        line = next((it for it in lines if len("; ".join([*it, phrase])) <= width), None)
         if line is None:
             lines.append([phrase])
         else:

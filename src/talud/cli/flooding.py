@@ -92,7 +92,7 @@ def _report(result: "FloodingAssessment") -> None:
     header = ["water", "first slide", "successive", "direct", "flooding", "chain"]
     print_table(f"Beta by water level{several}", header, map(_level, _shown(worst)))
     print_facts("What drives it", _drivers(result, worst))
-    print_assumptions(result.assumptions)
+    print_assumptions(result.assumptions, width=80)
     print_line(f"Next: {_advice(result, worst)}")
 
 

@@ -124,10 +124,18 @@ def test_design_values_survive(changes, kind, tmp_path):
 
 
 def test_a_change_in_the_factor_is_reported(tmp_path):
-    project = read_project(ROOT / "examples/river-dike.toml")
+    # With a longer leakage length the blanket lifts enough for the deep plane to govern.
+    text = (ROOT / "examples/river-dike.toml").read_text(encoding="utf-8")
+    text = text.replace("inner_leakage_length = 180", "inner_leakage_length = 250")
+    (tmp_path / "dike.toml").write_text(text, encoding="utf-8")
+    project = read_project(tmp_path / "dike.toml")
     losses = write_stix(tmp_path / "dike.stix", project)
     assert any("blanket that ruptures" in each for each in losses)
     assert any(f"changes from {ours(project):.3f} to" in each for each in losses)
+
+
+def test_the_example_is_that_of_the_project_file(tmp_path):
+    write_stix(tmp_path / "dike.stix", read_project(ROOT / "examples/river-dike.toml"))
     example = factors(ROOT / "examples/river-dike.stix")
     assert factors(tmp_path / "dike.stix") == pytest.approx(example, rel=5e-3)
 

@@ -51,11 +51,13 @@ def _cases(project: Project) -> Iterator[tuple[str, Scenario, Section]]:
             yield f"{label}, level {level:g}", scenario, section
 
 
-def _critical(project: Project, scenario: Scenario, section: Section) -> SlopeStability | None:
+def _critical(
+    project: Project, scenario: Scenario, section: Section, slicing: Slicing = D_STABILITY_SLICING
+) -> SlopeStability | None:
     """None if what the user drew holds no valid plane. That can be mended in D-Stability."""
     where = project.where_in(scenario)
     try:
-        return slope_stability(section, where, values=project.values, slicing=D_STABILITY_SLICING)
+        return slope_stability(section, where, values=project.values, slicing=slicing)
     except CalculationError:
         if isinstance(where, AutomaticSearch):
             raise
@@ -98,12 +100,13 @@ def _lower_in_a_check(
     """A .stix file holds one water model, while the semi-probabilistic check tries several."""
     if found is None or not isinstance(section.water, Seepage):
         return
-    tried = [
-        _critical(project, scenario, section.changed(water=each))
-        for each in section.water.semi_probabilistic()
-    ]
+    models = [section.changed(water=each) for each in section.water.semi_probabilistic()]
+    tried = [_critical(project, scenario, each) for each in models]
     lowest = min(each.factor_of_safety for each in (found, *tried) if each)
     if lowest < (1 - _SAME_FACTOR) * found.factor_of_safety:
+        # Sliced alike, only the water differs. The number to quote has the check's own slicing.
+        checked = [_critical(project, scenario, each, project.slicing) for each in models]
+        lowest = min((each.factor_of_safety for each in checked if each), default=lowest)
         yield (
             "The semi-probabilistic check takes rupture as a step and the unfavourable intrusion "
             f"length. For '{label}' it finds {lowest:.3f} instead of {found.factor_of_safety:.3f}."

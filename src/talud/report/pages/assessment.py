@@ -158,7 +158,8 @@ def _indices(result: Assessment) -> Table:
     rows += [index_row(name, part) for name, part in parts.items() if part]
     note = "The most detailed analysis decides." if len(rows) > 2 else ""
     if result.updated and result.probabilistic:
-        note += f" Before survival, β has a standard error of {result.probabilistic.standard_error:.3f}."
+        prior = result.probabilistic.standard_error
+        note += f" Before survival, β has a standard error of {prior:.3f}."
     note += f" The water is on the {result.water_side}." if result.water_side else ""
     if project and not all(
         isinstance(project.where_in(it), AutomaticSearch) for it in project.scenarios
