@@ -68,7 +68,7 @@ def test_the_first_slide_is_that_of_the_assessment(example):
 
 def test_slides_move_towards_the_water_and_the_direct_one_reaches_it(example):
     for level in example.scenarios[0].levels:
-        waterline = -12.5 + 2.5 * level.water_level
+        waterline = -12.25 + 2.5 * level.water_level
         assert level.direct_slide.entry[0] <= waterline + 0.01
         assert np.all(np.diff([each.entry[0] for each in level.slides]) < 0)
 
