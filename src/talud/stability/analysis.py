@@ -8,6 +8,8 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import CalculationError
+from talud.expected import expect
+from talud.notices import Notice
 from talud.section import Section, Values
 from talud.section.lines import Points, as_points
 from talud.stability.planes import Method, SlipPlane
@@ -36,8 +38,9 @@ def slope_stability(
     """
     if isinstance(where, str):
         where = AutomaticSearch(Method.named(where))
+    expect("where", where, PlaneOrSearch, "Give a slip plane, a search or the name of a method.")
     solver = Solver(section, where.method, slicing)
-    solver.use(solver.vector(Values(values), numbers))
+    solver.use(solver.vector(Values.named(values), numbers))
     return solve(solver, where)
 
 
@@ -68,8 +71,12 @@ def _lower_elsewhere(solver: Solver, search: Search, drawn: SlopeStability) -> t
         return ()
     lower = describe(solver, found.planes[0])
     return (
-        f"An automatic search finds a lower factor of safety, {lower.factor_of_safety:.3f}, on a "
-        f"plane from x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} m deep.",
+        Notice(
+            "lower-plane-elsewhere",
+            f"An automatic search finds a lower factor of safety, {lower.factor_of_safety:.3f}, "
+            f"on a plane from x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} "
+            "m deep.",
+        ),
     )
 
 
@@ -78,7 +85,7 @@ def stresses_at(
 ) -> tuple[Floats, Floats]:
     """The total vertical stress and the pore pressure at points; zero outside the soil."""
     solver = Solver(section, Method.BISHOP)
-    solver.use(solver.vector(Values(values)))
+    solver.use(solver.vector(Values.named(values)))
     solver.model()
     total, effective = solver.packer.stresses(np.array(as_points(points, "points", 1)))
     return total, total - effective

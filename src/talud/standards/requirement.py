@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
 from talud.errors import InputError
+from talud.expected import expect
+from talud.notices import Notice
 from talud.results import Result
 from talud.standards.budgets import redistribute
 from talud.standards.checks import known_name, within
@@ -62,6 +64,7 @@ class Requirement:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "norm", parse_norm(self.norm))
+        expect("budgets", self.budgets, Mapping, "Give a share for each mechanism by name.")
         object.__setattr__(self, "budgets", dict(self.budgets))
         within(
             "The trajectory length",
@@ -115,8 +118,11 @@ class Requirement:
         if self.overtopping_length_effect is not None:
             return self.overtopping_length_effect, ()
         return 1.0, (
-            "The length effect of overtopping is not given, and is taken as 1. "
-            "It is 2 or 3 on some trajectories, which makes the target stricter.",
+            Notice(
+                "no-length-effect",
+                "The length effect of overtopping is not given, and is taken as 1. "
+                "It is 2 or 3 on some trajectories, which makes the target stricter.",
+            ),
         )
 
 

@@ -7,7 +7,10 @@ import numpy as np
 import shapely
 
 from talud.errors import CalculationError, InputError, suggest
-from talud.section import CharacteristicPoints, Section, Soil, WaterLines, with_berm
+from talud.expected import expect
+from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.notices import Notice
+from talud.section import CharacteristicPoints, Material, Section, Soil, WaterLines, with_berm
 from talud.section.berm import berm_room
 from talud.section.values import check_range
 from talud.stability import AutomaticSearch, Constraints, Slicing, SlopeStability, slope_stability
@@ -40,11 +43,15 @@ class Built:
             raise self._failure(error) from None
 
     @cached_property
-    def annual(self) -> Probabilistic:
+    def fragilities(self) -> list[SlopeFragility]:
         try:
-            return combined(self.project, fragilities_of(self.project))
+            return fragilities_of(self.project)
         except CalculationError as error:
             raise self._failure(error) from None
+
+    @cached_property
+    def annual(self) -> Probabilistic:
+        return combined(self.project, self.fragilities)
 
     def comes_up_in_berm(self, critical: SlopeStability) -> bool:
         """Whether a plane ends before the edge of the berm, so that a longer one does not help."""
@@ -137,7 +144,7 @@ def berm_site(
     *,
     height: float | None = None,
     slope: float = SLOPE,
-    soil: Soil | str | None = None,
+    soil: Soil | Material | str | None = None,
 ) -> BermSite:
     """By default the berm is a third as high as the dike, and of the soil of the dike's core."""
     _ = project.weights  # refuses a project without an inner slope
@@ -146,11 +153,19 @@ def berm_site(
         project = replace(project, points=_detected(project, notes))
     project = _searching(project, notes)
     if project.survived:
-        notes.append("The survived levels are not counted: the dike survived them without a berm.")
+        notes.append(
+            Notice(
+                "survival-not-counted",
+                "The survived levels are not counted: the dike survived them without a berm.",
+            )
+        )
     if any(isinstance(each.section.water, WaterLines) for each in project.scenarios):
         notes.append(
-            "The drawn water lines stay as they are, except that they move along with a ditch. "
-            "Check whether the phreatic line would rise into the berm."
+            Notice(
+                "drawn-water-kept",
+                "The drawn water lines stay as they are, except that they move along with a ditch. "
+                "Check whether the phreatic line would rise into the berm.",
+            )
         )
     project = replace(project, survived=(), cover=None, piping=())
     if height is None:
@@ -185,8 +200,12 @@ def _detected(project: Project, notes: list[str]) -> CharacteristicPoints:
     points = CharacteristicPoints.detect(scenario.section.surface, direction=direction)
     ditch = f"a ditch from {points.ditch[0]:.1f} to {points.ditch[3]:.1f}" if points.ditch else None
     notes.append(
-        f"The characteristic points are detected: the inner crest at x = {points.inner_crest:.1f}, "
-        f"the inner toe at {points.inner_toe:.1f}, and {ditch or 'no ditch'}. Check them."
+        Notice(
+            "points-detected",
+            "The characteristic points are detected: the inner crest at x = "
+            f"{points.inner_crest:.1f}, the inner toe at {points.inner_toe:.1f}, and "
+            f"{ditch or 'no ditch'}. Check them.",
+        )
     )
     return points
 
@@ -215,11 +234,20 @@ def _searching(project: Project, notes: list[str]) -> Project:
             where = AutomaticSearch(where.method, replace(constraints, direction=landward))
             slicing = Slicing()
             notes.append(
-                "The plane or search that was drawn does not follow a berm. The automatic search "
-                "takes its place, with the same method and constraints, also without a berm."
+                Notice(
+                    "search-replaced",
+                    "The plane or search that was drawn does not follow a berm. The automatic "
+                    "search takes its place, with the same method and constraints, also without a "
+                    "berm.",
+                )
             )
         if constraints.exit_zone:
-            notes.append("The zone in which planes come up is lengthened along with the berm.")
+            notes.append(
+                Notice(
+                    "exit-zone-lengthened",
+                    "The zone in which planes come up is lengthened along with the berm.",
+                )
+            )
         scenarios.append(replace(scenario, where=where))
     return replace(project, scenarios=scenarios, slicing=slicing)
 
@@ -233,7 +261,10 @@ def _reaching(where: PlaneOrSearch, further: float) -> PlaneOrSearch:
     return replace(where, constraints=replace(where.constraints, exit_zone=zone))
 
 
-def _soil(project: Project, soil: Soil | str | None) -> Soil:
+def _soil(project: Project, soil: Soil | Material | str | None) -> Soil:
+    expect("soil", soil, Soil | Material | str | None, "Give a Soil, or the name of one.")
+    if isinstance(soil, Material):
+        return soil.soil
     if isinstance(soil, Soil):
         return soil
     if soil is None:
