@@ -1,5 +1,6 @@
 """`talud berm`: the shortest berm that meets the target."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -104,7 +105,7 @@ def berm(
     if as_json:
         print_json({"file": str(file), **design.to_dict()})
     else:
-        _print(design)
+        _print(design, None if file.suffix.lower() == ".stix" else _as_key(design, soil))
     reporter.write(design)
 
 
@@ -119,7 +120,15 @@ def _height(text: str | None) -> float | Literal["best"] | None:
         raise InputError(f"--height: '{text}' is no height. Give metres as 1.5, or best.") from None
 
 
-def _print(design: "BermDesign") -> None:
+def _as_key(design: "BermDesign", soil: str | None) -> str | None:
+    if not design.berm_length:
+        return None
+    size = f"length = {design.berm_length:g}, height = {design.height:g}, slope = {design.slope:g}"
+    named = f", soil = {json.dumps(soil, ensure_ascii=False)}" if soil else ""
+    return f"berm = {{ {size}{named} }}"
+
+
+def _print(design: "BermDesign", key: str | None) -> None:
     print_line(design.name or "Berm", style="bold")
     print_verdict(_verdict(design), design.meets_standard, design.assumptions)
     print_line()
@@ -134,6 +143,11 @@ def _print(design: "BermDesign") -> None:
     print_line()
     print_facts("What governs", _facts(design))
     print_assumptions(design.assumptions)
+    if key:
+        print_line("To build it, put this at the top of the file. Do not draw it in the surface,")
+        print_line("where the soil would get its POP on top of the berm's weight.")
+        print_line(f"  {key}")
+        print_line()
     print_line(f"Next: {_advice(design)}")
 
 

@@ -296,7 +296,8 @@ class _Search:
                     "berm-leap",
                     f"Beta leaps from {before:.2f} to {berm.reliability_index:.2f} in the last "
                     "half metre of this berm. If a slip plane was missed there, the berm is too "
-                    "short: draw it in the section, and check it with 'talud assess --verify'.",
+                    "short: give it as 'berm' in the project file, and check it with "
+                    "'talud assess --verify'.",
                 )
             )
 

@@ -1,14 +1,17 @@
 """The annual index of a project with another choice in it, from the planes already found."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
-from talud.studies.probabilistic import combined, fragilities_of, fragility_of
-from talud.studies.project import Project
+from talud.mechanisms.inner_slope.shifted import shifted_curve
+from talud.probability import FragilityCurve, scenario_mixture
+from talud.studies.probabilistic import combined, fragilities_of, fragility_of, slope_case
+from talud.studies.project import Project, Scenario
 from talud.studies.survival import after_survival
 
-# A rough index this near the target is computed in full, as it may turn the verdict.
-_CLOSE = 0.15
+# An estimate this near the target is computed in full, as it may turn the verdict.
+_CLOSE = 0.05
 
 
 def index_of_variant(variant: Project, known: Sequence[SlopeFragility]) -> float:
@@ -16,11 +19,25 @@ def index_of_variant(variant: Project, known: Sequence[SlopeFragility]) -> float
 
     Survived levels count, as they do for the verdict.
     """
-    pairs = zip(variant.scenarios, known, strict=True)
-    rough = _index(variant, [fragility_of(variant, scenario, like) for scenario, like in pairs])
-    if abs(rough - variant.required().target("inner-slope").reliability_index) > _CLOSE:
-        return rough
+    assert variant.water_level is not None
+    pairs = list(zip(variant.scenarios, known, strict=True))
+    curves = [] if variant.survived else [_shifted(variant, *pair) for pair in pairs]
+    annuals = [each.integrate(variant.water_level) for each in curves if each]
+    if len(annuals) == len(pairs):
+        estimate = scenario_mixture(annuals, variant.weights).reliability_index
+    else:
+        estimate = _index(variant, [fragility_of(variant, *pair) for pair in pairs])
+    if abs(estimate - variant.required().target("inner-slope").reliability_index) > _CLOSE:
+        return estimate
     return _index(variant, fragilities_of(variant))
+
+
+def _shifted(variant: Project, scenario: Scenario, known: SlopeFragility) -> FragilityCurve | None:
+    case = slope_case(variant, scenario)
+    if known.solver:
+        return shifted_curve(known, dict.fromkeys(known.solvers, case))
+    drawn = {level: replace(case, section=section) for level, section in scenario.at_levels}
+    return shifted_curve(known, drawn)
 
 
 def _index(project: Project, fragilities: Sequence[SlopeFragility]) -> float:

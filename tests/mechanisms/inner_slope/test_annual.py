@@ -31,7 +31,7 @@ def of_dike(number):
 @pytest.mark.parametrize("number", [1, 2, 4], ids=kind_of)
 def test_another_seed_and_the_mirror_image_give_the_same_index(number):
     one, other = of_dike(number), annual(as_project(mirrored(varied_dike(number))), seed=7)
-    assert 0 < one.standard_error < 0.01
+    assert 0 < one.standard_error <= 0.012
     assert other.reliability_index == approx(one.reliability_index, abs=0.04)
 
 

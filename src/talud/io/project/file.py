@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from talud.io.project.analysis import AnalysisTable, SearchTable
+from talud.io.project.berm import BermTable
 from talud.io.project.cover import CoverTable
 from talud.io.project.flooding import FloodingTable
 from talud.io.project.layers import LayerTable, PointsTable, StateLineTable
@@ -97,6 +98,7 @@ class ProjectFile(SectionTable):
     ] = ()
     water: WaterTable | None = None
     analysis: AnalysisTable | None = None
+    berm: BermTable | None = None
     flooding: FloodingTable | None = None
     cover: CoverTable | None = None
     piping: PipingTable | None = None

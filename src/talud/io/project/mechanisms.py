@@ -32,7 +32,7 @@ def has_inner_slope(file: ProjectFile) -> bool:
     if not others or file.soils or any(each.layers or each.stages for each in tables):
         return True
     ground = [key for key in SectionTable.model_fields if key not in _SHAPE or not file.cover]
-    file.refuse([*ground, "rule", "analysis", "survived", "flooding"], _IDLE)
+    file.refuse([*ground, "rule", "analysis", "survived", "flooding", "berm"], _IDLE)
     if file.water:
         with at("water"):
             used = ("level", "unit_weight")

@@ -8,6 +8,7 @@ from typing import Any
 from talud.errors import InputError, at, suggest
 from talud.groundwater import Seepage
 from talud.io.project.analysis import AnalysisTable
+from talud.io.project.berm import with_new_berm
 from talud.io.project.file import ProjectFile, SectionTable, SurvivedTable
 from talud.io.project.ground import known_names
 from talud.io.project.level import Level, read_level
@@ -73,6 +74,9 @@ def project_from(
         )
     file.need("soils", why="the inner slope")
     soils = Soils(file.soils)
+    if file.berm and file.berm.soil:
+        with at("berm.soil"):
+            soils.use(file.berm.soil)
     read = ScenarioReader(file, soils, design)
     level = _for_sections(level, read, own_norm, norm)
     analysis = file.analysis or AnalysisTable.model_construct()
@@ -105,7 +109,7 @@ def project_from(
     for scenario in project.scenarios:
         if sign := side_doubt(project, scenario):
             raise side_error(sign)
-    return project
+    return with_new_berm(project, file.berm, soils) if file.berm else project
 
 
 def _for_sections(

@@ -62,7 +62,7 @@ def slope_fragility(
     """For water that follows the level. It is rough if it takes the planes of a `like` slope."""
     solver, crest = LevelSolver(case, *_planes_and_effort(like)), crest_level(case.section)
     first = [float(load.quantile(1 - each)) for each in _FIRST_LEVELS]
-    first = [like.governing.water_level, first[-1]] if like else first
+    first = first[1:] if like else first
     annual = over_levels(solver, [crest, *(min(each, crest) for each in first)], load, crest)
     return _described(dict.fromkeys(sorted(solver.samplers), solver), annual, crest, solver)
 

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from talud.arrays import Floats
 from talud.mechanisms.inner_slope.given_water import Event, Outlook
-from talud.mechanisms.inner_slope.margins import Plane
+from talud.mechanisms.inner_slope.margins import Linear, Plane
 from talud.mechanisms.inner_slope.pool import SAME_STRENGTHS, Pool, kinds, raced, together
 from talud.probability.envelope import Envelope
 from talud.probability.rays import Survey
@@ -26,6 +26,10 @@ KINDS, _BEHIND = 20, 3.0
 # Standard deviations of each variable in the worst water that is covered. Four of them together
 # are then as rare as a design point.
 _ADVERSE = 2.0
+
+
+def of_each_kind(linear: Linear) -> list[Plane]:
+    return kinds(linear, linear.betas, KINDS, _BEHIND)
 
 
 class Peaks:
@@ -91,8 +95,8 @@ class Peaks:
         new = [each for each in self._pool.planes if each not in self._seen]
         top, gains = self.survey.heights.max(), []
         for water in waters:
-            before, linear = self.first_order(water, in_use), slope.linear(new)
-            more = kinds(linear, linear.betas, KINDS // 4, _BEHIND)
+            before = self.first_order(water, in_use)
+            more = of_each_kind(slope.linear(new))[: KINDS // 4]
             gains.append((water, abs(self.first_order(water, in_use + more) - before)))
         for each in neighbours:
             if each not in self._heard:
@@ -109,12 +113,10 @@ class Peaks:
         slope.set_water(water, self.event.level)
         if cover and slope.search:
             self._pool.add(slope.cover(self._rng))
-        linear = slope.linear(self._pool.planes)
-        planes = kinds(linear, linear.betas, KINDS, _BEHIND)
+        planes = of_each_kind(slope.linear(self._pool.planes))
         for day, level in self.event.days:
             day.set_water(water, level)
-            linear = day.linear(self._pool.planes)
-            planes += kinds(linear, linear.betas, KINDS // 4, _BEHIND)
+            planes += of_each_kind(day.linear(self._pool.planes))[: KINDS // 4]
         return together(planes)
 
     def _harm(self, usual: Outlook, reach: float) -> Floats:

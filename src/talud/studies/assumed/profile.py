@@ -31,13 +31,18 @@ def detected_points(points: CharacteristicPoints | None) -> Iterator[Assumption]
         return
     toes = f"toes at x = {points.outer_toe:z.1f} and {points.inner_toe:z.1f}"
     crest = f"crest {points.outer_crest:z.1f} to {points.inner_crest:z.1f}"
-    berm, ditch = "no berm", "no ditch"
+    berm, ditch, old = "no berm", "no ditch", ""
     if points.berm_start is not None and points.berm_end is not None:
         berm = f"berm {points.berm_start:z.1f} to {points.berm_end:z.1f}"
+        old = (
+            " The berm is taken as old: the POP comes on top of its weight. Give a new one as "
+            "'berm', which does not overstate the strength under it."
+        )
+        berm = f"old {berm}"
     if points.ditch:
         ditch = f"ditch {points.ditch[0]:z.1f} to {points.ditch[3]:z.1f}"
     yield Assumption(
         "points",
-        f"Detected in the surface: {toes}, {crest}, {berm} and {ditch}.",
+        f"Detected in the surface: {toes}, {crest}, {berm} and {ditch}.{old}",
         brief=f"{toes}, {berm}, {ditch}",
     )
