@@ -4,9 +4,13 @@ from pathlib import Path
 
 import pytest
 
-from talud.probability import Lognormal
+from talud.io.stix import read_stix
+from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
+from talud.mechanisms.inner_slope.limit_state import UncertainSlope
+from talud.probability import Lognormal, importance_sampling
 from talud.section import Values
 from talud.stability import UpliftVanPlane
+from talud.stability.settings import D_STABILITY_SLICING
 from tests.groundwater.dikes import dike
 from tests.stix_files import small_section, small_stix
 
@@ -50,8 +54,13 @@ def test_scenarios_at_several_levels_give_the_annual_probability(talud, levels, 
     assert any("drawn at 1.00, 2.00, 3.00, 3.90 m" in each for each in found["warnings"])
     model = Lognormal(1.005, 0.033)
     one = small_stix(tmp_path / "a.stix", where=PLANE, probabilistic=True, model_factor=model)
-    (alone,) = talud("run", one, "--json").json["results"]
-    assert curve[3] == approx(alone["reliability_index"], abs=0.01)
+    slope = UncertainSlope(
+        read_stix(one).default().load().section, PLANE.method, model, D_STABILITY_SLICING
+    )
+    alone = importance_sampling(
+        FixedPlane(slope, PLANE.numbers()), slope.variables, target_cov=0.01
+    )
+    assert curve[3] == approx(alone.reliability_index, abs=0.01)
 
 
 def test_waternet_creator_settings_give_the_annual_probability(talud, tmp_path):

@@ -7,5 +7,5 @@ def prepare() -> None:
     from talud.stability.warm_up import prepare_kernels
 
     prepare_kernels(
-        lambda: note("Compiling the kernels. This happens once, and takes half a minute.")
+        lambda: note("Compiling the kernels. This happens once, and takes a minute or two.")
     )
