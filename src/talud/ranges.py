@@ -118,7 +118,7 @@ RANGES: Mapping[str, Range] = {
     "yield_stress": Range("kPa", _STRESS, (0, 1000), (0.02, 1)),
     "minimum_effective_stress": Range("kPa", _STRESS, (0, 20)),
     "uniform_load": Range("kPa", _STRESS, (0, 200), (0, 1)),
-    "traffic_width": Range("m", (0, 50)),
+    "traffic_width": Range("m", (0, 50), (1, 25)),
     "line_load": Range("kN/m", _STRESS, (0, 500), (0, 1)),
     # Water
     "level": Range("m", _LEVEL, std=1.5),

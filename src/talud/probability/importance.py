@@ -59,10 +59,12 @@ def sample_adaptively(
     target_cov: float = _TARGET_COV,
     max_samples: int = _MAX_SAMPLES,
     progress: Callable[[float], None] | None = None,
+    searched: bool = False,
 ) -> Reliability:
-    """`progress` is told what share of the samples seems to have been drawn."""
+    """`progress` is told what share of the samples seems to have been drawn. Centres that have
+    been `searched` for are only moved, and never sought anew."""
     rng = np.random.default_rng(seed)
-    searched = centres is None
+    searched = searched or centres is None
     mixture = _Mixture(_found_centres(space, rng) if centres is None else centres)
     tally, drawn = _Tally(len(space.origin)), 0
     while drawn < max_samples and not tally.suffices(target_cov):

@@ -6,6 +6,7 @@ from dataclasses import astuple, fields, replace
 from talud.errors import at
 from talud.groundwater import Seepage
 from talud.mechanisms.cover.plausible import cover_doubts
+from talud.mechanisms.inner_slope.fragility import crest_level
 from talud.mechanisms.piping.plausible import piping_doubts
 from talud.notices import Notice, code_of, placed
 from talud.probability.plausible import statistics_doubts
@@ -17,13 +18,18 @@ from talud.section.sides import ground_levels, sign_of_other_side
 from talud.section.values import mean_of
 from talud.stability import AutomaticSearch
 from talud.standards import SafetyRule
+from talud.studies import plausible_place
 from talud.studies.plausible_section import section_doubts, water_doubts
 from talud.studies.project import Project, Scenario, Survival
 
 # Of the warnings that `checked` makes. Nothing else may put these in a project.
-CODES = frozenset(
-    {"unusual-value", "unusual-spread", "unusual-level", "exchanged-values", "water-side"}
-)
+CODES = plausible_place.CODES | {
+    "unusual-value",
+    "unusual-spread",
+    "unusual-level",
+    "exchanged-values",
+    "water-side",
+}
 _USUAL_NORM = 1e-3  # for a project that has statistics but no requirement
 _OVER_THE_CREST = 1.0  # m; a dike that is somewhat too low is still worth assessing
 _CLEAR_FALL = 0.5  # m, of a drawn phreatic line from one toe to the other
@@ -108,13 +114,17 @@ def _scenario_doubts(project: Project, scenario: Scenario) -> Iterator[Notice]:
         level = _design_level(project)
         level = mean_of(section.water.level) if level is None else level
         yield from _design_level_doubts(level, section.water, section)
+        yield from plausible_place.foreland_doubts(section, section.water, level)
+    yield from plausible_place.traffic_doubts(section, project.points_of(scenario))
+    if project.survived:
+        yield from plausible_place.works_doubts(section)
     if constraints := getattr(scenario.where or project.where, "constraints", None):
         yield from unusual("analysis.constraints.min_depth", constraints.min_depth, "min_depth")
     for number, survival in enumerate(project.survived, start=1):
         with at(place := f"survived[{number}]"):
             check_level("level", survival.level, section, under=DRY_MARGIN)
             yield from (placed(place, each) for each in _of_the_day(survival, scenario))
-        if survival.level > (crest := section.surface[:, 1].max()):
+        if survival.level > (crest := crest_level(section)):
             text = (
                 f"{place}: level is {survival.level:g}, which is above the crest, at {crest:g}. "
                 "A level that is too high proves strength that is not there. Check its datum."
@@ -133,7 +143,7 @@ def _of_the_day(survival: Survival, scenario: Scenario) -> list[Notice]:
 
 def _design_level_doubts(level: float, water: Seepage, section: Section) -> Iterator[Notice]:
     check_level("the design level", level, section, under=DRY_MARGIN)
-    crest, land = section.surface[:, 1].max(), ground_levels(section.surface, water.points)[1]
+    crest, land = crest_level(section), ground_levels(section.surface, water.points)[1]
     if level > crest + _OVER_THE_CREST:
         doubt = f"{level - crest:.1f} m above the crest"
     elif level < land:

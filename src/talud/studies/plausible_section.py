@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from talud.errors import InputError
 from talud.groundwater import Seepage
+from talud.mechanisms.inner_slope.fragility import crest_level
 from talud.notices import Notice
 from talud.ranges import RANGES, refuse_no_data
 from talud.section import LineLoad, Section, Soil, WaterLines
@@ -43,6 +44,7 @@ DAILY_LEVELS = (
 )
 HIGHEST_DIKE = 100.0  # m
 _DEEPEST_POLDER_LEVEL = 4.0  # m under the land
+_UNDER_POLDER = 2.5  # m, of a daily level or head on the land side
 _DEEPEST_DAILY_LEVEL = 8.0  # m under the lower side; a river may run deep in its summer bed
 
 
@@ -152,7 +154,7 @@ def _drawn_doubts(water: WaterLines, section: Section) -> Iterator[Notice]:
 
 
 def _daily_doubts(water: Seepage, section: Section) -> Iterator[Notice]:
-    crest = float(section.surface[:, 1].max())
+    crest = crest_level(section)
     outside, land = ground_levels(section.surface, water.points)
     for name in DAILY_LEVELS:
         if (value := getattr(water, name)) is None:
@@ -165,6 +167,8 @@ def _daily_doubts(water: Seepage, section: Section) -> Iterator[Notice]:
             doubt = f"{level - top:.1f} m above {place}"
         elif level < ground - (_DEEPEST_POLDER_LEVEL if of_polder else _DEEPEST_DAILY_LEVEL):
             doubt = f"{ground - level:.1f} m under the ground"
+        elif "inner" in name and (drop := mean_of(water.polder_level) - level) > _UNDER_POLDER:
+            doubt = f"{drop:.1f} m under the polder level"
         else:
             yield from value_doubts(key, value, "level")
             continue

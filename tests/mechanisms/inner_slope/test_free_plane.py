@@ -41,6 +41,17 @@ def test_a_frictionless_slope_has_a_closed_form(where, cohesion, rho):
     assert found.alphas["model_factor"] == approx(-m / spread, abs=0.04)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_with_certain_strengths_a_load_alone_decides(seed):
+    """No margin has a slope in the strengths, so failure is a cliff in the load."""
+    heavy = Lognormal(12, 1.5)
+    section = slope(MohrCoulomb(22, 0), weight=heavy)
+    limit = 12 * factor(slope(MohrCoulomb(22, 0), weight=12), search())
+    found = slope_reliability(section, search(), model_factor=1.0, seed=seed)
+    assert found.reliability_index == approx(heavy.to_standard_normal(limit), abs=0.05)
+    assert "sampling-error" in [each.code for each in found.warnings]
+
+
 def test_a_bounded_strength_is_an_integral():
     per_kpa = factor(slope(MohrCoulomb(20, 0)), search()) / 20
     low, high = 1.05 / per_kpa, 2 / per_kpa

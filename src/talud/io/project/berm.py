@@ -5,7 +5,7 @@ from dataclasses import replace
 from talud.errors import InputError, at
 from talud.io.project.soils import Soils
 from talud.io.project.table import Name, Table
-from talud.io.validation import Number
+from talud.io.validation import Number, Slope
 from talud.section.values import check_range
 from talud.studies.berm_site import SLOPE, berm_site
 from talud.studies.project import Project
@@ -14,7 +14,7 @@ from talud.studies.project import Project
 class BermTable(Table):
     length: Number
     height: Number
-    slope: Number = SLOPE
+    slope: Slope = SLOPE
     soil: Name | None = None
 
 

@@ -18,7 +18,7 @@ from talud.probability import FragilityPoint, Linearised, failure_probability, s
 from talud.probability.conditioning import Split
 from talud.results import INTERNAL, Result
 from talud.stability import Search, SlopeStability
-from talud.stability.kernels.margins import DRAINED
+from talud.stability.kernels.margins import DRAINED, STEEPNESS
 
 # A level gets planes of its own when it lies this share of the relief from all that had them.
 # Between those, the races follow the planes as they move with the water.
@@ -195,6 +195,13 @@ class LevelSolver(Levels):
 
 
 def _doubts(sampler: WaterSampler) -> Iterator[str]:
+    # ln(F/md) then scatters by less than the error of the slope model's own slices.
+    if (sampler.governing().linear.facts[:1, STEEPNESS] < 0.005).any():
+        yield Notice(
+            "sampling-error",
+            "Neither the strengths on the slip plane nor the model factor have a spread, so the "
+            "index is less sure than its standard error says. Check it with --verify.",
+        )
     if sampler.void_share > NOTABLE:
         yield Notice(
             NO_EQUILIBRIUM,

@@ -122,12 +122,12 @@ class Peaks:
     def _harm(self, usual: Outlook, reach: float) -> Floats:
         """The most that any plane loses in β with each variable high (row 0) and low (row 1)."""
         slope, size = self.event.slope, self.event.split.outer_size
-        before = dict(zip(usual.linear.planes, usual.linear.betas.clip(-20, 20), strict=True))
+        before = dict(zip(usual.linear.planes, usual.linear.betas, strict=True))
         harm = np.zeros((2, size))
         for row, axis in np.ndindex(2, size):
             slope.set_water((1 - 2 * row) * reach * np.eye(size)[axis], self.event.level)
             linear = slope.linear(usual.linear.planes)
-            falls = [before[each] for each in linear.planes] - linear.betas.clip(-20, 20)
+            falls = [before[each] for each in linear.planes] - linear.betas
             harm[row, axis] = falls.max(initial=0.0)
         return harm
 

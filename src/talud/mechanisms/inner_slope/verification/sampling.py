@@ -73,6 +73,7 @@ def sampled(
         _ERROR * min(max(rough, 2), 5),
         _MOST_SAMPLES,
         lambda share: progress((1 + 3 * share) / 4),
+        searched=space.side > 0,
     )
     survival, scatter = _survival(parts[1:], variables, rng) if days else (1.0, 0.0)
     index = found.reliability_index
