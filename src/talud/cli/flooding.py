@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from talud.mechanisms.flooding import FloodingAtLevel
     from talud.studies.flooding import FloodingAssessment, FloodingScenario
 
-_MOST_ROWS = 5
+_MOST_ROWS = 4
 # Flooding gains nothing worth the name when its β is within this of the first slide's.
 _NO_GAIN = 0.1
 

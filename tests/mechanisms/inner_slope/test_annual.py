@@ -64,7 +64,7 @@ def test_a_slide_is_a_metre_deep_unless_the_file_says_otherwise():
 
 def test_the_check_disagrees_when_the_method_misses_planes(monkeypatch):
     """The planes of the method are cut off at the upper slope, and the check must not follow."""
-    project, cover = as_project(varied_dike(13)), automatic.cover
+    project, cover, right = as_project(varied_dike(13)), automatic.cover, of_dike(13)
     upper = (project.points.inner_crest, project.points.inner_toe / 2)
     monkeypatch.setattr(automatic, "cover", lambda s, *rest: cover(s.exiting(upper, 1.0), *rest))
     monkeypatch.setattr(
@@ -77,7 +77,7 @@ def test_the_check_disagrees_when_the_method_misses_planes(monkeypatch):
     found = assess(project, verify=True, progress=shares.append)
     assert not found.verification.agrees
     assert found.reliability_index == found.verification.reliability_index
-    assert found.reliability_index == approx(of_dike(13).reliability_index, abs=0.06)
+    assert found.reliability_index == approx(right.reliability_index, abs=0.06)
     assert "sampling-disagrees" in map(code_of, found.warnings)
     assert 0 < shares[0] < 0.1 < 0.9 < shares[-1] <= 1
 
