@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from talud.section import Layer, Section, Shansep, Soil, State, WaterLines
-from talud.stability import Circle, Slicing, UpliftVanPlane, slope_stability
+from talud.stability import Circle, Polyline, Slicing, UpliftVanPlane, slope_stability
 from tests.stability.slopes import box, factor, level, moved, moved_plane
 
 approx = pytest.approx
@@ -49,6 +49,14 @@ def test_a_base_on_a_boundary_has_the_state_of_its_own_soil(seed):
             pop = slices.yield_stress - slices.effective_stress
             assert pop == approx(np.where(slices.layer == 0, 5, 30), abs=1.01)
         assert found[0].factor_of_safety == approx(found[1].factor_of_safety, rel=1e-3)
+
+
+@pytest.mark.parametrize("sinks", [-3e-7, -1e-7, 0, 1e-7, 1.5e-7, 3e-7, 1e-5])
+def test_so_has_a_base_that_sinks_through_it_by_a_hair(sinks):
+    plane = Polyline([(-1, 2), (5, -2.7 + sinks), (19, -2.7 - sinks), (22.5, 0)])
+    slices = slope_stability(peat_on_clay(), plane).slices
+    pop = slices.yield_stress - slices.effective_stress
+    assert pop == approx(np.where(slices.layer == 0, 5, 30), abs=1.01)
 
 
 def test_the_upright_end_of_a_small_arc_gives_no_teeth():

@@ -83,7 +83,8 @@ def divide(model: Model, rules: Rules, work: Work) -> int:
                         right = _behind_chord(piece, first, first_level, stop, level, share)
                     right_level = level_of(piece, right)
                 i, offset, base = index(i), (x + right) / 2 - left, (z + right_level) / 2
-                # On the top of its cell, a base would get the state of the soil above.
+                # A hair outside its cell, a base would get the state of the soil next to it.
+                base = max(base, top_of(below, offset))
                 base = min(base, top_of(above, offset) - 2 * ON_BOUNDARY)
                 slices[X, i], slices[Z, i], slices[OFFSET, i] = left + offset, base, offset
                 slices[WIDTH, i], slices[RISE, i] = right - x, right_level - z
