@@ -35,6 +35,8 @@ SET_UP = (
 
 _BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 _PROMPT = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+# Whether a command says how far it is depends on the speed of the machine.
+_PROGRESS = re.compile(r"^\w+: (\d+%|\d+ of \d+(, .* left)?)\n", re.MULTILINE)
 _NUMBER = re.compile(r"(?<=\(1/)[\d,]+|-?\d+(?:\.\d+)?(?:e[-+]\d+|%)?")
 
 
@@ -97,7 +99,7 @@ def _command(line):
         except SystemExit as ended:
             code = ended.code
     assert code == 0, f"{line}\n{stream.getvalue()}"
-    return stream.getvalue()
+    return _PROGRESS.sub("", stream.getvalue())
 
 
 def _edit(diff):
