@@ -52,7 +52,10 @@ def format_record(record: Mapping[str, Any]) -> list[str]:
     if "factor_of_safety" in record:
         ours, stored = record["factor_of_safety"], record.get("stored_factor_of_safety")
         change = f"{ours / stored - 1:+z.2%}" if stored else ""
-        return [f"F, {record['method']}", format_factor(ours), format_factor(stored), change]
+        shown = format_factor(ours)
+        if consistent := record.get("consistent_factor_of_safety"):
+            shown += f" (consistent {format_factor(consistent)})"
+        return [f"F, {record['method']}", shown, format_factor(stored), change]
     ours, stored = record["reliability_index"], record.get("stored_reliability_index")
     change = "" if stored is None else f"{ours - stored:+z.2f}"
     method = "FORM" if record["method"] == "form" else "sampled"

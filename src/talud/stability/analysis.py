@@ -15,12 +15,14 @@ from talud.section.lines import Points, as_points
 from talud.stability.planes import Method, SlipPlane
 from talud.stability.result import SlopeStability, describe
 from talud.stability.search import AutomaticSearch, Search
-from talud.stability.settings import Slicing
+from talud.stability.settings import Constraints, Slicing
 from talud.stability.solver import Solver
 
 PlaneOrSearch: TypeAlias = SlipPlane | Search
 
-_NOTABLY_LOWER = 0.02
+# A factor is worth telling from this share lower: the margin of the agreement with D-Stability
+# for another plane, and twice that for another convention.
+_LOWER_ELSEWHERE, _LOWER_IF_CONSISTENT = 0.005, 0.01
 
 
 def slope_stability(
@@ -46,38 +48,63 @@ def slope_stability(
 
 def solve(solver: Solver, where: PlaneOrSearch) -> SlopeStability:
     """As `slope_stability`, with the solver's present parameters."""
+    result = _lowest(solver, where)
+    if solver.slicing.force_at_bar and solver.method is Method.UPLIFT_VAN:
+        result = _with_consistent_factor(result, _lowest(solver.consistent(), where))
+    if isinstance(where, Search) and not isinstance(where, AutomaticSearch):
+        result = _with_lower_elsewhere(result, solver.consistent(), where)
+    return result
+
+
+def search_everywhere(where: PlaneOrSearch, critical: SlopeStability) -> AutomaticSearch:
+    """The automatic search for slides like the critical one of a plane or a drawn search.
+
+    It keeps the constraints, with each zone at the end of the plane that it holds.
+    """
+    given = where.constraints if isinstance(where, Search) else Constraints()
+    ends = critical.entry[0], critical.exit[0]
+    zones = given.entry_zone, given.exit_zone
+    if any(it and not it[0] - 1e-3 <= x <= it[1] + 1e-3 for x, it in zip(ends, zones, strict=True)):
+        given = replace(given, entry_zone=given.exit_zone, exit_zone=given.entry_zone)
+    direction, depth = 1 if ends[1] > ends[0] else -1, max(given.min_depth, critical.depth / 4)
+    return AutomaticSearch(where.method, replace(given, direction=direction, min_depth=depth))
+
+
+def _lowest(solver: Solver, where: PlaneOrSearch) -> SlopeStability:
     if not isinstance(where, Search):
         return describe(solver, where.numbers())
     found = where.find(solver)
-    warnings = found.warnings
-    if not isinstance(where, AutomaticSearch):
-        warnings += _lower_elsewhere(solver, where, describe(solver, found.planes[0]))
-    return describe(solver, found.planes[0], warnings, found.search_map)
+    return describe(solver, found.planes[0], found.warnings, found.search_map)
 
 
-def _lower_elsewhere(solver: Solver, search: Search, drawn: SlopeStability) -> tuple[str, ...]:
-    """A drawn search sees only where it was put. Look for a like slide all over the section."""
-    given = search.constraints
-    alike = replace(
-        given,
-        direction=1 if drawn.exit[0] > drawn.entry[0] else -1,
-        min_depth=max(given.min_depth, drawn.depth / 4),
+def _with_consistent_factor(result: SlopeStability, consistent: SlopeStability) -> SlopeStability:
+    factor = consistent.factor_of_safety
+    if result.factor_of_safety <= factor * (1 + _LOWER_IF_CONSISTENT):
+        return result
+    note = Notice(
+        "force-at-bar",
+        f"The consistent factor of safety is {factor:.3f}. D-Stability moves the active force of "
+        "Uplift-Van down to the bar where the passive arc is weak, which has no mechanical ground. "
+        f"That gives {result.factor_of_safety:.3f}; `talud assess` goes by the lower.",
     )
+    return replace(result, consistent_factor_of_safety=factor, warnings=(note, *result.warnings))
+
+
+def _with_lower_elsewhere(drawn: SlopeStability, solver: Solver, search: Search) -> SlopeStability:
+    """A drawn search sees only where it was put."""
     try:
-        found = AutomaticSearch(search.method, alike, effort=0.5).find(solver)
+        lower = _lowest(solver, search_everywhere(search, drawn))
     except CalculationError:
-        return ()
-    if found.factors[0] > drawn.factor_of_safety * (1 - _NOTABLY_LOWER):
-        return ()
-    lower = describe(solver, found.planes[0])
-    return (
-        Notice(
-            "lower-plane-elsewhere",
-            f"An automatic search finds a lower factor of safety, {lower.factor_of_safety:.3f}, "
-            f"on a plane from x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} "
-            "m deep.",
-        ),
+        return drawn
+    factor, known = lower.factor_of_safety, drawn.consistent_factor_of_safety
+    if factor > (known or drawn.factor_of_safety) * (1 - _LOWER_ELSEWHERE):
+        return drawn
+    note = Notice(
+        "lower-plane-elsewhere",
+        f"An automatic search finds a lower factor of safety, {factor:.3f}, on a plane from "
+        f"x = {lower.entry[0]:.1f} to {lower.exit[0]:.1f}, {lower.depth:.1f} m deep.",
     )
+    return replace(drawn, factor_of_safety_elsewhere=factor, warnings=(note, *drawn.warnings))
 
 
 def stresses_at(

@@ -135,6 +135,7 @@ def empty_work(columns: int, materials: int, pieces: int = MAX_POINTS) -> layout
         np.zeros((3, columns), dtype=np.uint32),
         np.zeros(1, layout.SUMMARY),
         np.zeros(pieces, layout.PIECE),
+        np.zeros(2, layout.ARC),
         np.zeros((materials, 4)),
     )
 

@@ -68,7 +68,8 @@ class SlopeStability(Result):
     """The equilibrium of one plane.
 
     `undrained_share` is the part of the resistance that comes from undrained strength.
-    `interslice_angle` is Spencer's θ, in degrees.
+    `interslice_angle` is Spencer's θ, in degrees. Two more factors are given if they are lower:
+    the consistent one, without D-Stability's force at the bar, and that outside a drawn search.
     """
 
     factor_of_safety: float
@@ -86,6 +87,8 @@ class SlopeStability(Result):
     water: WaterLines = field(metadata=INTERNAL)
     numbers: dict[str, float] = field(metadata=INTERNAL)
     search_map: SearchMap | None = field(default=None, metadata=INTERNAL)
+    consistent_factor_of_safety: float | None = None
+    factor_of_safety_elsewhere: float | None = None
 
     def __repr__(self) -> str:
         notes = f", warnings={self.warnings}" if self.warnings else ""
@@ -124,7 +127,7 @@ def describe(
     return SlopeStability(
         factor_of_safety=factor,
         method=solver.method,
-        plane=plane_from(solver.method, plane),
+        plane=plane_from(solver.method, solver.active_first(plane)),
         entry=(entry[0], entry[1]),
         exit=(exit_[0], exit_[1]),
         depth=float(np.max(slices.top - slices.z)),

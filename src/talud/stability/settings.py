@@ -16,22 +16,25 @@ Zone = tuple[float, float]
 class Slicing:
     """Slices break wherever a line does, and are divided further to meet both limits.
 
-    `like_d_stability` follows D-Stability in three points where it differs from the textbook. Of a
-    plane that leaves the ground and enters it again, the widest mass counts, and not the one that
-    reaches highest. In Bishop and Uplift-Van no slice has less strength than its cohesion.
-    And the steep end of an arc gets no narrower slices than the rest.
+    `like_d_stability` follows the conventions in which D-Stability differs from the textbook.
+    One of those moves the active force of Uplift-Van down to the bar on some planes, which has no
+    mechanical ground. That is followed where it lowers the factor of safety, and with
+    `force_at_bar` also where it raises it.
     """
 
     max_width: float = 1.0
     min_count: int = 30
     like_d_stability: bool = False
+    force_at_bar: bool = False
 
     def __post_init__(self) -> None:
         check_range("The widest slice", self.max_width, 0.01, 1000, "m")
         check_range("The least number of slices", self.min_count, 1, 10_000)
+        if self.force_at_bar and not self.like_d_stability:
+            raise InputError("force_at_bar is one of D-Stability's ways. Set like_d_stability too.")
 
 
-D_STABILITY_SLICING = Slicing(min_count=1, like_d_stability=True)
+D_STABILITY_SLICING = Slicing(min_count=1, like_d_stability=True, force_at_bar=True)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import NamedTuple, Self
 
@@ -73,10 +74,17 @@ class Solver:
             3 * capacity // 16 * 16 + 8, len(self.packer.tables.materials.models)
         )
 
-    def constrained(self, constraints: Constraints, bounds: Floats | None = None) -> Self:
-        """This solver for a search. It rejects more planes, and shares everything else."""
+    def constrained(
+        self, constraints: Constraints, bounds: Floats | None = None, *, one_way: bool = False
+    ) -> Self:
+        """This solver for a search. It rejects more planes, and shares everything else.
+
+        With `one_way` an entry zone is no exit zone, even if the slicing is like D-Stability's.
+        """
         other = copy.copy(self)
         other.rules = self._rules(constraints)
+        if one_way:
+            other.rules = other.rules._replace(either_way=False)
         if bounds is not None:
             other.rules = other.rules._replace(bounds=np.array(bounds, dtype=float, order="C"))
         return other
@@ -93,13 +101,18 @@ class Solver:
         other.goal = goal
         return other
 
-    def on_arcs(self, method: Method = Method.BISHOP) -> Self:
-        """This solver with Bishop's or Van's method, sharing everything else."""
+    def on_circles(self) -> Self:
+        """This solver with Bishop's method, sharing everything else."""
         other = copy.copy(self)
-        other.method = method
-        other.rules = self.rules._replace(
-            method=_METHODS[method], min_angle=0.0, min_thrust_share=0.0
-        )
+        other.method = Method.BISHOP
+        other.rules = self.rules._replace(method=layout.BISHOP, min_angle=0.0, min_thrust_share=0.0)
+        return other
+
+    def consistent(self) -> Self:
+        """This solver with the active force of Uplift-Van at the bar only where that is safe."""
+        other = copy.copy(self)
+        other.slicing = replace(self.slicing, force_at_bar=False)
+        other.rules = self.rules._replace(force_at_bar=_force_at_bar(other.slicing))
         return other
 
     @property
@@ -174,6 +187,12 @@ class Solver:
         entry, exit_ = (float(summary["left"]), float(summary["right"]))[:: int(direction)]
         return Ends(entry, exit_, direction)
 
+    def active_first(self, plane: Floats) -> Floats:
+        """The valid plane that was evaluated last, with the centres of Uplift-Van in that order."""
+        summary = self.work.summary[0]
+        exchanged = self.method is Method.UPLIFT_VAN and summary["forward"] != summary["direction"]
+        return plane[[2, 3, 0, 1, 4]] if exchanged and self.rules.either_way else plane
+
     def cut(self, plane: Floats) -> "CutPlane":
         """Slice a plane with the stresses of the present parameters, or say why it has none."""
         if self.factor(plane) == math.inf:
@@ -189,6 +208,8 @@ class Solver:
             float(self.slicing.max_width),
             int(self.slicing.min_count),
             bool(self.slicing.like_d_stability),
+            _force_at_bar(self.slicing),
+            bool(self.slicing.like_d_stability),
             float(given.direction or 0),
             *(given.entry_zone or anywhere),
             *(given.exit_zone or anywhere),
@@ -202,6 +223,12 @@ class Solver:
         )
 
 
+def _force_at_bar(slicing: Slicing) -> int:
+    if not slicing.like_d_stability:
+        return layout.NEVER
+    return layout.ALWAYS if slicing.force_at_bar else layout.IF_LOWER
+
+
 class CutPlane:
     """The slices of one plane. They serve every sample that changes strengths only."""
 
@@ -211,7 +238,9 @@ class CutPlane:
         self.summary = work.summary.copy()
         count, twins = self.summary[0]["count"], self.summary[0]["twins"]
         self._work = work._replace(
-            slices=work.slices[:, : count + twins].copy(), summary=self.summary
+            slices=work.slices[:, : count + twins].copy(),
+            summary=self.summary,
+            arcs=work.arcs.copy(),
         )
         self.slices = self._work.slices[:, :count]
 

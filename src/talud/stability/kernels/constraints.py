@@ -11,10 +11,13 @@ _SLACK = 1e-6
 
 @inline
 def within_bounds(rules: Rules, plane: Floats) -> bool:
-    inside = True
+    """Bounds are those of the two centres and the bar of Uplift-Van."""
+    inside, exchanged = True, rules.either_way
     for n in range(len(rules.bounds)):
-        inside &= rules.bounds[n, 0] - _SLACK <= plane[n] <= rules.bounds[n, 1] + _SLACK
-    return inside
+        low, high = rules.bounds[n, 0] - _SLACK, rules.bounds[n, 1] + _SLACK
+        inside &= low <= plane[n] <= high
+        exchanged &= low <= plane[n ^ 2 if n < 4 else n] <= high
+    return inside or exchanged
 
 
 @inline
@@ -23,9 +26,14 @@ def within_zones(rules: Rules, summary: Record, direction: float) -> bool:
     entry, exit_ = summary["left"], summary["right"]
     if direction < 0:
         entry, exit_ = exit_, entry
-    return bool(
-        rules.direction * direction >= 0
-        and rules.entry_from - _SLACK <= entry <= rules.entry_to + _SLACK
+    fits = _ends_fit(rules, entry, exit_) or (rules.either_way and _ends_fit(rules, exit_, entry))
+    return rules.direction * direction >= 0 and fits
+
+
+@inline
+def _ends_fit(rules: Rules, entry: float, exit_: float) -> bool:
+    return (
+        rules.entry_from - _SLACK <= entry <= rules.entry_to + _SLACK
         and rules.exit_from - _SLACK <= exit_ <= rules.exit_to + _SLACK
     )
 

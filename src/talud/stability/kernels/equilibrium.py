@@ -15,6 +15,7 @@ from talud.stability.kernels.layout import (
     CONSTRAINED,
     FORBIDDEN,
     LENGTH,
+    NEVER,
     NO_EQUILIBRIUM,
     NOT_DRIVEN,
     RISE,
@@ -29,12 +30,7 @@ from talud.stability.kernels.layout import (
     Work,
 )
 from talud.stability.kernels.loading import load_slices
-from talud.stability.kernels.moments import (
-    bishop_driving,
-    resolve_moments,
-    solve_moments,
-    uplift_van_driving,
-)
+from talud.stability.kernels.moments import bishop_driving, resolve_moments, solve_moments
 from talud.stability.kernels.slicing import add_vertical, divide
 from talud.stability.kernels.spencer import (
     resolve_spencer,
@@ -44,6 +40,7 @@ from talud.stability.kernels.spencer import (
 )
 from talud.stability.kernels.strength import assign, chain, follow_tables, prepare
 from talud.stability.kernels.tracing import trace
+from talud.stability.kernels.uplift_van import solve_with_switch, uplift_van_driving
 
 _NO_FORCE = 1e-7  # kN/m
 
@@ -87,7 +84,7 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
         bar = work.pieces[1]
         right = add_vertical(model, work, left, bar["left"], bar["z"])
         end = add_vertical(model, work, right, bar["right"], bar["z"])
-    load_slices(model, materials, work, end)
+    load_slices(model, materials, rules, work, end)
     width, rise, length, tangent = slices[WIDTH], slices[RISE], slices[LENGTH], slices[TANGENT]
     for i in range(summary["count"]):
         length[i] = math.sqrt(width[i] ** 2 + rise[i] ** 2)
@@ -101,12 +98,13 @@ def _set_up(model: Model, materials: Materials, rules: Rules, plane: Floats, wor
         driving = spencer_driving(work)
     direction = 1.0 if driving > 0 else -1.0
     backward = rules.method == UPLIFT_VAN and direction * (plane[2] - plane[0]) < 0
-    if abs(driving) < _NO_FORCE or backward:
+    if abs(driving) < _NO_FORCE or (backward and not rules.either_way):
         return NOT_DRIVEN
     shaped = rules.min_depth + rules.min_length + rules.min_angle == 0 or well_shaped(rules, work)
     if not (shaped and within_zones(rules, summary, direction)):
         return CONSTRAINED
-    summary["direction"], summary["driving"] = direction, abs(driving)
+    summary["direction"] = direction
+    summary["driving"] = summary["consistent_driving"] = abs(driving)
     for i in range(summary["count"]):
         tangent[i] = -direction * rise[i] / width[i]
     return VALID
@@ -118,6 +116,8 @@ def _solve(materials: Materials, rules: Rules, parameters: Floats, work: Work) -
     for _ in range(30):
         if rules.method == SPENCER:
             factor = solve_spencer(work, rules.min_m_alpha, rules.min_m_alpha == 0)
+        elif rules.method == UPLIFT_VAN and rules.force_at_bar != NEVER:
+            factor = solve_with_switch(work, rules.force_at_bar)
         else:
             factor = solve_moments(work, rules.like_d_stability)
         if not tabled or factor == math.inf:

@@ -24,7 +24,7 @@ from talud.stability.kernels.stress import add_loads, locate, own_stresses
 
 
 @kernel
-def trace_history(model: Model, work: Work, count: int) -> None:
+def trace_history(model: Model, work: Work, count: int, at_middle: bool) -> None:
     """Go back through the stages to the last that gave the soil a state, or to its placing.
 
     It overwrites the places of the columns.
@@ -39,8 +39,9 @@ def trace_history(model: Model, work: Work, count: int) -> None:
             total, effective = slices[EARLIER_TOTAL], slices[EARLIER_EFFECTIVE]
             locate(model, stage, slices, places, count)
             own_stresses(model, stage, slices, places, count, total, effective)
-            add_loads(model, stage, slices, places, count, total, effective)
+            add_loads(model, stage, slices, places, count, total, effective, at_middle)
             for i in range(count):
+                effective[i] = max(effective[i], 0.0)
                 peak[i] = max(peak[i], effective[i] * undecided[i])
         if stage["has_state"] and not _decide(model, work, count, effective):
             break

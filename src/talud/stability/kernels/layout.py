@@ -58,15 +58,21 @@ LOAD = _record("start end start_level end_level down push spread lean", "first_s
 MATERIAL = _record("", "model first second third first_row end_row")
 # A part of a slip plane: an arc about (x, z), or with radius 0 a line through that point.
 PIECE = _record("left right x z radius slope", "")
-# What is known of the plane that was cut last. `inclination` is Spencer's tan θ.
+# What is known of the plane that was cut last. `inclination` is Spencer's tan θ. `forward` is
+# the direction from the first circle of an Uplift-Van plane to the second.
 SUMMARY = _record(
-    "left right left_level right_level direction driving inclination",
+    "left right left_level right_level direction driving consistent_driving inclination forward",
     "status count twins pieces flooded",
 )
+# An arc of Uplift-Van, with its slices. Without strength it would pass the force `effective` to the
+# bar, towards +x and at a third of the height. `gain` is its radius over the arm of that force.
+ARC = _record("effective gain", "start end")
 
 NONE = -1
 NO_SOIL, CLASSIC, DILATANT, SHANSEP, SU_TABLE, SIGMA_TAU = range(6)
 BISHOP, UPLIFT_VAN, SPENCER = range(3)
+# When Uplift-Van follows D-Stability in moving the active force down to the bar.
+NEVER, IF_LOWER, ALWAYS = range(3)
 (
     VALID,
     MISSES_GROUND,
@@ -165,6 +171,8 @@ class Rules(NamedTuple):
     max_width: float
     min_slices: int
     like_d_stability: bool
+    force_at_bar: int
+    either_way: bool  # the zones may hold either end, and the centres come in either order
     direction: float  # 1 towards +x, -1 towards -x, 0 either
     entry_from: float
     entry_to: float
@@ -186,4 +194,5 @@ class Work(NamedTuple):
     places: Places  # (3, capacity)
     summary: Records  # one
     pieces: Records
+    arcs: Records  # left and right
     strengths: Floats  # (materials, 4): c* and tan φ*, or S and m; then scratch for `chain`

@@ -13,6 +13,7 @@ from talud.stability.kernels.layout import (
     PUSH,
     REDUCTION,
     RISE,
+    SPENCER,
     STATE_BASE,
     STATE_COUNT,
     STRIP_INDEX,
@@ -23,16 +24,20 @@ from talud.stability.kernels.layout import (
     Materials,
     Model,
     Record,
+    Rules,
     Work,
     X,
     Z,
 )
-from talud.stability.kernels.stress import add_loads, overlap, own_stresses
+from talud.stability.kernels.stress import add_loads, load_stress, overlap, own_stresses
 
 
 @inline
-def load_slices(model: Model, materials: Materials, work: Work, columns: int) -> None:
-    """Stresses for all columns, forces for the slices, and the soil for slices and twins."""
+def load_slices(model: Model, materials: Materials, rules: Rules, work: Work, columns: int) -> None:
+    """Stresses for all columns, forces for the slices, and the soil for slices and twins.
+
+    On the verticals of Uplift-Van the water pushes in full, also where it exceeds the weight.
+    """
     summary, slices, places = work.summary[0], work.slices, work.places
     stage, count = model.stages[len(model.stages) - 1], summary["count"]
     total, effective, weight, width = (
@@ -45,16 +50,19 @@ def load_slices(model: Model, materials: Materials, work: Work, columns: int) ->
     own_stresses(model, stage, slices, places, columns, total, effective)
     for i in range(count):
         weight[i], push[i], moment[i] = total[i] * width[i], 0.0, 0.0
-    add_loads(model, stage, slices, places, columns, total, effective)
+    add_loads(model, stage, slices, places, columns, total, effective, rules.like_d_stability)
+    for i in range(count):
+        effective[i] = max(effective[i], 0.0)
     for twin in range(count, count + summary["twins"]):
         effective[twin] = effective[int(slices[OWNER, twin])]
     _describe(model, stage, work, count + summary["twins"])
     if summary["flooded"]:
         _free_water(model, stage, work)
+    at_bases = rules.like_d_stability and rules.method == SPENCER
     for n in range(stage["first_load"], stage["end_load"]):
-        _apply_load(model.loads[n], work)
+        _apply_load(model.loads[n], work, at_bases and model.loads[n]["spread"] > 0)
     if materials.any_undrained:
-        trace_history(model, work, count + summary["twins"])
+        trace_history(model, work, count + summary["twins"], rules.like_d_stability)
 
 
 @inline
@@ -105,9 +113,13 @@ def _push(one: float, other: float, start: float, end: float, base: float) -> tu
 
 
 @kernel
-def _apply_load(load: Record, work: Work) -> None:
-    """A load drives the slices that it stands on, however its stress spreads below."""
-    slices = work.slices
+def _apply_load(load: Record, work: Work, at_bases: bool) -> None:
+    """A load drives the slices that it stands on. In D-Stability's Spencer, it drives the bases
+    that its spread reaches."""
+    slices, down = work.slices, 0.0 if at_bases else load["down"]
+    for i in range(work.summary[0]["count"] if at_bases else 0):
+        width = slices[WIDTH, i]
+        slices[WEIGHT, i] += width * load_stress(load, slices[X, i], slices[Z, i], width, True)
     for i in range(work.summary[0]["count"]):
         if slices[X, i] + slices[WIDTH, i] < load["start"]:
             continue
@@ -120,5 +132,5 @@ def _apply_load(load: Record, work: Work) -> None:
                 continue
             slices[PUSH, i] += share * load["push"]
             slices[MOMENT, i] += share * load["push"] * height
-            slices[MOMENT, i] += share * load["down"] * (load["start"] - slices[X, i])
-        slices[WEIGHT, i] += share * load["down"]
+            slices[MOMENT, i] += share * down * (load["start"] - slices[X, i])
+        slices[WEIGHT, i] += share * down

@@ -8,7 +8,6 @@ from talud.stability.kernels.layout import (
     BY_COHESION,
     BY_FRICTION,
     COHESION,
-    EFFECTIVE,
     FRICTION,
     FRICTION_STRESS,
     LENGTH,
@@ -18,7 +17,6 @@ from talud.stability.kernels.layout import (
     PUSH,
     SHEAR,
     TANGENT,
-    TOTAL,
     WEIGHT,
     Record,
     Work,
@@ -35,39 +33,11 @@ def bishop_driving(work: Work) -> float:
     slices, count, circle = work.slices, work.summary[0]["count"], work.pieces[0]
     for i in range(count):
         slices[LEVER, i] = slices[LENGTH, i]
-    return float(_moment(slices, 0, count, circle) / circle["radius"])
+    return float(moment_about(slices, 0, count, circle) / circle["radius"])
 
 
 @kernel
-def uplift_van_driving(work: Work, verticals: tuple[int, int, int]) -> float:
-    """As for Bishop. Each circle passes its moment to the bar, at a third of the soil's height.
-
-    `verticals` are the columns where the points on the left and right vertical start, and end.
-    """
-    slices, count = work.slices, work.summary[0]["count"]
-    bar_start = 0
-    while bar_start < count and slices[X, bar_start] < work.pieces[1]["left"]:
-        bar_start += 1
-    bar_end, driving = bar_start, 0.0
-    while bar_end < count and slices[X, bar_end] < work.pieces[1]["right"]:
-        slices[LEVER, bar_end] = slices[LENGTH, bar_end]
-        driving += slices[PUSH, bar_end]
-        bar_end += 1
-    for p, start, end, side in ((0, 0, bar_start, 1.0), (1, bar_end, count, -1.0)):
-        circle, bar = work.pieces[2 * p], work.pieces[1]["z"]
-        height, force, moment = _water_on_vertical(slices, verticals[p], verticals[p + 1], bar)
-        arm = circle["radius"] - height / 3
-        if arm < circle["radius"] / 2:  # with its centre that deep, the arm means nothing
-            return 0.0
-        water = force - (force * circle["radius"] - moment) / arm
-        driving += _moment(slices, start, end, circle) / arm + side * water
-        for i in range(start, end):
-            slices[LEVER, i] = slices[LENGTH, i] * circle["radius"] / arm
-    return driving
-
-
-@kernel
-def _moment(slices: Floats, start: int, end: int, circle: Record) -> float:
+def moment_about(slices: Floats, start: int, end: int, circle: Record) -> float:
     """Anticlockwise about the centre, which drives the base towards +x."""
     x, z = slices[X, start:end], slices[Z, start:end]
     weight, push, own = (
@@ -79,19 +49,6 @@ def _moment(slices: Floats, start: int, end: int, circle: Record) -> float:
     for i in range(end - start):
         total += weight[i] * (circle["x"] - x[i]) + push[i] * (circle["z"] - z[i]) - own[i]
     return total
-
-
-@kernel
-def _water_on_vertical(
-    slices: Floats, start: int, end: int, bar: float
-) -> tuple[float, float, float]:
-    """The height of soil above the bar, the water's force on it, and its moment about the bar."""
-    height = force = moment = 0.0
-    for n in range(start, end):
-        part = (slices[TOTAL, n] - slices[EFFECTIVE, n]) * slices[LEVER, n]
-        height, force = height + slices[LEVER, n], force + part
-        moment += part * (slices[Z, n] - bar)
-    return height, force, moment
 
 
 @inline

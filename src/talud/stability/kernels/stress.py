@@ -128,31 +128,44 @@ def add_loads(
     count: int,
     total: Floats,
     pore: Floats,
+    at_middle: bool,
 ) -> None:
-    """Add the loads, and turn the pore pressure into the effective stress, which is not negative.
+    """Add the loads, and turn the pore pressure into the effective stress, which may be negative.
 
     A load is spread evenly over a width that grows with depth.
     """
     x, z, width = slices[X], slices[Z], slices[WIDTH]
     for n in range(stage["first_load"], stage["end_load"]):
         load = model.loads[n]
-        start_at, start_level = load["start"], load["start_level"]
-        end_at, end_level = load["end"], load["end_level"]
-        leftward, rightward = load["lean"] - load["spread"], load["lean"] + load["spread"]
-        upright = leftward == 0 and rightward == 0
+        start, end, upright = load["start"], load["end"], not spreads(load)
         for i in range(count):
-            if upright and abs(2 * x[i] - start_at - end_at) > end_at - start_at + width[i] + 1e-6:
+            if upright and abs(2 * x[i] - start - end) > end - start + width[i] + 1e-6:
                 continue
-            start = start_at + leftward * max(start_level - z[i], 0.0)
-            end = end_at + rightward * max(end_level - z[i], 0.0)
-            if start_at < end_at or z[i] <= start_level:
-                added = load["down"] * overlap(start, end, x[i], width[i]) / width[i]
-                c = places[CELL_INDEX, i]
-                total[i] += added
-                if model.contents[c]["head"] > DRY_HEAD and model.cells[c]["layer"] >= 0:
-                    pore[i] += added * model.shares[load["first_share"] + model.cells[c]["layer"]]
+            added = load_stress(load, x[i], z[i], width[i], at_middle)
+            c = places[CELL_INDEX, i]
+            total[i] += added
+            if model.contents[c]["head"] > DRY_HEAD and model.cells[c]["layer"] >= 0:
+                pore[i] += added * model.shares[load["first_share"] + model.cells[c]["layer"]]
     for i in range(count):
-        pore[i] = max(total[i] - pore[i], 0.0)
+        pore[i] = total[i] - pore[i]
+
+
+@inline
+def spreads(load: Record) -> bool:
+    return bool(load["spread"] != 0 or load["lean"] != 0)
+
+
+@inline
+def load_stress(load: Record, x: float, z: float, width: float, at_middle: bool) -> float:
+    """On a base. With `at_middle`, the spread takes it whole or not at all, as in D-Stability."""
+    if load["start"] == load["end"] and z > load["start_level"]:
+        return 0.0
+    start = load["start"] + (load["lean"] - load["spread"]) * max(load["start_level"] - z, 0.0)
+    end = load["end"] + (load["lean"] + load["spread"]) * max(load["end_level"] - z, 0.0)
+    # A line load whose spread is still narrower than a slice would get lost or blown up.
+    if at_middle and load["spread"] > 0 and (load["start"] < load["end"] or end - start > width):
+        return float(load["down"] / (end - start)) if start <= x <= end else 0.0
+    return float(load["down"] * overlap(start, end, x, width) / width)
 
 
 @inline
@@ -193,7 +206,8 @@ def probe(model: Model, stage_number: int, work: Work) -> None:
         places[UNDECIDED, i] = 1
     locate(model, stage, slices, places, count)
     own_stresses(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE])
-    add_loads(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE])
+    add_loads(model, stage, slices, places, count, slices[TOTAL], slices[EFFECTIVE], False)
     for i in range(count):
+        slices[EFFECTIVE, i] = max(slices[EFFECTIVE, i], 0.0)
         if not places[UNDECIDED, i]:
             slices[TOTAL, i] = slices[EFFECTIVE, i] = 0.0

@@ -25,6 +25,8 @@ from talud.stability.kernels.layout import (
 # A drawn plane may stop this far short of the surface.
 _LOOSE_END = 0.05
 _NO_LENGTH = 1e-9
+# The centres of Uplift-Van may cross as long as the arcs miss each other by no more than this.
+_STEP = 0.005
 
 
 @inline
@@ -82,11 +84,36 @@ def surface_level(surface: Floats, x: float) -> float:
 def trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
     """Write the pieces and the ends of the sliding mass, and return the status.
 
-    A plane that dips under the ground more than once cuts off several masses. The one that counts
-    holds the bar of Uplift-Van, or else is the widest or reaches highest, as the rules say.
+    Centres of Uplift-Van that nearly coincide have crossed, if only then the plane goes downhill.
+    """
+    summary = work.summary[0]
+    summary["forward"] = 1.0 if rules.method != UPLIFT_VAN or plane[0] <= plane[2] else -1.0
+    for turn in range(3 if rules.either_way and _may_cross(rules, plane) else 1):
+        if turn:
+            summary["forward"] = -summary["forward"]
+        status = _trace(surface, rules, plane, work)
+        drop = summary["forward"] * (summary["left_level"] - summary["right_level"])
+        if status == VALID and drop >= 0:
+            break
+    return status
+
+
+@inline
+def _may_cross(rules: Rules, plane: Floats) -> bool:
+    if rules.method != UPLIFT_VAN:
+        return False
+    return bool(
+        plane[1] > plane[3] and (plane[0] - plane[2]) ** 2 < 2 * _STEP * (plane[1] - plane[4])
+    )
+
+
+@kernel
+def _trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
+    """A plane that dips under the ground more than once cuts off several masses. The one that
+    counts holds the bar of Uplift-Van, or else is the widest or reaches highest, as the rules say.
     """
     summary, pieces, method = work.summary[0], work.pieces, rules.method
-    count = summary["pieces"] = _make_pieces(method, plane, pieces)
+    count = summary["pieces"] = _make_pieces(method, plane, summary["forward"], pieces)
     if count == 0:
         return MISSES_GROUND
     best = end = -math.inf
@@ -127,7 +154,7 @@ def _consider(
     start_level, end_level = level_of(first, start), level_of(last, end)
     score = end - start if rules.like_d_stability else max(start_level, end_level)
     if rules.method == UPLIFT_VAN:
-        score = 1.0 if start < plane[0] < end else 0.0
+        score = 1.0 if start < plane[2] < end else 0.0
     if score > best:
         summary["left"], summary["left_level"] = start, start_level
         summary["right"], summary["right_level"] = end, end_level
@@ -171,19 +198,21 @@ def _buried(surface: Floats, x: float, z: float) -> bool:
 
 
 @kernel
-def _make_pieces(method: int, plane: Floats, pieces: Records) -> int:
+def _make_pieces(method: int, plane: Floats, forward: float, pieces: Records) -> int:
     if method == BISHOP:
         x, z, radius = plane[0], plane[1], plane[2]
         _set(pieces[0], x - radius, x, x, z, radius, 0.0)
         _set(pieces[1], x, x + radius, x, z, radius, 0.0)
         return 2 if radius > 0 else 0
     if method == UPLIFT_VAN:
-        first, second = (0, 2) if plane[0] <= plane[2] else (2, 0)
+        first, second = (0, 2) if forward > 0 else (2, 0)
         x0, z0, x1, z1 = plane[first], plane[first + 1], plane[second], plane[second + 1]
         bar = plane[4]
-        _set(pieces[0], x0 - (z0 - bar), x0, x0, z0, z0 - bar, 0.0)
-        _set(pieces[1], x0, x1, x0, bar, 0.0, 0.0)
-        _set(pieces[2], x1, x1 + (z1 - bar), x1, z1, z1 - bar, 0.0)
+        # Where the centres cross, the arcs meet under the passive one.
+        start, end = (x0, x1) if x0 <= x1 else (plane[2], plane[2])
+        _set(pieces[0], x0 - (z0 - bar), start, x0, z0, z0 - bar, 0.0)
+        _set(pieces[1], start, end, start, bar, 0.0, 0.0)
+        _set(pieces[2], end, x1 + (z1 - bar), x1, z1, z1 - bar, 0.0)
         return 3 if min(z0, z1) > bar else 0
     count = 0
     for n in range(0, len(plane) - 2, 2):

@@ -67,7 +67,7 @@ class AutomaticSearch(Search):
     def limited(self, solver: Solver) -> Solver:
         given = self.constraints
         depth, angle = max(given.min_depth, MIN_DEPTH), given.min_angle or MIN_SPENCER_ANGLE
-        return solver.constrained(replace(given, min_depth=depth, min_angle=angle))
+        return solver.constrained(replace(given, min_depth=depth, min_angle=angle), one_way=True)
 
     def find(self, solver: Solver) -> Found:
         solver, rng = self.limited(solver), np.random.default_rng(self.seed)
@@ -91,7 +91,8 @@ class AutomaticSearch(Search):
         return gathered(minima, tried, "Loosen the constraints, and check that there is a slope.")
 
     def cover(self, solver: Solver, rng: np.random.Generator) -> list[Floats]:
-        return cover(self.limited(solver), self._directions(self.limited(solver)), self.effort, rng)
+        solver = self.limited(solver)
+        return cover(solver, self._directions(solver), self.effort, rng)
 
     def improve(
         self,
@@ -168,7 +169,7 @@ class AutomaticSearch(Search):
         """Polylines along the critical circles of the same direction, which are cheap to find."""
         solver.factor(like)
         one_way = replace(self.constraints, direction=int(solver.ends().direction))
-        circles, planes = solver.on_arcs(), []
+        circles, planes = solver.on_circles(), []
         try:
             found = replace(self, method=Method.BISHOP, constraints=one_way, effort=0.5).find(
                 circles

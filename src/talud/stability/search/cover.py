@@ -55,9 +55,9 @@ def cover(
     # With the exit right, the other layers and entries get a fair chance.
     fields, exits = [], set[float]()
     for _, plane, confined in found:
-        cut = confined.cut(plane)
         if len(exits) == _LEADERS or confined.rules.exit_from in exits:
             continue
+        cut = confined.cut(plane)
         exits.add(confined.rules.exit_from)
         ends = _ends(confined, count, rng, cut.ends.exit)
         fields += _best_of_each(confined, ends, *_levels(confined, ends, rng), rng)

@@ -131,6 +131,7 @@ class AreaSearch(Search):
     """Uplift-Van planes with their centres in two areas, each given by two opposite corners.
 
     As in D-Stability, the areas are no hard limit. Where a minimum lies on an edge, they widen.
+    With a slicing like D-Stability's, either area may hold the active centre.
     """
 
     active_area: Area
@@ -158,6 +159,7 @@ class AreaSearch(Search):
         while True:
             box = self._box(widened)
             more, planes, factors = _swarm(solver.constrained(self.constraints, box), rng)
+            more = [(_in_order_of(box, plane), factor) for plane, factor in more]
             minima = sorted(minima + more, key=lambda each: each[1])
             tried.append((planes, factors))
             close = [plane for plane, factor in minima if factor <= _CLOSE * minima[0][1]]
@@ -216,6 +218,13 @@ def _swarm(solver: Solver, rng: np.random.Generator) -> tuple[Minima, Floats, Fl
         minima[:count] = [polish(solver, plane, 250, rng, size) for plane, _ in minima[:count]]
         minima.sort(key=lambda each: each[1])
     return minima, planes, factors
+
+
+def _in_order_of(box: Floats, plane: Floats) -> Floats:
+    """With each centre in the area that holds it."""
+    orders = np.array([plane, plane[[2, 3, 0, 1, 4]]])
+    outside = np.abs(orders - np.clip(orders, *box.T)).max(axis=1)
+    return np.asarray(orders[int(outside[1] < outside[0] - 1e-5)])
 
 
 def _on_edge(plane: Floats, box: Floats) -> NDArray[np.bool_]:

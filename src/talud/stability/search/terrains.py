@@ -111,7 +111,7 @@ def placed(solver: Solver, plane: Floats, ends: Ends, number: int = 0) -> tuple[
         point = nodes_of(plane, ends, max(len(plane) // 2 - 2, _LEAST_NODES))
         return nodes(solver, direction, len(point) // 2 - 1), point
     if solver.method is Method.UPLIFT_VAN:
-        active_x, active_z, passive_x, passive_z, bar = plane
+        active_x, active_z, passive_x, passive_z, bar = solver.active_first(plane)
         active = _angle(active_x - entry, active_z - bar, direction)
         passive = _angle(exit_ - passive_x, passive_z - bar, direction)
         return two_arcs(solver, direction), np.array([entry, active, bar, exit_, passive])
