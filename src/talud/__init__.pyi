@@ -85,6 +85,7 @@ from .studies.calibration import calibrate as calibrate
 from .studies.cover import CoverAssessment as CoverAssessment
 from .studies.cover import assess_cover as assess_cover
 from .studies.cover import assess_covers as assess_covers
+from .studies.estimate import estimated as estimated
 from .studies.flooding import FloodingAssessment as FloodingAssessment
 from .studies.flooding import assess_flooding as assess_flooding
 from .studies.piping import PipingAssessment as PipingAssessment

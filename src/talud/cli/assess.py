@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli import kernels
+from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
 from talud.cli.numbers import number_option
 from talud.cli.options import (
     JsonOption,
@@ -57,6 +58,8 @@ def assess(
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
+    estimate: EstimateOption = False,
+    spread: SpreadOption = None,
     model_factor: Annotated[
         float | None,
         number_option(
@@ -78,10 +81,10 @@ def assess(
 
     FILE may also be a fragility curve.
     """
-    reporter = Reporter(context, figure, report)
+    reporter, spreads = Reporter(context, figure, report), chosen_spreads(estimate, spread)
     if file.suffix.lower() in _CURVES:
         idle = (rule, scenario, calculation, search, model_factor, schematisation_factor)
-        if verify or any(each is not None for each in idle):
+        if verify or estimate or any(each is not None for each in idle):
             raise InputError(
                 "A fragility curve takes only the norm, the length and the water levels."
             )
@@ -92,6 +95,7 @@ def assess(
         result = _assess_curve(file, requirement, *statistics)
     else:
         from talud.studies.assessment import assess as assess_project
+        from talud.studies.estimate import estimated
 
         project = load_project(
             file,
@@ -110,6 +114,7 @@ def assess(
         )
         kernels.prepare()
         with at(file), share_shown("Verifying") if verify else nullcontext() as progress:
+            project = estimated(project, spreads) if estimate else project
             result = assess_project(replace(project, rule=own), verify=verify, progress=progress)
     warn(result.warnings)
     if fragility:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from talud.cli import kernels
+from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
 from talud.cli.options import JsonOption
 from talud.cli.output import print_json, print_line, warn
 
@@ -19,6 +20,8 @@ def convert(
     calculation: Annotated[
         int | None, typer.Option(metavar="N", help="The calculation in that scenario, from 0.")
     ] = None,
+    estimate: EstimateOption = False,
+    spread: SpreadOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Convert a .stix file to a project file or back, and say what is lost."""
@@ -26,7 +29,14 @@ def convert(
 
     if target.suffix.casefold() == ".stix" and source.is_file():
         kernels.prepare()
-    result = files.convert(source, target, scenario=scenario, calculation=calculation)
+    result = files.convert(
+        source,
+        target,
+        scenario=scenario,
+        calculation=calculation,
+        estimate=estimate,
+        spreads=chosen_spreads(estimate, spread),
+    )
     warn(result.warnings)
     if as_json:
         print_json(result)

@@ -145,6 +145,9 @@ def _facts(result: "TrajectoryAssessment") -> Iterator[tuple[str, str]]:
         else:
             margin = f", a margin of {at_most}a factor {_rounded(1 / ratio)}" if ratio else ""
             yield name, format_norm(norm) + margin
+    if (estimate := result.estimated_failure_probability) is not None:
+        category = f", as in category {result.estimated_category}" if result.complete else ""
+        yield "with the estimates", f"{at_least}{format_probability(estimate)}{category}"
     kinds = Counter(each.verdict or each.status for each in result.sections)
     yield "sections", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
 
@@ -180,7 +183,9 @@ def _next_steps(
     worst = max(
         first.scenarios, key=lambda s: s.weight * (s.failure_probability or 0), default=None
     )
-    if first.verdict in ("semi-probabilistic", "mixed"):
+    if first.estimated_reliability_index is not None:
+        yield f"Next: refine {first.name}, starting from what `talud convert --estimate` writes."
+    elif first.verdict in ("semi-probabilistic", "mixed"):
         yield f"Next: give {first.name} water level statistics, for a probabilistic verdict."
     elif worst and worst.source.lower().endswith(".toml"):
         command = f"talud {_COMMANDS[first.mechanism]} {worst.source}"

@@ -27,9 +27,10 @@ _CLOSE = 0.1
 def print_assessment(result: "Assessment") -> None:
     target = result.target
     margin = result.reliability_index - target.reliability_index
+    how = ", by the semi-probabilistic check" if result.estimate else ""
     print_line(result.name or "Inner slope", style="bold")
     print_verdict(
-        f"The inner slope {format_verdict(result.meets_standard)}: beta is {abs(margin):.2f} "
+        f"The inner slope {format_verdict(result.meets_standard)}{how}: beta is {abs(margin):.2f} "
         f"{'above' if margin >= 0 else 'below'} the target.",
         result.meets_standard,
         result.assumptions,
@@ -58,13 +59,15 @@ def _indices(result: "Assessment") -> Iterator[list[str]]:
     semi = result.semi_probabilistic
     parts = {
         f"semi-probabilistic, {semi.rule if semi else ''}": semi,
-        "probabilistic": result.probabilistic,
+        "estimate" if result.estimate else "probabilistic": result.probabilistic,
         "with survived levels": result.updated,
     }
     for name, part in parts.items():
         if part:
             verdict = "meets" if part.meets_standard else "does not meet"
-            if error := format_error(getattr(part, "standard_error", 0)):
+            if result.estimate and part is not semi:
+                verdict = f"none; {'above' if part.meets_standard else 'below'} the target"
+            elif error := format_error(getattr(part, "standard_error", 0)):
                 verdict += f"; {error}"
             yield [
                 name,
@@ -138,10 +141,15 @@ def describe_plane(critical: "SlopeStability") -> str:
 
 def _advice(result: "Assessment", margin: float) -> str:
     from talud.stability import AutomaticSearch
+    from talud.studies.everywhere import DRAWN_SEARCH
 
     project = result.project
+    if any(each.key == DRAWN_SEARCH and each.turns_verdict for each in result.assumptions):
+        return "move the search areas, or look at that plane with --search."
     if result.cautious_turns_verdict:
         return f"find out, and state, {open_keys(result.assumptions)}: the verdict hangs on it."
+    if result.estimate:
+        return "for a verdict on the probability, refine what `talud convert --estimate` writes."
     if project and result.meets_standard:
         where = project.where_in(project.scenarios[0])
         if not isinstance(where, AutomaticSearch):
@@ -152,7 +160,7 @@ def _advice(result: "Assessment", margin: float) -> str:
             "--decimation-height, and what else the warning lists."
         )
     if result.probabilistic is None:
-        return "add what the warning lists, to get the annual probability itself."
+        return "add what the warning lists, or get an idea of the annual probability by --estimate."
     drawn = project and any(each.at_levels and not each.following for each in project.scenarios)
     if project and not drawn and not result.verification and abs(margin) < _CLOSE:
         return "the margin is small, so check it with --verify."

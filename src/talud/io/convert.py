@@ -7,11 +7,13 @@ from talud.errors import InputError, at
 from talud.io.output import check_output
 from talud.io.project import read_project, write_project
 from talud.io.stix import IncompleteError, StixCalculation, StixFile, read_stix
+from talud.io.stix.project import outside_level
 from talud.io.stix.writer import write_stix
 from talud.io.text import PathLike, as_path
 from talud.results import Result
 from talud.section import Values
 from talud.stability import AutomaticSearch
+from talud.studies.estimate import Spreads, estimated
 from talud.studies.plausible import checked
 from talud.studies.project import Project, Scenario
 
@@ -34,8 +36,15 @@ def convert(
     *,
     scenario: int | None = None,
     calculation: int | None = None,
+    estimate: bool = False,
+    spreads: Spreads | None = None,
 ) -> Conversion:
-    """By the names of the files. A project file takes one calculation, counted from 0."""
+    """By the names of the files. A project file takes one calculation, counted from 0.
+
+    With `estimate` it gets the distributions that `estimated` gives with these `spreads`.
+    """
+    if spreads and not estimate:
+        raise InputError("spreads are for an estimate. Give estimate=True, or leave them out.")
     if isinstance(source, Project):
         raise InputError("convert takes two files. For a Project, use write_stix or write_project.")
     kinds = tuple(as_path(each).suffix.casefold() for each in (source, target))
@@ -47,6 +56,8 @@ def convert(
     if kinds[0] == ".toml":
         if (scenario, calculation) != (None, None):
             raise InputError("A scenario or calculation is chosen in a .stix file. Leave it out.")
+        if estimate:
+            raise InputError("An estimate is written from a .stix file to a project file.")
         project = read_project(source)
         losses = write_stix(target, project, inputs=[source])
         return Conversion(str(source), str(target), None, None, losses, project.warnings)
@@ -54,6 +65,10 @@ def convert(
     chosen = _chosen(file, scenario, calculation)
     with at(f"{source}, calculation {chosen.scenario}/{chosen.calculation}"):
         project, losses = _project(chosen, Path(source).stem)
+        if estimate:
+            project = replace(
+                estimated(project, spreads), design_level=outside_level(chosen.section())
+            )
     if len(file.calculations) > 1:
         losses += (
             f"Of {len(file.calculations)} calculations, only {chosen.scenario}/"

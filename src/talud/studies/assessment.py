@@ -3,16 +3,19 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.expected import described
+from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
 from talud.stability.warm_up import load_kernels
 from talud.standards import Target
 from talud.studies.assumed.cautious import weighed
 from talud.studies.assumed.slope import slope_assumptions, water_side
+from talud.studies.estimate.planes import estimate_assumptions, for_annual_estimate
 from talud.studies.plausible import checked
 from talud.studies.probabilistic import (
     Probabilistic,
@@ -35,7 +38,8 @@ class Assessment(Result):
 
     A part that was not computed is None. `warnings` holds those of all parts. `assumptions` are
     what talud chose; `cautious_turns_verdict` says that a cautious choice for one would not meet
-    the standard. `water_side` is left or right.
+    the standard. `water_side` is left or right. With `estimate`, the probabilistic parts are
+    estimates, and the semi-probabilistic check has the verdict.
     """
 
     name: str
@@ -52,17 +56,20 @@ class Assessment(Result):
     water_side: str | None = None
     assumptions: tuple[Assumption, ...] = ()
     cautious_turns_verdict: bool = False
+    estimate: bool = False
 
     @property
     def deciding(self) -> Updated | Probabilistic | SemiProbabilistic:
-        found = self.updated or self.probabilistic or self.semi_probabilistic
+        annual = None if self.estimate else self.updated or self.probabilistic
+        found = annual or self.semi_probabilistic
         assert found is not None
         return found
 
     @property
     def reliability_index(self) -> float:
         """The index that the verdict rests on."""
-        return _trusted_index(self.deciding.reliability_index, self.verification)
+        check = None if self.estimate else self.verification
+        return _trusted_index(self.deciding.reliability_index, check)
 
     def __repr__(self) -> str:
         verdict = "meets" if self.meets_standard else "does not meet"
@@ -89,47 +96,66 @@ def assess(
     start, target = time.process_time(), project.required().target("inner-slope")
     semi = semi_probabilistic(project)
     warnings = [*project.warnings, *target.warnings, *semi.warnings]
-    probabilistic = updated = verification = fragilities = None
+    annual = _Annual()
     if missing := missing_for_probability(project):
         needs = f"An annual probability needs {'; and '.join(missing)}."
-        if verify or project.survived:
-            raise InputError(f"{needs} Without it there is nothing to verify or update.")
+        if verify or project.survived or project.estimate:
+            raise InputError(f"{needs} Without it there is nothing to estimate, verify or update.")
         warnings.append(
             Notice("semi-probabilistic-only", f"This verdict is semi-probabilistic only. {needs}")
         )
     else:
-        if verify:
-            require_verifiable(project)
-        fragilities = fragilities_of(project)
-        probabilistic = combined(project, fragilities)
-        warnings += probabilistic.warnings
-        if project.survived:
-            updated = after_survival(project, fragilities, probabilistic)
-            warnings += [*updated.warnings, *_large_update(updated)]
-        if verify:
-            advance = progress or (lambda _: None)
-            verification, doubts = verified(project, probabilistic, updated, advance)
-            warnings += doubts
-    index = _trusted_index((updated or probabilistic or semi).reliability_index, verification)
-    factors = [each.model_factor for each in probabilistic.scenarios] if probabilistic else None
+        own = for_annual_estimate(project, semi) if project.estimate else project
+        annual = _annual(own, (progress or (lambda _: None)) if verify else None)
+    deciding = _Annual() if project.estimate else annual
+    prior = deciding.probabilistic
+    index = _trusted_index((deciding.updated or prior or semi).reliability_index, deciding.check)
+    factors = [each.model_factor for each in prior.scenarios] if prior else None
     assumed = slope_assumptions(project, semi, factors)
-    assumptions, doubts = weighed(assumed, project, fragilities, index)
+    assumptions, doubts = weighed(assumed, project, semi, deciding.fragilities, index)
+    if project.estimate and annual.probabilistic:
+        assumptions += tuple(estimate_assumptions(project, annual.probabilistic))
     return Assessment(
         name=project.name,
         meets_standard=index >= target.reliability_index,
         target=target,
         semi_probabilistic=semi,
-        probabilistic=probabilistic,
-        updated=updated,
-        verification=verification,
+        probabilistic=annual.probabilistic,
+        updated=annual.updated,
+        verification=annual.check,
         seed=getattr(project.where, "seed", 0),
-        warnings=tuple(dict.fromkeys([*warnings, *doubts])),
+        warnings=tuple(dict.fromkeys([*warnings, *annual.warnings, *doubts])),
         seconds=time.process_time() - start,
         project=project,
         water_side=water_side(project, semi),
         assumptions=assumptions,
         cautious_turns_verdict=any(each.turns_verdict for each in assumptions),
+        estimate=project.estimate is not None,
     )
+
+
+class _Annual(NamedTuple):
+    fragilities: list[SlopeFragility] | None = None
+    probabilistic: Probabilistic | None = None
+    updated: Updated | None = None
+    check: Verification | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def _annual(project: Project, verifying: Callable[[float], None] | None) -> _Annual:
+    """`verifying` is told the progress of the check. Without it there is none."""
+    if verifying:
+        require_verifiable(project)
+    fragilities = fragilities_of(project)
+    prior, updated, check = combined(project, fragilities), None, None
+    warnings = list(prior.warnings)
+    if project.survived:
+        updated = after_survival(project, fragilities, prior)
+        warnings += [*updated.warnings, *_large_update(updated)]
+    if verifying:
+        check, doubts = verified(project, prior, updated, verifying)
+        warnings += doubts
+    return _Annual(fragilities, prior, updated, check, tuple(warnings))
 
 
 def _large_update(updated: Updated) -> list[str]:

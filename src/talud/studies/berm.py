@@ -141,6 +141,7 @@ def design_berm(
     heights which takes the least soil. The berm's own slope is 1:`slope`, by default 1:3.
     """
     project = checked(as_project(project))
+    project.refuse_estimate("a berm")
     if height not in (None, "best"):
         expect("height", height, Real, "Give it in m, or as 'best'.")
     expect("slope", slope, Real | None, "Give 3 for a slope of 1:3.")
@@ -181,7 +182,9 @@ def design_berm(
     points = [site.project.points_of(each) for each in site.project.scenarios]
     assumed = slope_assumptions(built.project, built.semi, factors, points, project)
     known = None if missing else built.fragilities
-    assumptions, doubts = weighed(assumed, built.project, known, deciding.reliability_index)
+    assumptions, doubts = weighed(
+        assumed, built.project, built.semi, known, deciding.reliability_index
+    )
     warnings += doubts
     return BermDesign(
         name=project.name,

@@ -110,6 +110,7 @@ class FloodingAssessment(Result):
 def assess_flooding(project: Project) -> FloodingAssessment:
     """The annual probability that slides of the inner slope bring the crest under water."""
     project = checked(as_project(project))
+    project.refuse_estimate("the probability of flooding")
     target, weights = project.required().target("inner-slope"), project.weights
     if (missing := missing_for_probability(project)) or project.water_level is None:
         raise InputError(f"A probability of flooding needs {'; and '.join(missing)}. Add that.")

@@ -7,6 +7,7 @@ from numbers import Real
 from os import PathLike
 from typing import Any
 
+from talud.assumptions import Assumption
 from talud.errors import InputError, suggest
 from talud.expected import Kinds, described, expect, expect_each
 from talud.groundwater import RuptureModel, Seepage
@@ -136,6 +137,13 @@ def _observed(water: Seepage, day: Mapping[str, Any]) -> dict[str, float]:
 
 
 @dataclass(frozen=True)
+class Estimate:
+    """What was assumed to get an annual probability from a project that had none."""
+
+    assumptions: tuple[Assumption, ...] = ()
+
+
+@dataclass(frozen=True)
 class Project:
     """A dike, its subsoil scenarios and its load.
 
@@ -145,7 +153,9 @@ class Project:
     A `Section` among the `scenarios` stands for a scenario with a probability of 1.
     `piping` has scenarios of its own. A project for only the `cover` or `piping` needs no
     `scenarios`. `warnings` are about the input, and go into every result. A reader fills
-    `origins`, so that what a file states is not listed as an assumption.
+    `origins`, so that what a file states is not listed as an assumption. `estimated` fills
+    `estimate`, and the semi-probabilistic check then keeps the verdict. A verdict goes by the
+    lower factor, so `force_at_bar` in the `slicing` is switched off.
     """
 
     scenarios: Sequence[Scenario]
@@ -166,6 +176,7 @@ class Project:
     piping: Sequence[Piping] = ()
     warnings: tuple[str, ...] = ()
     origins: Origins = field(default_factory=Origins, compare=False, repr=False)
+    estimate: Estimate | None = None
 
     def __post_init__(self) -> None:
         self._check_kinds()
@@ -178,6 +189,7 @@ class Project:
             "survived": tuple(_by_own_names(each, aliases) for each in days),
             "piping": expect_each("piping", paths, Piping, "Give a Piping for each scenario."),
             "where": _plane_or_search(self.where),
+            "slicing": replace(self.slicing, force_at_bar=False),  # a verdict goes by the lower
             "values": Values.named(self.values),
             "rule": safety_rule(self.rule) if isinstance(self.rule, str) else self.rule,
         }
@@ -200,6 +212,7 @@ class Project:
             "design_level": (Real, "Give a number. A distribution is the water_level."),
             "points": (CharacteristicPoints, "Give CharacteristicPoints.detect(surface)."),
             "model_factor": (Real | Distribution | Uncertain, "Give Lognormal(mean, std)."),
+            "estimate": (Estimate, "Leave it out, and call estimated(project)."),
             "flooding": (SlideSettings, "Give SlideSettings()."),
             "cover": (Cover, "Give one Cover. For several there is assess_covers."),
         }
@@ -236,6 +249,13 @@ class Project:
                 "Project(scenarios, requirement=Requirement(norm, trajectory_length))."
             )
         return self.requirement
+
+    def refuse_estimate(self, what: str) -> None:
+        if self.estimate:
+            raise InputError(
+                f"This project is an estimate, on which {what} may not rest. Check its "
+                "distributions, describe the water by a dike type, and remove `estimate`."
+            )
 
     def design_water_level(self) -> float | None:
         """None when there is neither a design level nor statistics to take it from."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.shifted import shifted_curve
@@ -21,15 +22,15 @@ def index_of_variant(variant: Project, known: Sequence[SlopeFragility]) -> float
     """
     assert variant.water_level is not None
     pairs = list(zip(variant.scenarios, known, strict=True))
-    curves = [] if variant.survived else [_shifted(variant, *pair) for pair in pairs]
-    annuals = [each.integrate(variant.water_level) for each in curves if each]
+    curves = (_shifted(variant, *pair) for pair in pairs if not variant.survived)
+    annuals = [each.integrate(variant.water_level) for each in takewhile(bool, curves) if each]
     if len(annuals) == len(pairs):
         estimate = scenario_mixture(annuals, variant.weights).reliability_index
     else:
-        estimate = _index(variant, [fragility_of(variant, *pair) for pair in pairs])
+        estimate = deciding_index(variant, [fragility_of(variant, *pair) for pair in pairs])
     if abs(estimate - variant.required().target("inner-slope").reliability_index) > _CLOSE:
         return estimate
-    return _index(variant, fragilities_of(variant))
+    return deciding_index(variant, fragilities_of(variant))
 
 
 def _shifted(variant: Project, scenario: Scenario, known: SlopeFragility) -> FragilityCurve | None:
@@ -40,7 +41,7 @@ def _shifted(variant: Project, scenario: Scenario, known: SlopeFragility) -> Fra
     return shifted_curve(known, drawn)
 
 
-def _index(project: Project, fragilities: Sequence[SlopeFragility]) -> float:
+def deciding_index(project: Project, fragilities: Sequence[SlopeFragility]) -> float:
     prior = combined(project, fragilities)
     deciding = after_survival(project, fragilities, prior) if project.survived else prior
     return deciding.reliability_index

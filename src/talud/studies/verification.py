@@ -1,10 +1,13 @@
 """The check of a project's annual probability by an independent method."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from talud.errors import CalculationError, InputError
+from talud.mechanisms.inner_slope.limit_state import SlopeCase
+from talud.mechanisms.inner_slope.survival import Observation
 from talud.mechanisms.inner_slope.verification import Progress, Sampled, sampled
 from talud.notices import Notice
 from talud.results import Result
@@ -81,7 +84,7 @@ def _sampled(project: Project, progress: Progress) -> tuple[list[Sampled], list[
     """Each scenario without its survived levels, and then with them."""
     assert project.water_level is not None
     cases = [slope_case(project, each) for each in project.scenarios]
-    jobs = [(case, observations(project, case)[:0]) for case in cases]
+    jobs: list[tuple[SlopeCase, Sequence[Observation]]] = [(case, ()) for case in cases]
     jobs += [(case, observations(project, case)) for case in cases if project.survived]
 
     def advance(done: int, share: float) -> None:

@@ -92,6 +92,7 @@ class ProjectFile(SectionTable):
     name: str = ""
     requirement: RequirementTable | None = None
     rule: Name | RuleTable | None = None
+    estimate: Flag = False
     soils: dict[str, SoilTable] = Field(default_factory=dict)
     subsoils: Annotated[
         tuple[SubsoilTable, ...], Field(min_length=1, max_length=MAX_SCENARIOS)

@@ -30,6 +30,7 @@ from talud.section import WaterLines
 from talud.section.plausible import check_value
 from talud.stability import Slicing
 from talud.standards import format_norm, parse_norm
+from talud.studies.estimate import estimated
 from talud.studies.origins import Origins
 from talud.studies.plausible import checked, side_doubt
 from talud.studies.project import Project, Survival
@@ -63,6 +64,7 @@ def project_from(
         level = read_level(file.water.level if file.water else None, own_norm, folder)
         design = level.at_norm(norm or own_norm)
     if not has_inner_slope(file):
+        file.refuse(["estimate"], "without an inner slope")
         return Project(
             (),
             name=file.name,
@@ -109,7 +111,9 @@ def project_from(
     for scenario in project.scenarios:
         if sign := side_doubt(project, scenario):
             raise side_error(sign)
-    return with_new_berm(project, file.berm, soils) if file.berm else project
+    project = with_new_berm(project, file.berm, soils) if file.berm else project
+    with at("estimate"):
+        return estimated(project) if file.estimate else project
 
 
 def _for_sections(

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from talud.errors import InputError
 from talud.groundwater import Seepage
+from talud.groundwater.two_stages import TwoStages
 from talud.io import limits
 from talud.io.output import write_text
 from talud.io.project.analysis import DIRECTIONS, KINDS
@@ -39,11 +40,12 @@ def write_project(
 ) -> tuple[str, ...]:
     """Write a project so that `read_project` gives it back, and return what it cannot hold.
 
-    That and the project's own warnings also stand at the top of the file.
+    That, the project's own warnings and what an estimate assumed also stand at the top of the file.
     """
     project = as_project(project)
     losses = tuple(Notice("not-written", each) for each in _losses(project))
-    text = toml_text(_document(project), [*project.warnings, *losses])
+    assumed = [each.message for each in project.estimate.assumptions] if project.estimate else []
+    text = toml_text(_document(project), [*project.warnings, *losses, *assumed])
     if len(text.encode(errors="replace")) > limits.TOML_BYTES:
         raise InputError(
             f"{path}: this project takes over {limits.TOML_BYTES // limits.MEGABYTE} MB, "
@@ -61,6 +63,7 @@ def _document(project: Project) -> Table:
     document = {
         "format": FORMAT,
         "name": project.name,
+        "estimate": True if project.estimate else None,
         "requirement": _requirement(project),
         "rule": _rule(project.rule),
         "analysis": Headed(analysis),
@@ -177,5 +180,5 @@ def _losses(project: Project) -> Iterator[str]:
         for water in (each.water for each in earlier if not is_derived(each, last)):
             if isinstance(water, Seepage) or (isinstance(water, DailyLines) and water.varies):
                 yield "The water of earlier stages is written as drawn lines, without its spread."
-        if scenario.following:
+        if scenario.following and not isinstance(scenario.following.water, TwoStages):
             yield "The water is written as drawn, without the model that follows the level."

@@ -43,6 +43,8 @@ class TrajectoryFile(Table):
     sections: Name
     rule: Name | RuleTable | None = None
     stix_search: Name | None = None
+    estimate: Flag = False
+    spreads: dict[str, dict[str, Number | Name]] = Field(default_factory=dict)
     upper_rivers: Flag = False
     section_length_effect: Annotated[Literal["sum", "maximum"], ANY_CASE] = "sum"
     mechanisms: dict[str, MechanismTable] = Field(default_factory=dict)

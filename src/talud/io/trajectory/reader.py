@@ -63,6 +63,7 @@ def read_trajectory(path: PathLike) -> Trajectory:
         name=file.name or Path(path).stem,
         start=file.start,
         form=file.section_length_effect,
+        spread_soils=tuple(file.spreads),
         inputs=tuple(dict.fromkeys(map(str, (path, table_path, *sources.paths)))),
         errors=tuple(dict.fromkeys(errors)),
         warnings=(

@@ -25,6 +25,7 @@ from talud.notices import Notice
 from talud.probability.plausible import statistics_doubts
 from talud.stability import Method
 from talud.standards import Requirement
+from talud.studies.estimate import checked_spreads
 from talud.studies.project import Project
 from talud.studies.trajectory import Source
 from talud.studies.trajectory.calculations import (
@@ -55,6 +56,9 @@ class Sources:
             self._rule = None if file.rule is None else read_rule_table(file.rule, folder)
         with at("stix_search"):
             self._search = Method.named(file.stix_search) if file.stix_search else None
+        if not file.estimate:
+            file.refuse(["spreads"], "without estimate = true")
+        self._spreads = checked_spreads(file.spreads) if file.estimate else None
         self._profiles: ProfileProjects | None = None
         self._mechanisms: dict[str, set[str]] = defaultdict(set)
         # The rows of one section follow each other, and mostly share their project file.
@@ -66,6 +70,9 @@ class Sources:
         named = (row.text(each) for row in rows for each in ("file", "fragility", "water_levels"))
         self.paths = [beside(folder, name) for name in named if name]
         self.warnings: list[str] = []
+        if file.estimate and not any(map(_is_stix, rows)):
+            text = "estimate has no effect, as no section has a .stix file."
+            self.warnings.append(Notice("no-effect", text))
         if file.profiles and any(row.text("profile") for row in rows):
             with at("profiles"):
                 self._profiles = ProfileProjects(file.profiles, folder, requirement, rows)
@@ -147,6 +154,7 @@ class Sources:
             level=replace(level, warnings=()) if level else None,
             rule=self._rule,
             norm=self._requirement.norm,
+            spreads=self._spreads,
         )
         return PackedJob(unpack), level.warnings if level else ()
 

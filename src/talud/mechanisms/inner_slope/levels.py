@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from talud.errors import CalculationError
-from talud.mechanisms.inner_slope.given_water import Event
+from talud.mechanisms.inner_slope.given_water import Event, Outlook
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
 from talud.mechanisms.inner_slope.margins import Margins, Plane, design_points
 from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES, WaterSampler
@@ -157,7 +157,8 @@ class LevelSolver(Levels):
         sampler = self.sampler(level)
         while sampler.error > error and sampler.samples < MOST_SAMPLES:
             sampler.add_batch()
-        self._last = critical, drained, rivals = self._governing(sampler)
+        outlook = sampler.governing()
+        self._last = critical, drained, rivals = self._governing(sampler, outlook)
         point = self.point(level)
         return AtLevel(
             water_level=point.level,
@@ -169,11 +170,12 @@ class LevelSolver(Levels):
             critical=critical,
             drained=drained,
             point=point,
-            warnings=(*_doubts(sampler), *critical.warnings),
+            warnings=(*_doubts(sampler, outlook), *critical.warnings),
         )
 
-    def _governing(self, sampler: WaterSampler) -> tuple[SlopeStability, bool, int]:
-        outlook = sampler.governing()
+    def _governing(
+        self, sampler: WaterSampler, outlook: Outlook
+    ) -> tuple[SlopeStability, bool, int]:
         linear, slope = outlook.linear, sampler.peaks.event.slope
         adding = np.where(outlook.adds >= NOTABLE * outlook.adds.sum(), linear.betas, np.inf)
         rivals = len(kinds(linear, adding, len(adding), 2.0))
@@ -194,9 +196,9 @@ class LevelSolver(Levels):
         )
 
 
-def _doubts(sampler: WaterSampler) -> Iterator[str]:
+def _doubts(sampler: WaterSampler, outlook: Outlook) -> Iterator[str]:
     # ln(F/md) then scatters by less than the error of the slope model's own slices.
-    if (sampler.governing().linear.facts[:1, STEEPNESS] < 0.005).any():
+    if (outlook.linear.facts[:1, STEEPNESS] < 0.005).any():
         yield Notice(
             "sampling-error",
             "Neither the strengths on the slip plane nor the model factor have a spread, so the "

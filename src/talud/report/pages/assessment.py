@@ -66,9 +66,11 @@ def assessment_page(result: Assessment) -> Document:
     semi, annual, project = result.semi_probabilistic, result.probabilistic, result.project
     looks = project_looks(project) if project else None
     chapters = [_semi_chapter(semi, looks)] if semi else []
-    chapters += [_annual_chapter(annual, result.updated, looks)] if annual else []
+    if annual:
+        title = "Estimate of the annual probability" if result.estimate else "Annual probability"
+        chapters.append(_annual_chapter(annual, result.updated, looks)._replace(title=title))
     gap = margin(result.reliability_index, result.target)
-    how = "" if annual else ", by the semi-probabilistic check"
+    how = "" if annual and not result.estimate else ", by the semi-probabilistic check"
     return Document(
         subject="Assessment of the inner slope",
         name=result.name,
@@ -126,7 +128,7 @@ def curve_table(curves: Mapping[str, FragilityCurve], levels: Sequence[float]) -
 
 def _headlines(result: Assessment) -> Iterator[Headline]:
     found = result.deciding
-    name = "β with survived levels" if result.updated else "Reliability index β"
+    name = "β with survived levels" if found is result.updated else "Reliability index β"
     if (index := result.reliability_index) == found.reliability_index:
         yield _with_error(result_headline(name, found), found)
     else:
@@ -135,6 +137,8 @@ def _headlines(result: Assessment) -> Iterator[Headline]:
     yield target_headline(result.target)
     if result.semi_probabilistic:
         yield _factor_headline(result.semi_probabilistic)
+    if result.estimate and (estimate := result.updated or result.probabilistic):
+        yield result_headline("Estimate of β", estimate)
 
 
 def _with_error(headline: Headline, part: object) -> Headline:
@@ -149,14 +153,18 @@ def _factor_headline(semi: SemiProbabilistic) -> Headline:
 
 def _indices(result: Assessment) -> Table:
     target, check, project = result.target, result.verification, result.project
+    annual = "Estimate" if result.estimate else "Probabilistic"
     parts = {
         "Semi-probabilistic": result.semi_probabilistic,
-        "Probabilistic": result.probabilistic,
-        "Probabilistic, with survived levels": result.updated,
+        annual: result.probabilistic,
+        f"{annual}, with survived levels": result.updated,
     }
     rows = [index_row("Target", target)]
     rows += [index_row(name, part) for name, part in parts.items() if part]
     note = "The most detailed analysis decides." if len(rows) > 2 else ""
+    if result.estimate:
+        rows[2:] = [[*row[:3], "none"] for row in rows[2:]]
+        note = "The semi-probabilistic check decides: the estimate rests on assumed input."
     if result.updated and result.probabilistic:
         prior = result.probabilistic.standard_error
         note += f" Before survival, β has a standard error of {prior:.3f}."
@@ -166,7 +174,11 @@ def _indices(result: Assessment) -> Table:
     ):
         note += " This holds for the plane or the search area that the input gives."
     if check:
-        note += "" if check.agrees else " Where the second method disagrees, the lower index holds."
+        note += (
+            ""
+            if check.agrees or result.estimate
+            else " Where the second method disagrees, the lower index holds."
+        )
         row = index_row("Check by a second method", check)
         rows.append([*row[:3], "agrees" if check.agrees else "does not agree"])
         if (updated := check.updated_reliability_index) is not None:

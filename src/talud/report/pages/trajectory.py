@@ -56,7 +56,7 @@ def trajectory_page(result: TrajectoryAssessment, given: Trajectory | None = Non
                 f"signal value {format_norm(result.signal_value)}",
             ),
         ],
-        summary=[_mechanisms(result), *_assumptions(result)],
+        summary=[_mechanisms(result), *_estimates(result), *_assumptions(result)],
         warnings=[
             *result.errors,
             *_messages(result),
@@ -104,6 +104,22 @@ def _assumptions(result: TrajectoryAssessment) -> list[Table]:
     others = assumptions_table([each for each in result.assumptions if each not in weighed])
     title = f"{len(others.rows)} {'other ' * bool(weighed)}assumptions"
     return [assumptions_table(weighed, _CAUTIOUS), replace(others, title=title, folded=True)]
+
+
+def _estimates(result: TrajectoryAssessment) -> list[Table]:
+    rows = [
+        [each.name, format_index(each.reliability_index), format_index(index)]
+        for each in sorted(result.sections, key=lambda each: each.start)
+        if (index := each.estimated_reliability_index) is not None
+    ]
+    note = (
+        f"With these the trajectory would have {'' if result.complete else 'at least '}"
+        f"{format_probability(result.estimated_failure_probability)} per year. They rest on "
+        "assumed input, so the semi-probabilistic check decides."
+    )
+    header = ["Section", "β, rule", "β, estimate"]
+    title, folded = "Estimates of the inner slope", len(rows) > _LISTED
+    return [Table(title, header, rows, note=note, folded=folded)] if rows else []
 
 
 def _mechanisms(result: TrajectoryAssessment) -> Table:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,11 @@ from talud.section import Section, Soil
 from talud.studies.assumed.slope import judged_section
 from talud.studies.assumed.soils import DILATANCY, lacks_dilatancy
 from talud.studies.assumed.water import DAILY_LEVEL
+from talud.studies.everywhere import DRAWN_SEARCH, OUTSIDE, with_all_planes
+from talud.studies.probabilistic import fragilities_of
 from talud.studies.project import Project
-from talud.studies.semi_probabilistic import semi_probabilistic
-from talud.studies.variants import index_of_variant
+from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
+from talud.studies.variants import deciding_index, index_of_variant
 
 # Two choices at once are tried if this many times the sum of their losses would use up the margin.
 _MOST_JOINT_LOSS = 1.5
@@ -29,6 +31,7 @@ Change = Callable[[Section], Section]
 def weighed(
     assumptions: Sequence[Assumption],
     project: Project,
+    semi: SemiProbabilistic,
     fragilities: Sequence[SlopeFragility] | None,
     index: float,
 ) -> tuple[tuple[Assumption, ...], list[str]]:
@@ -39,13 +42,21 @@ def weighed(
     target, warnings = project.required().target("inner-slope").reliability_index, list[str]()
     sections = [judged_section(each, fragilities is not None) for each in project.scenarios]
 
-    def under(assumption: Assumption, choice: str, *changes: Change) -> Assumption:
+    def changed(*changes: Change) -> float:
+        variant = reduce(_variant, changes, project)
+        if fragilities is None:
+            return semi_probabilistic(variant).reliability_index
+        return index_of_variant(variant, fragilities)
+
+    def everywhere() -> float:
+        variant = with_all_planes(project, semi, annual=fragilities is not None)
+        if fragilities is None:
+            return min(semi_probabilistic(variant).reliability_index, index)
+        return min(deciding_index(variant, fragilities_of(variant)), index)
+
+    def under(assumption: Assumption, choice: str, compute: Callable[[], float]) -> Assumption:
         try:
-            variant = reduce(_variant, changes, project)
-            if fragilities is None:
-                found = semi_probabilistic(variant).reliability_index
-            else:
-                found = index_of_variant(variant, fragilities)
+            found = compute()
         except (CalculationError, InputError) as error:
             text = f"There is no result with {choice}, so the verdict may hang on that: {error}"
             warnings.append(Notice("cautious-choice-failed", text))
@@ -59,7 +70,10 @@ def weighed(
     if any(map(_raised_levels, sections)):
         choices[DAILY_LEVEL] = "the daily level at half the dike's height", with_bulge
     found = [
-        under(each, *choices[each.key]) if each.key in choices else each for each in assumptions
+        under(each, choices[each.key][0], partial(changed, choices[each.key][1]))
+        if each.key in choices
+        else each
+        for each in assumptions
     ]
     indices = [each.reliability_index for each in found if each.reliability_index is not None]
     loss = sum(max(index - each, 0) for each in indices)
@@ -67,7 +81,10 @@ def weighed(
         words, changes = zip(*choices.values(), strict=True)
         message = "No cautious choice turns the verdict by itself, so they are also tried together."
         both = Assumption(TOGETHER, message, brief="both of these")
-        found.append(under(both, f"{listed(words)} together", *changes))
+        found.append(under(both, f"{listed(words)} together", partial(changed, *changes)))
+    # The plane with the lowest index need not be that with the lowest factor.
+    if fragilities or any(each.critical.factor_of_safety_elsewhere for each in semi.scenarios):
+        found = [under(it, OUTSIDE, everywhere) if it.key == DRAWN_SEARCH else it for it in found]
     return tuple(found), warnings
 
 

@@ -11,6 +11,7 @@ from talud.standards.published_rules import RULES
 from talud.studies.assumed.profile import default_side, detected_points, side_by_plane, side_of
 from talud.studies.assumed.soils import classic_soils, soil_assumptions, tabled_soils
 from talud.studies.assumed.water import water_assumptions
+from talud.studies.everywhere import drawn_search
 from talud.studies.project import Project, Scenario
 from talud.studies.semi_probabilistic import ScenarioVerdict, SemiProbabilistic
 
@@ -46,7 +47,8 @@ def slope_assumptions(
     sections = [judged_section(each, annual) for each in project.scenarios]
     classic = {name: None for each in sections for name in classic_soils(each)}
     tabled = {name: None for each in sections for name in tabled_soils(each, stated)}
-    return (*merged(found), *soil_assumptions(list(classic), list(tabled)))
+    soils = soil_assumptions(list(classic), list(tabled))
+    return (*merged(found), *drawn_search(project), *soils)
 
 
 def judged_section(scenario: Scenario, annual: bool) -> Section:

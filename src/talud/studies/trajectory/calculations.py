@@ -18,6 +18,7 @@ from talud.standards import Requirement
 from talud.studies.assessment import assess
 from talud.studies.assumed.others import curve_assumptions
 from talud.studies.cover import assess_cover, cover_failure_probability, cover_of
+from talud.studies.estimate import soil_names
 from talud.studies.origins import Origins
 from talud.studies.piping import assess_piping
 from talud.studies.project import Project
@@ -122,14 +123,17 @@ def _inner_slope(project: Project) -> Record:
     assert found.semi_probabilistic is not None
     # Without statistics it is meant to be semi-probabilistic, and the verdict says that it is.
     known = "semi-probabilistic-only" if project.water_level is None else None
-    kind = "probabilistic" if found.probabilistic else SEMI_PROBABILISTIC
-    return _record(
-        "updated" if found.updated else kind,
+    kind = "updated" if found.updated else "probabilistic"
+    record = _record(
+        SEMI_PROBABILISTIC if found.deciding is found.semi_probabilistic else kind,
         found.deciding.failure_probability,
         [each for each in found.warnings if code_of(each) != known],
         found.assumptions,
         found.semi_probabilistic.factor_of_safety,
     )
+    if found.estimate and (annual := found.updated or found.probabilistic):
+        record |= {"estimate": annual.failure_probability, "soils": soil_names(project)}
+    return record
 
 
 def _piping(project: Project) -> Record:

@@ -68,7 +68,8 @@ class Stretch:
 class Trajectory:
     """`errors` are about input that belongs to no section; they leave the result incomplete.
 
-    `form` is that of the length effect in a section. `inputs` names what it was read from.
+    `form` is that of the length effect in a section. `inputs` names what it was read from, and
+    `spread_soils` the soils that have spreads of their own in estimates.
     """
 
     norms: Norms
@@ -79,6 +80,7 @@ class Trajectory:
     name: str = ""
     start: float = 0.0
     form: Literal["sum", "maximum"] = "sum"
+    spread_soils: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

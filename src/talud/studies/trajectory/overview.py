@@ -45,6 +45,14 @@ def section_assumptions(scenarios: Sequence[ScenarioResult]) -> tuple[Assumption
 
 def with_overview(trajectory: Trajectory, result: TrajectoryAssessment) -> TrajectoryAssessment:
     assumptions = tuple(_assumptions(trajectory, result))
+    if any(each.estimated_reliability_index is not None for each in result.sections):
+        sections = [_with_index(it, it.estimated_reliability_index) for it in result.sections]
+        estimate = assembled(trajectory, sections)
+        result = replace(
+            result,
+            estimated_failure_probability=estimate.failure_probability,
+            estimated_category=estimate.category,
+        )
     return replace(
         result,
         warning_groups=tuple(_groups(result)),
@@ -109,10 +117,15 @@ def _assumptions(trajectory: Trajectory, result: TrajectoryAssessment) -> Iterat
 
 
 def _cautious(section: SectionResult, key: str) -> SectionResult:
+    found = _weighed(section.assumptions, key)
+    return _with_index(section, found.reliability_index if found else None)
+
+
+def _with_index(section: SectionResult, index: float | None) -> SectionResult:
     """A section whose probability is given has no length effect, and keeps that probability."""
-    if (found := _weighed(section.assumptions, key)) is None or section.length_effect is None:
+    if index is None or section.length_effect is None:
         return section
-    probability = _probability(found)
+    probability = probability_of(index)
     whole = SectionProbability.from_cross_section(section.name, probability, section.length_effect)
     return replace(
         section,
@@ -136,9 +149,8 @@ def _words(key: str) -> str:
     table, _, name = key.rpartition(".")
     if table in ("piping", "cover"):
         return f"defaults of {table}"
-    return {"soils": "default soils", "water.dupuit": "Dupuit's base"}.get(
-        table, name.replace("_", " ")
-    )
+    words = {"soils": "default soils", "water.dupuit": "Dupuit's base", "estimate": "estimates"}
+    return words.get(table, name.replace("_", " "))
 
 
 def _name(section: SectionResult) -> str:

@@ -21,6 +21,8 @@ class ScenarioResult(Result):
     message: str = ""
     warnings: tuple[str, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
+    estimated_failure_probability: float | None = None
+    estimated_reliability_index: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,7 @@ class SectionResult(Result):
 
     `failure_probability` is that of the whole section, and `share` its part in the trajectory's.
     `reliability_index` is that of the cross-section. `verdict` is the kind of analysis.
+    `estimated_reliability_index` is that of the cross-section with the estimates of its scenarios.
     """
 
     name: str
@@ -48,6 +51,7 @@ class SectionResult(Result):
     warnings: tuple[str, ...] = ()
     scenarios: tuple[ScenarioResult, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
+    estimated_reliability_index: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +99,8 @@ class TrajectoryAssessment(Result):
     by their share. `improvement` says what meets the lower limit, if that is exceeded.
 
     `warning_groups` and `assumptions` sum up those of all sections. A cautious index there is that
-    of the whole trajectory, with that choice in every section.
+    of the whole trajectory, with that choice in every section. The estimated probability and
+    category are those with each estimate in place of its semi-probabilistic result.
     """
 
     name: str
@@ -118,6 +123,8 @@ class TrajectoryAssessment(Result):
     warning_groups: tuple[WarningGroup, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     cautious_turns_verdict: bool = False
+    estimated_failure_probability: float | None = None
+    estimated_category: str | None = None
 
     def __repr__(self) -> str:
         verdict = f"category {self.category}" if self.complete else "INCOMPLETE"

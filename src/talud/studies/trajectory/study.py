@@ -7,7 +7,7 @@ from dataclasses import replace
 from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.expected import expect
-from talud.notices import from_record, placed
+from talud.notices import Notice, from_record, placed
 from talud.standards import SectionProbability, scenario_weights
 from talud.standards.normal import index_of
 from talud.studies.runner import Outcome, Store, run_all
@@ -56,6 +56,13 @@ def assess_trajectory(
         for section in sections
     ]
     seconds = math.fsum(each.value["seconds"] for each in batch.outcomes if each.value)
+    soils = {name for it in batch.outcomes if it.value for name in it.value.get("soils", ())}
+    idle = [
+        Notice("no-effect", f"spreads.{name} has no effect, as no estimate has that soil.")
+        for name in trajectory.spread_soils
+        if name not in soils
+    ]
+    trajectory = replace(trajectory, warnings=(*trajectory.warnings, *idle))
     return replace(with_overview(trajectory, assembled(trajectory, results)), seconds=seconds)
 
 
@@ -78,8 +85,11 @@ def _jobs(sources: Sequence[Source], read: list[ScenarioResult]) -> Iterator[Job
 def _computed(known: ScenarioResult, outcome: Outcome) -> ScenarioResult:
     if (record := outcome.value) is None:
         return replace(known, message=f"{known.source}: {outcome.error}")
+    estimate = record.get("estimate")
     return replace(
         known,
+        estimated_failure_probability=estimate,
+        estimated_reliability_index=None if estimate is None else index_of(estimate),
         verdict=record["verdict"],
         failure_probability=record["failure_probability"],
         factor_of_safety=record["factor_of_safety"],
@@ -137,7 +147,18 @@ def _from_cross_section(trajectory: Trajectory, section: SectionResult) -> Secti
         reliability_index=index_of(probability),
         verdict=kinds.pop() if len(kinds) == 1 else "mixed",
         assumptions=section_assumptions(section.scenarios),
+        estimated_reliability_index=_estimate(section.scenarios, weights),
     )
+
+
+def _estimate(scenarios: Sequence[ScenarioResult], weights: Sequence[float]) -> float | None:
+    if all(each.estimated_failure_probability is None for each in scenarios):
+        return None
+    parts = (
+        it.failure_probability if (own := it.estimated_failure_probability) is None else own
+        for it in scenarios
+    )
+    return index_of(min(math.fsum(w * (p or 0) for w, p in zip(weights, parts, strict=True)), 1.0))
 
 
 def _warnings(scenarios: Sequence[ScenarioResult]) -> Iterator[str]:
