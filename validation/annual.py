@@ -25,14 +25,14 @@ Record = dict[str, Any]
 
 def annual() -> str:
     projects = [as_project(varied_dike(number)) for number in range(DIKES)]
-    return compared(_computed(by_method, projects), _computed(by_check, projects))
+    return compared(computed(by_method, projects), computed(by_check, projects))
 
 
 def examples() -> str:
     projects = [read_project(ROOT / "examples" / f"{name}.toml") for name in EXAMPLES]
     rows = [
         [name + suffix, f"{ours:.2f}", f"{check:.2f}", f"{ours - check:+.2f}"]
-        for name, found in zip(EXAMPLES, _computed(both_ways, projects), strict=True)
+        for name, found in zip(EXAMPLES, computed(both_ways, projects), strict=True)
         for suffix, (ours, check) in zip(("", ", after survival"), found["pairs"], strict=False)
     ]
     return table(("example", "β", "`--verify`", "difference"), rows)
@@ -91,8 +91,8 @@ def compared(ours: Sequence[Record], checks: Sequence[Record]) -> str:
     return f"{table(header, [*summary, _summary('all', pairs)])}\n\nEvery miss:\n\n{listed}"
 
 
-def _computed(function: Any, projects: Sequence[Project]) -> list[Record]:
-    outcomes = run_all(function, projects, prepare=load_kernels).outcomes
+def computed(function: Any, inputs: Sequence[Any]) -> list[Record]:
+    outcomes = run_all(function, inputs, prepare=load_kernels).outcomes
     if errors := [f"{number}: {each.error}" for number, each in enumerate(outcomes) if each.error]:
         raise RuntimeError(f"No result for {'; '.join(errors)}")
     return [each.value for each in outcomes]

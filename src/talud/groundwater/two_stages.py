@@ -1,31 +1,30 @@
 """The water at any outside level, from a daily and a high-water stage that are drawn.
 
-The stages need not have the same reference lines. Each gives a head everywhere, and it is those
-heads that are blended, on the lines of both.
+Each head line of the high water moves from the head that the daily stage has in that place. The
+stages need not have the same reference lines: what only the daily one has fades out.
 """
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
 
-from talud.arrays import Floats
+from talud.arrays import Floats, Ints
 from talud.errors import InputError
-from talud.groundwater.ground import SIDE, on_common_corners
+from talud.groundwater.head_field import HeadField, verticals_for
 from talud.groundwater.uplift import Blanket
 from talud.section import ReferenceLine, Section, WaterLines
-from talud.section.landward import Line, first_at_level, landward, zeros
+from talud.section.landward import Line, first_at_level, landward
 from talud.section.lines import Points, as_line, level_at
 from talud.section.values import Kind, Parameter, Value
 from talud.section.water import WATER_LEVEL, Numbers, WaterModel, redrawn
 
 LEAST_RISE = 0.25  # m between the stages. From less, nothing follows for other levels.
-_APART = 1.0  # m between verticals at the most, as a head curves between two sloping lines
 _EXACT = 1e-3  # m; lines are thinned to within this
-_HYDROSTATIC = 0.01  # m between a head and the phreatic line
+_SAME = 0.01  # m between two levels or heads
 # Under this uplift factor, a head is taken to be drawn where it is because the ground lifts.
 _LIFTS = 1.05
 
@@ -82,41 +81,61 @@ class TwoStages(WaterModel):
 
     def lifts(self, section: Section) -> bool:
         """Whether the high water, as it is drawn, lifts the ground on the land side."""
-        return _Blend(self, section).relief is not None
+        return any(each.where_lifted is not None for each in _Blend(self, section).confined)
 
 
-class _Stage(NamedTuple):
-    """On each vertical: the phreatic line, and the heads above and below each reference line."""
+class _ConfinedHead(NamedTuple):
+    """A head line other than the phreatic one, on the sides of the lines that are its `places`.
 
-    phreatic: Floats
-    heads: Floats  # (2, lines, verticals)
+    `response` is its rise per metre of outside water, on each vertical. `where_lifted` is that at
+    the nearest places where it lifts the ground.
+    """
 
-
-class _Relief(NamedTuple):
-    """The `response` of a head to the outside level, on each vertical and where it lifts."""
-
+    places: tuple[Ints, ...]
+    daily: Floats
+    drawn: Floats
     response: Floats
-    where_lifted: float
+    where_lifted: Floats | None
+
+    def at(self, share: float, limits: Floats) -> Floats:
+        """On each vertical it stops as a whole, once it reaches the limit on one of its lines."""
+        rise = self.drawn - self.daily
+        room = np.where(rise > _SAME, (limits - self.daily) / np.maximum(rise, _SAME), np.inf)
+        own = np.minimum(self._unhindered(share), np.maximum(room.min(axis=0), 0))
+        return _blended(self.daily, self.drawn, own)
+
+    def _unhindered(self, share: float) -> Floats | float:
+        """A head that lifts the ground does not show from which level on. So it rises as fast as
+        the outside water, up to a line from there to the place that lifts."""
+        if share > 1 or self.where_lifted is None:
+            return share
+        response, least = np.maximum(self.response, 1e-9), self.where_lifted
+        fed = np.clip((response - least) / np.maximum(1 - least, 1e-9), 0, 1)
+        reached = np.minimum(share / np.maximum(response, least), 1 - fed * (1 - share) / response)
+        return np.asarray(np.clip(reached, share, 1))
 
 
 class _Blend:
     def __init__(self, model: TwoStages, section: Section) -> None:
         self._model, direction = model, model.direction
         self._low, self._high = model.daily_level, model.high_level
-        waters = model.high_lines, model.daily_lines
-        self._references = list({it.points: None for w in waters for it in w.reference_lines})
+        high, daily = model.high_lines, model.daily_lines
         self._ground = landward(section.surface, direction)
         self._crest = max(float(section.surface[:, 1].max()), self._high)
-        self._s = _verticals(self._ground, waters, direction)
-        x = direction * self._s
-        self._surface = level_at(section.surface, x)
-        levels = np.array([level_at(each, x) for each in self._references]).reshape(-1, len(x))
-        self._wet, self._dry = (_stage(each, x, self._surface, levels) for each in waters)
-        self._rise = self._wet.heads - self._dry.heads
-        self._follows = np.abs(self._wet.heads - self._wet.phreatic) <= _HYDROSTATIC
-        self._blankets = [Blanket(section, x, each, waters[0].unit_weight) for each in levels]
+        self._s = verticals_for(self._ground, (high, daily), direction)
         self._drawn_shore = self._shore(self._high)
-        self.relief = self._relief(section.numbers())
+        x = direction * self._s
+        self._wet, day = (HeadField.of(it, x, level_at(section.surface, x)) for it in (high, daily))
+        self._dry = day._replace(levels=self._wet.levels, heads=day.beside(self._wet.levels))
+        own = [each.points for each in high.reference_lines]
+        others = [n for n, each in enumerate(daily.reference_lines) if each.points not in own]
+        self._references = [*own, *(daily.reference_lines[n].points for n in others)]
+        self._others = day.levels[others]
+        self._fading = day.beside(self._others) - self._dry.beside(self._others)
+        self._blankets = [Blanket(section, x, each, high.unit_weight) for each in self._wet.levels]
+        lifting = self._lifting_heads(self._wet.phreatic, section.numbers())
+        self._beyond_lifting = np.maximum(self._wet.heads - lifting, 0)
+        self.confined = list(self._confined(lifting))
 
     def lines(self, numbers: Numbers) -> WaterLines:
         high, daily = self._model.high_lines, self._model.daily_lines
@@ -129,15 +148,19 @@ class _Blend:
         free = _blended(self._dry.phreatic, self._wet.phreatic, share)
         s, phreatic = self._phreatic(free, level)
         held = np.interp(self._s, s, phreatic)
-        confined = self._confined_share(share, held, numbers)
-        heads = np.where(
-            self._follows,
-            _blended(self._dry.heads, self._wet.heads, share) + held - free,
-            _blended(self._dry.heads, self._wet.heads, confined),
-        )
+        # A head that is the phreatic line's is held where that line is.
+        heads = _blended(self._dry.heads, self._wet.heads, share) + held - free
+        lifting = self._lifting_heads(held, numbers) + self._beyond_lifting
+        limits = np.minimum(lifting, self._highest(self._dry.heads, self._wet.heads, level))
+        for each in self.confined:
+            heads[each.places] = each.at(share, limits[each.places])
+        field = self._wet._replace(phreatic=held, heads=heads)
+        others = field.beside(self._others) + max(1 - share, 0) * self._fading
         references = [
             ReferenceLine(points, self._thinned(self._s, above), self._thinned(self._s, below))
-            for points, above, below in zip(self._references, *heads, strict=True)
+            for points, above, below in zip(
+                self._references, *np.hstack([heads, others]), strict=True
+            )
         ]
         return redrawn(high, self._thinned(s, phreatic), references, high.rupture)
 
@@ -145,7 +168,8 @@ class _Blend:
         """The outside water up to its shore. Behind that it stands nowhere on the ground, unless
         one of the stages has it there."""
         drawn = np.maximum(self._dry.phreatic, np.minimum(self._wet.phreatic, level))
-        inside = np.minimum(blended, np.maximum(self._surface, drawn))
+        highest = self._highest(self._dry.phreatic, self._wet.phreatic, level)
+        inside = np.min([blended, highest, np.maximum(self._wet.surface, drawn)], axis=0)
         dip = np.where(self._s < self._drawn_shore, self._high - self._wet.phreatic, 0.0)
         outside, shore = level - dip, self._shore(level)
         wet = int(np.searchsorted(self._s, shore))
@@ -155,40 +179,32 @@ class _Blend:
             np.r_[outside[:wet], step[not wet], step[1], inside[wet:]],
         )
 
-    def _confined_share(self, share: float, phreatic: Floats, numbers: Numbers) -> Floats | float:
-        """How far the heads that are not the phreatic line's have come, on each vertical."""
-        if share > 1:
-            room = self._lifting_heads(phreatic, numbers) - self._dry.heads
-            rising = (self._rise > _HYDROSTATIC) & ~self._follows
-            lifted = np.where(rising, room / np.maximum(self._rise, _HYDROSTATIC), np.inf)
-            return np.asarray(np.clip(lifted.min(axis=(0, 1), initial=np.inf), 1, share))
-        if self.relief is None:
-            return share
-        # The drawn head says only that the ground lifts, and not from which level on. So it
-        # rises as fast as the outside water, up to a line from there to the place that lifts.
-        response, least = np.maximum(self.relief.response, 1e-9), self.relief.where_lifted
-        fed = np.clip((response - least) / max(1 - least, 1e-9), 0, 1)
-        reached = np.minimum(share / np.maximum(response, least), 1 - fed * (1 - share) / response)
-        return np.asarray(np.clip(reached, share, 1))
+    def _highest(self, daily: Floats, drawn: Floats, level: float) -> Floats:
+        """The outside water lifts no head above itself, unless it is drawn so."""
+        return np.maximum(daily, level + np.maximum(drawn - self._high, 0))
 
-    def _relief(self, numbers: Numbers) -> _Relief | None:
-        """That of the head which lifts the ground at the lowest level."""
-        levels = np.array([each.base for each in self._blankets]).reshape(-1, len(self._s))
-        weight = self._lifting_heads(self._wet.phreatic, numbers) - levels
-        pressure = self._wet.heads - levels
-        response = self._rise / (self._high - self._low)
-        lifts = (weight <= _LIFTS * pressure) & (levels < self._surface - _HYDROSTATIC)
-        lifts &= ~self._follows & (self._s > self._drawn_shore) & (self._rise > _HYDROSTATIC)
-        if not lifts.any():
-            return None
-        side, line, _ = place = np.unravel_index(
-            np.where(lifts, response, np.inf).argmin(), lifts.shape
-        )
-        return _Relief(response[side, line], float(response[place]))
+    def _confined(self, lifting: Floats) -> Iterator[_ConfinedHead]:
+        wet, places = self._wet, defaultdict(list)
+        for side, line in np.ndindex(wet.heads.shape[:2]):
+            if np.abs(wet.heads[side, line] - wet.phreatic).max() > _SAME:
+                places[wet.heads[side, line].tobytes()].append((side, line))
+        response = (wet.heads - self._dry.heads) / (self._high - self._low)
+        lifts = lifting - wet.levels <= _LIFTS * (wet.heads - wet.levels)
+        lifts &= (self._s > self._drawn_shore) & (wet.heads > self._dry.heads + _SAME)
+        for pairs in places.values():
+            own = tuple(np.array(pairs).T)
+            first = pairs[int(lifts[own].sum(axis=1).argmax())]
+            lifted, there = lifts[first], None
+            if lifted.any():
+                there = np.interp(self._s, self._s[lifted], response[first][lifted])
+            yield _ConfinedHead(own, self._dry.heads[own], wet.heads[own], response[first], there)
 
     def _lifting_heads(self, phreatic: Floats, numbers: Numbers) -> Floats:
-        heads = [each.lifting_head(numbers, phreatic) for each in self._blankets]
-        return np.array(heads).reshape(-1, len(self._s))
+        """Infinite where a line has no ground on it, or no water."""
+        heads = np.array([each.lifting_head(numbers, phreatic) for each in self._blankets])
+        levels = self._wet.levels
+        acts = (levels < self._wet.surface - _SAME) & (levels <= self._wet.phreatic)
+        return np.where(acts, heads.reshape(levels.shape), np.inf)
 
     def _shore(self, level: float) -> float:
         s, z = self._ground
@@ -212,37 +228,3 @@ def _ends(water: WaterLines) -> Floats:
 
 def _rises(daily: WaterLines, high: WaterLines) -> Floats:
     return _ends(high) - _ends(daily)
-
-
-def _verticals(ground: Line, waters: tuple[WaterLines, ...], direction: int) -> Floats:
-    """At every corner and crossing of the lines, and just beside each step."""
-    references = [each for water in waters for each in water.reference_lines]
-    bounds = {*(each.phreatic or () for each in waters), *(each.points for each in references)}
-    heads = {line for each in references for line in (each.head, each.head_below) if line}
-    lines = [ground, *(landward(each, direction) for each in (*bounds, *heads - bounds))]
-    s, levels = on_common_corners(*lines)
-    steps = s[1:][np.diff(s) == 0]
-    crossings = [zeros(s, a - b) for a, b in combinations(levels[: len(bounds) + 1], 2)]
-    sided, (start, end) = np.concatenate([steps, *crossings]), ground[0][[0, -1]]
-    even = np.linspace(start, end, min(int((end - start) / _APART), 2000) + 2)
-    found = np.concatenate([np.setdiff1d(s, steps), even, sided - 10 * SIDE, sided + 10 * SIDE])
-    return np.unique(np.clip(found, start + SIDE, end - SIDE))
-
-
-def _stage(water: WaterLines, x: Floats, surface: Floats, levels: Floats) -> _Stage:
-    """The heads as the kernels have them. Above the phreatic line that line is the head."""
-    phreatic = level_at(water.phreatic or (), x)
-    top = np.minimum(phreatic, surface)
-    z = np.array([levels + SIDE, levels - SIDE])
-    upper, upper_head = np.broadcast_to(top, z.shape), np.broadcast_to(phreatic, z.shape)
-    lower, lower_head = np.full(z.shape, -np.inf), upper_head
-    for each in water.reference_lines:
-        line = level_at(each.points, x)
-        is_upper = (z < line) & (line <= upper + SIDE / 10)
-        is_lower = (line <= z) & (line > lower + SIDE / 10) & (line <= top + SIDE / 10)
-        upper = np.where(is_upper, line, upper)
-        upper_head = np.where(is_upper, level_at(each.head_below or each.head, x), upper_head)
-        lower = np.where(is_lower, line, lower)
-        lower_head = np.where(is_lower, level_at(each.head, x), lower_head)
-    depth = np.maximum(upper - z, 0) / np.maximum(upper - lower, 1e-9)
-    return _Stage(phreatic, upper_head + (lower_head - upper_head) * depth)

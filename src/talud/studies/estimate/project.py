@@ -7,8 +7,9 @@ from talud.assumptions import Assumption, merged
 from talud.errors import InputError, suggest
 from talud.groundwater.two_stages import TwoStages
 from talud.notices import Notice
-from talud.section import Section, Values
-from talud.section.values import distribution_of
+from talud.section import MohrCoulomb, Section, Values
+from talud.section.soils import Strength
+from talud.section.values import distribution_of, mean_of
 from talud.section.water import WaterModel
 from talud.studies.estimate.soils import Randomiser
 from talud.studies.estimate.spreads import SoilSpreads, Spreads, checked_spreads
@@ -43,7 +44,7 @@ def estimated(project: Project, spreads: Spreads | None = None) -> Project:
         scenarios=scenarios,
         values=project.values if keep else Values.CHARACTERISTIC,
         estimate=Estimate(tuple(assumptions.values())),
-        warnings=tuple(dict.fromkeys([*project.warnings, *_idle(project, taken)])),
+        warnings=tuple(dict.fromkeys([*project.warnings, *_doubts(project, taken)])),
     )
 
 
@@ -113,13 +114,26 @@ def _water(scenario: Scenario) -> Iterator[Assumption]:
         yield Assumption("estimate.uplift", text, brief="heads limited by uplift")
 
 
-def _idle(project: Project, taken: SoilSpreads) -> Iterator[str]:
-    for soil in {
-        it.soil.name: it.soil for each in _sections(project) for it in each.layers
-    }.values():
+def _doubts(project: Project, taken: SoilSpreads) -> Iterator[str]:
+    soils = {it.soil.name: it.soil for each in _sections(project) for it in each.layers}
+    for soil in soils.values():
         for key in taken.idle(soil):
             yield Notice(
                 "no-effect",
                 f"The spread '{soil.family}.{key}' has no effect: that soil has no such number, "
                 "or it is 0, or it has a distribution already.",
             )
+        below, above = (_is_strengthless(soil.strength_where(side)) for side in (False, True))
+        if above or below:
+            place = "" if above and below else f" {'above' if above else 'below'} the phreatic line"
+            yield Notice(
+                "estimate-without-strength",
+                f"The soil '{soil.name}' has no strength{place}. If that was meant for the high "
+                "water alone, the estimate is too low, as it holds at every level.",
+            )
+
+
+def _is_strengthless(strength: Strength) -> bool:
+    if not isinstance(strength, MohrCoulomb):
+        return False
+    return mean_of(strength.cohesion) == mean_of(strength.friction_angle) == 0

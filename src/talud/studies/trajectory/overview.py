@@ -8,6 +8,7 @@ from talud.assumptions import Assumption, merged
 from talud.notices import code_of, placed
 from talud.standards import SectionProbability, scenario_weights
 from talud.standards.normal import index_of, probability_of
+from talud.studies.everywhere import DRAWN_SEARCH
 from talud.studies.trajectory.model import Trajectory
 from talud.studies.trajectory.result import (
     ScenarioResult,
@@ -150,7 +151,7 @@ def _words(key: str) -> str:
     if table in ("piping", "cover"):
         return f"defaults of {table}"
     words = {"soils": "default soils", "water.dupuit": "Dupuit's base", "estimate": "estimates"}
-    return words.get(table, name.replace("_", " "))
+    return words.get(table, "drawn search" if key == DRAWN_SEARCH else name.replace("_", " "))
 
 
 def _name(section: SectionResult) -> str:
