@@ -47,11 +47,11 @@ def estimate() -> str:
 
 
 def own_factor(name: str) -> Record:
-    """With characteristic values, and with the blended water a hair above the drawn level."""
+    """With characteristic values, and with the water that follows the level at the drawn one."""
     own = read_stix(name).default().load()
     result = own.run()
     section = estimate_of(Path(name)).scenarios[0].following
-    section = section.at_water_level(section.water.high_level + 1e-9)
+    section = section.at_water_level(section.water.high_level)
     again = slope_stability(section, result.plane, values="characteristic", slicing=own.slicing)
     return {"difference": again.factor_of_safety / result.factor_of_safety - 1}
 

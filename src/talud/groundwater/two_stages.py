@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from talud.arrays import Floats, Ints
 from talud.errors import InputError
@@ -81,38 +82,27 @@ class TwoStages(WaterModel):
 
     def lifts(self, section: Section) -> bool:
         """Whether the high water, as it is drawn, lifts the ground on the land side."""
-        return any(each.where_lifted is not None for each in _Blend(self, section).confined)
+        return any(each.haste is not None for each in _Blend(self, section).confined)
 
 
 class _ConfinedHead(NamedTuple):
     """A head line other than the phreatic one, on the sides of the lines that are its `places`.
 
-    `response` is its rise per metre of outside water, on each vertical. `where_lifted` is that at
-    the nearest places where it lifts the ground.
+    A head that lifts the ground does not show from which level on. So there it rises as fast as
+    it does under the dike, which is `haste` times as fast as the two stages suggest.
     """
 
     places: tuple[Ints, ...]
     daily: Floats
     drawn: Floats
-    response: Floats
-    where_lifted: Floats | None
+    haste: Floats | None
 
     def at(self, share: float, limits: Floats) -> Floats:
         """On each vertical it stops as a whole, once it reaches the limit on one of its lines."""
         rise = self.drawn - self.daily
         room = np.where(rise > _SAME, (limits - self.daily) / np.maximum(rise, _SAME), np.inf)
-        own = np.minimum(self._unhindered(share), np.maximum(room.min(axis=0), 0))
-        return _blended(self.daily, self.drawn, own)
-
-    def _unhindered(self, share: float) -> Floats | float:
-        """A head that lifts the ground does not show from which level on. So it rises as fast as
-        the outside water, up to a line from there to the place that lifts."""
-        if share > 1 or self.where_lifted is None:
-            return share
-        response, least = np.maximum(self.response, 1e-9), self.where_lifted
-        fed = np.clip((response - least) / np.maximum(1 - least, 1e-9), 0, 1)
-        reached = np.minimum(share / np.maximum(response, least), 1 - fed * (1 - share) / response)
-        return np.asarray(np.clip(reached, share, 1))
+        free = share if share > 1 or self.haste is None else np.minimum(share * self.haste, 1)
+        return _blended(self.daily, self.drawn, np.minimum(free, np.maximum(room.min(axis=0), 0)))
 
 
 class _Blend:
@@ -188,16 +178,19 @@ class _Blend:
         for side, line in np.ndindex(wet.heads.shape[:2]):
             if np.abs(wet.heads[side, line] - wet.phreatic).max() > _SAME:
                 places[wet.heads[side, line].tobytes()].append((side, line))
-        response = (wet.heads - self._dry.heads) / (self._high - self._low)
+        rises = wet.heads - self._dry.heads
         lifts = lifting - wet.levels <= _LIFTS * (wet.heads - wet.levels)
-        lifts &= (self._s > self._drawn_shore) & (wet.heads > self._dry.heads + _SAME)
+        lifts &= (self._s > self._drawn_shore) & (rises > _SAME)
         for pairs in places.values():
             own = tuple(np.array(pairs).T)
-            first = pairs[int(lifts[own].sum(axis=1).argmax())]
-            lifted, there = lifts[first], None
-            if lifted.any():
-                there = np.interp(self._s, self._s[lifted], response[first][lifted])
-            yield _ConfinedHead(own, self._dry.heads[own], wet.heads[own], response[first], there)
+            most = pairs[int(lifts[own].sum(axis=1).argmax())]
+            haste = self._haste(rises[most], lifts[most]) if lifts[most].any() else None
+            yield _ConfinedHead(own, self._dry.heads[own], wet.heads[own], haste)
+
+    def _haste(self, rise: Floats, lifted: NDArray[np.bool_]) -> Floats:
+        """Behind a place that lifts, the head keeps pace with that place."""
+        held_back = np.maximum(rise, np.interp(self._s, self._s[lifted], rise[lifted]))
+        return np.maximum(np.interp(self._drawn_shore, self._s, rise) / held_back, 1)
 
     def _lifting_heads(self, phreatic: Floats, numbers: Numbers) -> Floats:
         """Infinite where a line has no ground on it, or no water."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from talud.groundwater import RuptureModel, Seepage
 from talud.groundwater.seepage import idle_settings
+from talud.groundwater.two_stages import TwoStages
 from talud.mechanisms.inner_slope.limit_state import default_model_factor
 from talud.report.document import Block, Table, facts
 from talud.report.figures.soils import Looks, soil_looks
@@ -238,6 +239,9 @@ def _loads(title: str, loads: Iterable[Load]) -> Table:
 
 
 def _water(title: str, water: Water) -> Table:
+    if isinstance(water, TwoStages):
+        levels = f"{water.daily_level:.2f} and {water.high_level:.2f} m"
+        return facts(title, [("From the stages with the outside water at", levels)])
     if not isinstance(water, WaterLines | PressureMesh):
         return settings_table(title, water, skip={"level", *_idle(water)})
     weight = ("Unit weight", f"{water.unit_weight:g} kN/m³")

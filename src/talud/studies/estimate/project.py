@@ -106,9 +106,9 @@ def _water(scenario: Scenario) -> Iterator[Assumption]:
     if water.lifts(section):
         text = (
             f"The ground lifts at {high} m, and the stages do not say from which level on. For "
-            "the estimate, that head rises as fast as the outside water until it does."
+            "the estimate, that head rises as fast as under the dike until it does."
         )
-        yield Assumption("estimate.uplift", text, brief="uplift as early as can be")
+        yield Assumption("estimate.uplift", text, brief="uplift from a lower level on")
     else:
         text = f"For the estimate, a head rises above {high} m only until it lifts the ground."
         yield Assumption("estimate.uplift", text, brief="heads limited by uplift")
