@@ -3,6 +3,9 @@
 import json
 import zipfile
 
+import pytest
+import shapely
+
 from talud.io.stix.writer_archive import ArchiveWriter
 from talud.probability import Lognormal
 from talud.section import Layer, MohrCoulomb, Section, Shansep, Soil, State, WaterLines
@@ -41,6 +44,22 @@ def small_stix(path, sections=None, where=CIRCLE, *, edit=None, **options):
             for name, document in found.items():
                 archive.writestr(name, json.dumps(document))
     return path
+
+
+def assert_valid(path):
+    """By GEOLib, and with the clockwise layers that its validator does not ask for."""
+    for name, document in documents(path).items():
+        for layer in document["Layers"] if name.startswith("geometries/") else ():
+            ring = shapely.LinearRing([(each["X"], each["Z"]) for each in layer["Points"]])
+            assert ring.is_simple
+            assert not ring.is_ccw
+    model = pytest.importorskip("geolib.models.dstability").DStabilityModel()
+    model.parse(path)
+    assert model.is_valid
+
+
+def codes(warnings):
+    return [each.code for each in warnings]
 
 
 def documents(path):

@@ -10,6 +10,7 @@ from pathlib import Path
 from talud.errors import InputError, at
 from talud.expected import expect
 from talud.io import limits
+from talud.io.predecessor import refuse_d_geo_stability
 from talud.io.sources import record_source
 
 PathLike = str | os.PathLike[str]
@@ -70,6 +71,7 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
                 f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB. "
                 "Check that it is the right file, or split it."
             )
+        refuse_d_geo_stability(file, content)
     record_source(file, content)
     return content
 

@@ -119,6 +119,7 @@ def describe(
         *solver.packer.water.warnings,
         *_edge_warnings(section, slices),
         *_su_table_warnings(section, slices, models == layout.SU_TABLE),
+        *_short_table_warnings(section, slices, rows, solver.packer.tables.materials),
         *(_spencer_warnings(cut, factor) if spencer and factor > 0 else ()),
     )
     return SlopeStability(
@@ -193,6 +194,32 @@ def _su_table_warnings(section: Section, slices: Slices, tabled: np.ndarray) -> 
                 "not been checked against D-Stability.",
             )
         )
+
+
+def _short_table_warnings(
+    section: Section, slices: Slices, rows: Floats, materials: layout.Materials
+) -> Iterator[str]:
+    """A table is constant past its ends, which says nothing new only where it ends level."""
+    indices = rows[layout.MATERIAL_INDEX].astype(int)
+    for index in np.unique(indices):
+        model, on = materials.models[index], indices == index
+        if model["model"] not in (layout.SIGMA_TAU, layout.SU_TABLE):
+            continue
+        drained = model["model"] == layout.SIGMA_TAU
+        stress = np.maximum((slices.normal_stress if drained else slices.yield_stress)[on], 0)
+        table = materials.rows[model["first_row"] : model["end_row"]]
+        soil = section.layers[slices.layer[on][0]].soil.name
+        for end, side, reached, (row, inner) in (
+            ("starts", -1, stress.min(), table[:2]),
+            ("ends", 1, stress.max(), table[:-3:-1]),
+        ):
+            if side * (reached - row[0]) > 0.5 and row[1] not in (0, inner[1]):
+                yield Notice(
+                    "short-table",
+                    f"The {'sigma-tau' if drained else 'su'} table of '{soil}' {end} at "
+                    f"{row[0]:g} kPa, but the stress on the plane reaches {reached:.0f} kPa. "
+                    "There the strength of that row is taken. Extend the table.",
+                )
 
 
 def _spencer_warnings(cut: CutPlane, factor: float) -> Iterator[str]:

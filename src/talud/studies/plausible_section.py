@@ -8,6 +8,7 @@ from talud.mechanisms.inner_slope.fragility import crest_level
 from talud.notices import Notice
 from talud.ranges import RANGES, refuse_no_data
 from talud.section import LineLoad, Section, Soil, WaterLines
+from talud.section.dry import water_misses_soil
 from talud.section.plausible import DRY_MARGIN, check_level, value_doubts
 from talud.section.sides import WET_GROUND, ground_levels
 from talud.section.values import Kind, Parameter, mean_of
@@ -63,7 +64,11 @@ def section_doubts(section: Section) -> list[Notice]:
     for parameter in section.parameters.values():
         if parameter.kind is Kind.YIELD_STRESS:
             found += value_doubts(parameter.name, parameter.value, parameter.name.split(".")[-1])
-    for stage in section.stages:
+    for number, stage in enumerate(section.stages):
+        if water_misses_soil(stage):
+            place = f" of stage '{stage.name or number}'" if len(section.stages) > 1 else ""
+            text = f"the water{place} lies under all soil, so that is dry. Check its level."
+            found.append(Notice("dry-soil", text))
         for load in stage.loads:
             quantity = "line_load" if isinstance(load, LineLoad) else "uniform_load"
             found += value_doubts(load.parameter().name, load.magnitude, quantity)

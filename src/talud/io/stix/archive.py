@@ -7,6 +7,8 @@ import re
 import zipfile
 import zlib
 from collections import defaultdict
+from contextlib import suppress
+from functools import cached_property
 
 from talud.errors import InputError, at
 from talud.io import limits
@@ -18,6 +20,7 @@ MAX_MEMBERS = 10_000
 MAX_DOCUMENT_BYTES = 50 * limits.MEGABYTE
 MAX_CONTAINERS = 2_000_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+_VERSION = re.compile(r'"ContentVersion"\s*:\s*(?!null)"?([^"\s,}]{1,20})')
 _REMEDY = "Copy it again, or save it again from D-Stability."
 
 
@@ -69,9 +72,27 @@ class Archive:
         """A document at the top, such as soils.json; missing if there is none."""
         return next(iter(self.all(name)), Node(None, name))
 
+    def has(self, folder: str) -> bool:
+        return bool(self._folders.get(folder))
+
+    @cached_property
+    def versions(self) -> dict[str, str]:
+        """The content version of each document that states one. None is parsed for this."""
+        found = {}
+        for member in (each for folder in self._folders.values() for each in folder):
+            with suppress(InputError):  # damage is reported when the document is needed
+                if match := _VERSION.search(decode(self._content(member))):
+                    found[member.filename.replace("\\", "/")] = match[1]
+        return found
+
     def by_id(self, folder: str, reference: Node, *, required: bool = True) -> Node:
-        if reference.missing and not required:
-            return Node(None, reference.path)
+        if reference.missing:
+            if not required:
+                return Node(None, reference.path)
+            raise InputError(
+                f"{reference.path} is empty, so the link to a document in {folder}/ is missing. "
+                + _REMEDY
+            )
         for document in self.all(folder):
             if document["Id"].text() == reference.text():
                 return document
@@ -80,19 +101,22 @@ class Archive:
             + _REMEDY
         )
 
+    def _content(self, member: zipfile.ZipInfo) -> bytes:
+        if member.file_size > MAX_DOCUMENT_BYTES:
+            raise InputError(
+                f"it unpacks to more than {MAX_DOCUMENT_BYTES // limits.MEGABYTE} MB. "
+                "Simplify the section or its mesh."
+            )
+        try:
+            with self._zip.open(member) as stream:
+                return stream.read(member.file_size)
+        except (*_DAMAGE, RuntimeError):
+            raise InputError(f"this part of the zip file is damaged. {_REMEDY}") from None
+
     def _parse(self, member: zipfile.ZipInfo) -> Node:
         name = member.filename.replace("\\", "/")
         with at(name):
-            if member.file_size > MAX_DOCUMENT_BYTES:
-                raise InputError(
-                    f"it unpacks to more than {MAX_DOCUMENT_BYTES // limits.MEGABYTE} MB. "
-                    "Simplify the section or its mesh."
-                )
-            try:
-                with self._zip.open(member) as stream:
-                    content = stream.read(member.file_size)
-            except (*_DAMAGE, RuntimeError):
-                raise InputError(f"this part of the zip file is damaged. {_REMEDY}") from None
+            content = self._content(member)
             self._containers += content.count(b"{") + content.count(b"[")
             if self._containers > MAX_CONTAINERS:
                 raise InputError(

@@ -7,14 +7,17 @@ from itertools import islice
 
 from talud.errors import InputError, at
 from talud.io.stix.archive import Archive
+from talud.io.stix.no_soil import clear_of_missing_soil
 from talud.io.stix.node import Node
 from talud.io.stix.settings import IncompleteError, read_constraints, read_where
 from talud.io.stix.soils import uncertain
 from talud.io.stix.stages import StageReader
 from talud.io.stix.unsupported import UnsupportedError, check_supported
+from talud.io.stix.versions import naming_newer_versions, version_warnings
 from talud.io.text import PathLike, read_bytes
 from talud.notices import Notice
 from talud.section import Section, Values
+from talud.section.values import Value
 from talud.stability import Constraints, Search
 from talud.stability.analysis import PlaneOrSearch
 from talud.stability.settings import D_STABILITY_SLICING
@@ -26,7 +29,6 @@ _VALUES = {
     "Mean": Values.MEAN,
     "Probabilistic": Values.MEAN,
 }
-_KNOWN_VERSIONS = ("", "1", "2")
 MAX_CALCULATIONS = 2000
 
 
@@ -64,6 +66,10 @@ class StixCalculation:
 
         Raises IncompleteError, UnsupportedError or InputError.
         """
+        with naming_newer_versions(self.archive):
+            return clear_of_missing_soil(self._load(where))
+
+    def _load(self, where: PlaneOrSearch | None) -> Calculation:
         if self.kind not in _VALUES:
             raise UnsupportedError(f"talud does not know the kind of calculation '{self.kind}'.")
         warnings: list[str] = []
@@ -72,30 +78,30 @@ class StixCalculation:
             warnings += self._idle_constraints(where)
         section, reader = self._read(warnings)
         warnings += check_supported(reader.extras(self.stages[-1]), section, where)
-        if (version := self.settings["ContentVersion"].text()) not in _KNOWN_VERSIONS:
-            warnings.append(
-                Notice(
-                    "newer-file",
-                    f"The file has content version {version}, which is newer than talud.",
-                )
-            )
-        mean = self.settings["ModelFactorMean"].number(1)
-        std = self.settings["ModelFactorStandardDeviation"].number(0)
-        with at("the model factor"):
-            model_factor = uncertain(mean, std, None)
+        warnings += version_warnings(self.archive)
         return Calculation(
             section,
             where,
             values=_VALUES[self.kind],
             probabilistic=self.kind == "Probabilistic",
-            model_factor=model_factor,
+            model_factor=self.model_factor(),
             slicing=D_STABILITY_SLICING,
             warnings=tuple(dict.fromkeys([*warnings, *reader.warnings])),
         )
 
+    def model_factor(self) -> Value:
+        mean = self.settings["ModelFactorMean"].number(1)
+        std = self.settings["ModelFactorStandardDeviation"].number(0)
+        with at("the model factor"):
+            return uncertain(mean, std, None)
+
     def section(self) -> Section:
-        """The section alone, which an incomplete or unsupported calculation has too."""
-        return self._read([])[0]
+        """The section alone, which an incomplete or unsupported calculation has too.
+
+        It is for looking at: only `load` checks that a layer without a soil does not matter.
+        """
+        with naming_newer_versions(self.archive):
+            return self._read([])[0]
 
     def stored(self) -> dict[str, float]:
         """What D-Stability found, to show beside ours. It can be stale, and is never an input."""

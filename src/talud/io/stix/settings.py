@@ -12,6 +12,7 @@ from talud.stability import (
     Circle,
     Constraints,
     GridSearch,
+    Method,
     Polyline,
     UpliftVanPlane,
 )
@@ -27,6 +28,12 @@ def read_where(settings: Node) -> PlaneOrSearch:
     if kind not in _READERS:
         raise UnsupportedError(f"talud does not know the analysis '{kind}'.")
     return _READERS[kind](settings[kind])
+
+
+def method_of(settings: Node) -> Method | None:
+    """Also of a calculation that has no plane or search yet."""
+    kind = settings["AnalysisType"].text()
+    return next((each for each in Method if kind.startswith(each.label.replace("-", ""))), None)
 
 
 def read_constraints(node: Node) -> Constraints:
@@ -54,7 +61,10 @@ def read_constraints(node: Node) -> Constraints:
 
 def _need(given: bool, what: str) -> None:
     if not given:
-        raise IncompleteError(f"The calculation has no {what}. Draw that in D-Stability.")
+        raise IncompleteError(
+            f"The calculation has no {what}. Draw that in D-Stability, or let talud search: "
+            "`talud assess` with --search uplift-van."
+        )
 
 
 def _circle(node: Node) -> Circle:

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from talud.errors import InputError, at
+from talud.errors import at
+from talud.io.stix.no_soil import STAND_IN
 from talud.io.stix.node import Node
 from talud.io.stix.unsupported import UnsupportedError
 from talud.probability import Lognormal, Normal
@@ -45,10 +46,7 @@ class SoilReader:
     def soil(self, reference: Node) -> Soil:
         key = reference.text()
         if key not in self._nodes:
-            raise InputError(
-                f"its soil is missing: soils.json has no soil with Id '{key}'. "
-                "Give the layer a soil in D-Stability."
-            )
+            return STAND_IN
         if key not in self.used:
             self.used[key] = self._read(self._nodes[key], self._names[key])
         return self.used[key]

@@ -1,5 +1,6 @@
 """A row of stages as a section."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
@@ -12,10 +13,13 @@ from talud.io.stix.states import StateReader
 from talud.io.stix.unsupported import UnsupportedError
 from talud.io.stix.water import read_line, read_mesh, read_waternet
 from talud.notices import Notice
-from talud.section import Layer, LineLoad, Section, UniformLoad
+from talud.section import Layer, LineLoad, Section, UniformLoad, WaterLines
 from talud.section.loads import Load
 from talud.section.values import distribution_of
 from talud.section.water import Water
+
+# A file of an early release may have neither these documents nor links to them.
+_ADDED_LATER = ("decorations", "statecorrelations", "waternetcreatorsettings")
 
 
 class StageReader:
@@ -34,6 +38,8 @@ class StageReader:
         for number, stage in enumerate(stages):
             with at(f"stage '{stage['Label'].text() or number}'"):
                 section = self._stage(stage, section)
+            if section and isinstance(section.water, WaterLines) and not section.water.phreatic:
+                self.warnings.append(_dry(stage["Label"].text() or number, stage is stages[-1]))
         assert section is not None
         documents = [
             self._part(each, "statecorrelations", "StateCorrelationsId") for each in stages
@@ -56,9 +62,7 @@ class StageReader:
         return [self._part(stage, folder, f"{folder.title()}Id") for folder in folders]
 
     def _part(self, stage: Node, folder: str, key: str) -> Node:
-        return self._archive.by_id(
-            folder, stage[key], required=folder in ("geometries", "soillayers")
-        )
+        return _linked(self._archive, stage[key], folder)
 
     def _stage(self, stage: Node, previous: Section | None) -> Section | None:
         nodes = {
@@ -111,6 +115,9 @@ class StageReader:
             return read_mesh(self._part(stage, "watermeshes", "WaterMeshId"))
         if kind != "WaterLines":
             raise UnsupportedError(f"talud does not know water given as '{kind}'.")
+        creator_settings(
+            self._archive, stage
+        )  # only an assessment uses them, but the link must hold
         return read_waternet(self._part(stage, "waternets", "WaternetId"), self.warnings)
 
     def _loads(self, loads: Node, names: dict[str, str]) -> Iterator[Load]:
@@ -125,7 +132,7 @@ class StageReader:
                 name=f"uniform load {number}",
             )
         for number, each in enumerate(loads["LineLoads"], start=1):
-            if angle := each["Angle"].number(0):
+            if angle := _angle(each):
                 self.warnings.append(
                     Notice(
                         "line-load-angle",
@@ -142,6 +149,29 @@ class StageReader:
                 consolidation=_degrees(each, names),
                 name=f"line load {number}",
             )
+
+
+def creator_settings(archive: Archive, stage: Node) -> Node:
+    return _linked(archive, stage["WaternetCreatorSettingsId"], "waternetcreatorsettings")
+
+
+def _linked(archive: Archive, link: Node, folder: str) -> Node:
+    predates = folder in _ADDED_LATER and not archive.has(folder)
+    return archive.by_id(folder, link, required=not predates)
+
+
+def _dry(stage: str | int, is_last: bool) -> Notice:
+    effect = "" if is_last else " That raises the yield stress in the stages after it."
+    return Notice(
+        "dry-soil",
+        f"Stage '{stage}' has no phreatic line, so its soil is dry.{effect}",
+    )
+
+
+def _angle(load: Node) -> float:
+    """From the vertical, either way: 350° is −10°."""
+    angle = load["Angle"].number(0)
+    return angle - math.copysign(360, angle) if 270 <= abs(angle) <= 360 else angle
 
 
 def layer_names(layers: Iterable[Node]) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """The water lines or the pressure mesh of a stage."""
 
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -32,6 +32,21 @@ def read_line(node: Node, name: str, warnings: list[str]) -> list[Point]:
     return [(x, z) for x, (_, z) in zip(xs, points, strict=True)]
 
 
+def _water_line(node: Node, name: str, warnings: list[str]) -> list[Point]:
+    line = read_line(node, name, warnings)
+    for (x, low), (next_x, high) in pairwise(line):
+        if next_x == x and high > low:
+            warnings.append(
+                Notice(
+                    "upward-step",
+                    f"{name} steps straight up at x = {x:g}. talud takes it as drawn, but "
+                    "D-Stability is reported to exchange the two points, which gives another "
+                    "result. Put them 1 mm apart.",
+                )
+            )
+    return line
+
+
 def read_waternet(waternet: Node, warnings: list[str]) -> WaterLines:
     heads = {each["Id"].text(): each for each in waternet["HeadLines"]}
     unused = dict(heads)
@@ -43,7 +58,7 @@ def read_waternet(waternet: Node, warnings: list[str]) -> WaterLines:
             raise InputError(f"{reference.path} names a head line that is not there. Choose one.")
         node = heads[reference.text()]
         unused.pop(reference.text(), None)
-        return read_line(node, f"Head line '{_label(node)}'", warnings)
+        return _water_line(node, f"Head line '{_label(node)}'", warnings)
 
     phreatic, lines = head(waternet["PhreaticLineId"]), []
     for node in waternet["ReferenceLines"]:
@@ -51,7 +66,7 @@ def read_waternet(waternet: Node, warnings: list[str]) -> WaterLines:
         above, below = head(node["TopHeadLineId"]), head(node["BottomHeadLineId"])
         if either := above or below:
             own = None if below in (None, either) else below
-            lines.append(ReferenceLine(read_line(node, name, warnings), either, own))
+            lines.append(ReferenceLine(_water_line(node, name, warnings), either, own))
         else:
             warnings.append(Notice("no-effect", f"{name} has no head line, so it has no effect."))
     for node in unused.values():
