@@ -20,6 +20,7 @@ from talud.cli.projects import (
     ScenarioOption,
     SearchOption,
     WaterLevelsOption,
+    WaterSideOption,
     load_project,
 )
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
@@ -67,6 +68,7 @@ def berm(
     scenario: ScenarioOption = None,
     calculation: CalculationOption = None,
     search: SearchOption = None,
+    water_side: WaterSideOption = None,
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
@@ -88,6 +90,7 @@ def berm(
         scenario=scenario,
         calculation=calculation,
         search=search,
+        water_side=water_side,
         water_levels=water_levels,
         design_level=design_level,
         decimation_height=decimation_height,

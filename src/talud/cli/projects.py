@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from talud.cli import kernels
 from talud.cli.numbers import number_option
 from talud.cli.options import chosen_requirement, chosen_rule
 from talud.errors import InputError, at
@@ -32,6 +33,14 @@ SearchOption = Annotated[
         "--search",
         metavar="METHOD",
         help="Search automatically, with bishop, uplift-van or spencer, whatever the file says.",
+    ),
+]
+WaterSideOption = Annotated[
+    str | None,
+    typer.Option(
+        "--water-side",
+        metavar="SIDE",
+        help="With --search on a .stix file: left or right, where the outside water is.",
     ),
 ]
 WaterLevelsOption = Annotated[
@@ -73,6 +82,7 @@ def load_project(
     scenario: int | None = None,
     calculation: int | None = None,
     search: str | None = None,
+    water_side: str | None = None,
     water_levels: Path | None = None,
     design_level: float | None = None,
     decimation_height: float | None = None,
@@ -92,8 +102,9 @@ def load_project(
 
         stix = read_stix(file)
         chosen = stix.default(scenario, calculation)
+        kernels.prepare()  # checking the file's water and planes computes already
         with at(f"{file}, scenario {chosen.scenario}, calculation {chosen.calculation}"):
-            project = stix_project(stix, chosen, automatic=method)
+            project = stix_project(stix, chosen, automatic=method, water_side=water_side)
         project = replace(project, requirement=chosen_requirement(norm, length))
         drawn_level = project.design_level
         if scenario is None and calculation is None and (others := stix.defined() - 1) > 0:
@@ -108,6 +119,8 @@ def load_project(
 
         if scenario is not None or calculation is not None:
             raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
+        if water_side is not None:
+            raise InputError("--water-side is for .stix files. Give water_side in the file.")
         project = read_project(file, norm=norm, trajectory_length=length)
         chosen_requirement(norm, length, project.requirement)
         if not all(isinstance(each.section.water, WaterModel) for each in project.scenarios):

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from talud.errors import InputError, at
 from talud.io.output import check_output
+from talud.io.predecessor import refuse_d_geo_stability
 from talud.io.project import read_project, write_project
 from talud.io.stix import IncompleteError, StixCalculation, StixFile, read_stix
+from talud.io.stix.model_factor import authors_model_factor
 from talud.io.stix.writer import write_stix
 from talud.io.text import PathLike, as_path
 from talud.results import Result
@@ -38,6 +40,8 @@ def convert(
     """By the names of the files. A project file takes one calculation, counted from 0."""
     if isinstance(source, Project):
         raise InputError("convert takes two files. For a Project, use write_stix or write_project.")
+    with at(source):
+        refuse_d_geo_stability(as_path(source))
     kinds = tuple(as_path(each).suffix.casefold() for each in (source, target))
     if kinds not in ((".toml", ".stix"), (".stix", ".toml")):
         raise InputError(
@@ -53,7 +57,7 @@ def convert(
     file = read_stix(source)
     chosen = _chosen(file, scenario, calculation)
     with at(f"{source}, calculation {chosen.scenario}/{chosen.calculation}"):
-        project, losses = _project(chosen, Path(source).stem)
+        project, losses = _project(file, chosen, Path(source).stem)
     if len(file.calculations) > 1:
         losses += (
             f"Of {len(file.calculations)} calculations, only {chosen.scenario}/"
@@ -74,7 +78,7 @@ def _chosen(file: StixFile, scenario: int | None, calculation: int | None) -> St
     return file.calculation(scenario, calculation or 0)
 
 
-def _project(chosen: StixCalculation, name: str) -> tuple[Project, tuple[str, ...]]:
+def _project(file: StixFile, chosen: StixCalculation, name: str) -> tuple[Project, tuple[str, ...]]:
     losses = []
     try:
         loaded = chosen.load()
@@ -85,14 +89,15 @@ def _project(chosen: StixCalculation, name: str) -> tuple[Project, tuple[str, ..
         losses.append("The calculation is probabilistic. Its single values become design values.")
     if _has_creator(chosen):
         losses.append("The water is taken as drawn. The Waternet Creator settings are left out.")
+    model_factor, doubts = authors_model_factor(file, chosen, loaded.where.method)
     project = Project(
         [Scenario(loaded.section)],
         name=name,
         where=loaded.where,
         slicing=loaded.slicing,
         values=Values.CHARACTERISTIC if loaded.probabilistic else loaded.values,
-        model_factor=loaded.model_factor,
-        warnings=loaded.warnings,
+        model_factor=model_factor,
+        warnings=(*loaded.warnings, *doubts),
     )
     return checked(project), tuple(losses)
 
