@@ -1,6 +1,7 @@
 """From layers as people draw them to shapes that neither overlap nor leave slits."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -56,12 +57,30 @@ def rings(shape: BaseGeometry) -> list[Points]:
     return [[(x, z) for x, z in ring.coords[:-1]] for ring in outlines]
 
 
-def tidy(shapes: Sequence[BaseGeometry], excavations: Sequence[Points]) -> list[BaseGeometry]:
-    """The part of each shape that holds: where two overlap, the smaller one."""
+def without_overlaps(shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+    """Where two overlap, the smaller one holds. A shape that loses nothing is kept as is."""
     kept = list(shapes)
     for larger, smaller in _meeting(shapes):
         if shapely.intersection(shapes[larger], shapes[smaller]).area > _NO_AREA:
             kept[larger] = _areas(shapely.difference(kept[larger], shapes[smaller]))
+    return kept
+
+
+def without_holes(shape: BaseGeometry) -> list[Polygon]:
+    """The polygons of a shape, cut along the verticals through both ends of each hole."""
+    found = []
+    for part in shapely.get_parts(_areas(shape)):
+        left, bottom, right, top = part.bounds
+        cuts = sorted({left, right, *(x for hole in part.interiors for x in hole.bounds[::2])})
+        bands = [shapely.box(start, bottom - 1, end, top + 1) for start, end in pairwise(cuts)]
+        for each in shapely.intersection(part, bands) if part.interiors else [part]:
+            found += list(shapely.get_parts(_areas(each)))
+    return found
+
+
+def tidy(shapes: Sequence[BaseGeometry], excavations: Sequence[Points]) -> list[BaseGeometry]:
+    """The part of each shape that holds, with the gaps beside it and without what is dug away."""
+    kept = without_overlaps(shapes)
     for gap in _gaps(kept):
         reach = gap.buffer(GAP)
         nearest = int(np.argmax(shapely.area(shapely.intersection(kept, reach))))

@@ -15,7 +15,7 @@ from talud.stability import AutomaticSearch, Constraints, slope_stability
 from talud.stability.settings import D_STABILITY_SLICING
 from talud.studies.project import Project, Scenario
 from talud.studies.semi_probabilistic import semi_probabilistic
-from tests.stix_files import CIRCLE, documents, small_section, small_stix
+from tests.stix_files import CIRCLE, assert_valid, documents, small_section, small_stix
 
 ROOT = Path(__file__).parents[3]
 
@@ -60,6 +60,7 @@ def test_the_corpus_keeps_its_factors(shared, tmp_path):
                 convert(tmp_path / "a.toml", tmp_path / "b.stix")
                 assert factors(tmp_path / "b.stix") == pytest.approx([before], rel=1e-3), path
                 assert len(geolib_model(tmp_path / "b.stix").scenarios) == 1
+                assert_valid(tmp_path / "b.stix")
                 compared += 1
     assert compared >= 8
 
@@ -79,7 +80,9 @@ def test_geolib_reads_all_that_we_write(tmp_path):
     losses = " ".join(write_stix(tmp_path / "dike.stix", project))
     model = geolib_model(tmp_path / "dike.stix")
     assert [len(each.Stages) for each in model.scenarios] == [2, 2, 3, 3]
-    assert model.waternetcreatorsettings[1].AquiferLayerInsideAquitardLeakageLengthInwards == 60
+    length = model.waternetcreatorsettings[1].AquiferLayerInsideAquitardLeakageLengthInwards
+    assert length == pytest.approx(Lognormal(60, 6).quantile(0.95))
+    assert_valid(tmp_path / "dike.stix")
     for lost in ("requirement", "survived", "pore pressure ratio", "reduced strength"):
         assert lost in losses
     assert "are left out: clay.strength_ratio with peat.strength_ratio" in losses
@@ -91,7 +94,8 @@ def test_the_creator_gets_the_dike_type_and_the_aquifer(tmp_path):
     labels = {each["Id"]: each["Label"] for each in found["geometries/geometry_1.json"]["Layers"]}
     model = read_creator(found["waternetcreatorsettings/waternetcreatorsettings_1.json"], labels)
     assert (model.dike_type, model.aquifer.name) == ("clay-on-clay", "sand")
-    assert (model.level, model.aquifer.inner_leakage_length) == pytest.approx((1.6, 600))
+    design = 1.6, Lognormal(600, 120).quantile(0.95)
+    assert (model.level, model.aquifer.inner_leakage_length) == pytest.approx(design)
 
 
 def test_it_says_when_the_check_finds_less_than_the_written_model(tmp_path):

@@ -7,19 +7,21 @@ from dataclasses import replace
 
 import shapely
 
-from talud.groundwater import Seepage
+from talud.groundwater import Aquifer, Seepage, names
 from talud.groundwater.aquifer import locate
 from talud.io.stix.creator import write_creator, write_empty_creator
 from talud.io.stix.states import MEASURES
+from talud.io.stix.writer_layers import Piece, pieces_of
 from talud.io.stix.writer_soils import Document, Numbers, Tied
 from talud.section import LineLoad, PressureMesh, Section, Soil, State, UniformLoad, WaterLines
 from talud.section.lines import Point, Points
 from talud.section.values import Kind, Parameter, distribution_of
 from talud.section.water import DailyLines, WaterModel, drawing
+from talud.stability.analysis import stresses_at
 
 _STATE_TYPES = {measure: kind for kind, measure in MEASURES.items()}
 _NO_NOTES = {"Notes": None}
-_SAME_POINT = 1e-7  # m
+_STEP_WIDTH = 0.001  # m
 
 
 def point(at: Point) -> Document:
@@ -28,6 +30,25 @@ def point(at: Point) -> Document:
 
 def points(line: Iterable[Point]) -> list[Document]:
     return [point(each) for each in line]
+
+
+def _without_upward_steps(line: Points) -> list[Point]:
+    moved = [line[0]]
+    for x, z in line[1:]:
+        before, level = moved[-1]
+        moved.append((before + _STEP_WIDTH if x <= before and z > level else max(x, before), z))
+    return moved
+
+
+def _as_drawn(water: Seepage, numbers: Mapping[str, float]) -> Seepage:
+    """With the numbers that the written lines are drawn for, so that it reproduces them."""
+    changes: Document = {"intrusion_length": numbers.get(names.INTRUSION, water.intrusion_length)}
+    if water.phreatic_offset is not None:
+        changes["phreatic_offset"] = numbers.get(names.OFFSET, water.phreatic_offset)
+    for key, (outer, inner) in zip(("aquifer", "intermediate_aquifer"), names.LEAKAGE, strict=True):
+        if outer in numbers:
+            changes[key] = Aquifer(getattr(water, key).name, numbers[outer], numbers[inner])
+    return replace(water, **changes)
 
 
 class StageWriter:
@@ -42,11 +63,12 @@ class StageWriter:
         new_id: Callable[[], str],
     ) -> None:
         self._stage, self._numbers, self._tied, self._new_id = stage, numbers, tied, new_id
-        self._ids = [new_id() for _ in stage.layers]
+        self._pieces = {new_id(): piece for piece in pieces_of(stage)}
         self.losses: list[str] = []
         self.states: dict[str, list[str]] = {}
-        pairs = zip(self._ids, stage.layers, strict=True)
-        assigned = [{"LayerId": key, "SoilId": soils[layer.soil]} for key, layer in pairs]
+        assigned = [
+            {"LayerId": key, "SoilId": soils[each.layer.soil]} for key, each in self._pieces.items()
+        ]
         forbidden = [
             {"Label": "Forbidden line", **_NO_NOTES, "Start": point(start), "End": point(end)}
             for start, end in stage.forbidden_lines
@@ -68,15 +90,11 @@ class StageWriter:
         }
 
     def _layers(self) -> list[Document]:
-        """In D-Stability, layers that touch share their corners."""
-        layers = self._stage.layers
-        corners = shapely.MultiPoint(sorted({each for layer in layers for each in layer.polygon}))
         documents = []
-        for key, layer in zip(self._ids, layers, strict=True):
-            ring = shapely.LineString([*layer.polygon, layer.polygon[0]])
-            outline = shapely.get_coordinates(shapely.snap(ring, corners, _SAME_POINT))[:-1]
-            label = re.sub(r" \(\d+\)$", "", layer.name or layer.soil.name)
-            documents.append({"Id": key, "Label": label, **_NO_NOTES, "Points": points(outline)})
+        for key, piece in self._pieces.items():
+            label = re.sub(r" \(\d+\)$", "", piece.layer.name or piece.layer.soil.name)
+            outline = points(piece.outline)
+            documents.append({"Id": key, "Label": label, **_NO_NOTES, "Points": outline})
         return documents
 
     def _waternet(self) -> Document:
@@ -114,16 +132,24 @@ class StageWriter:
     def _line(self, label: str, line: Points) -> Document:
         if len(line) == 1:
             line = [(x, line[0][1]) for x in self._stage.surface[[0, -1], 0]]
-        return {"Id": self._new_id(), "Label": label, **_NO_NOTES, "Points": points(line)}
+        leaning = _without_upward_steps(line)
+        if leaning != list(line):
+            self.losses.append(
+                "The two points of an upward step in a water line are put 1 mm apart, as "
+                "D-Stability is reported to exchange them otherwise."
+            )
+        return {"Id": self._new_id(), "Label": label, **_NO_NOTES, "Points": points(leaning)}
 
     def _creator(self) -> Document:
         stage, water = self._stage, self._stage.water
         if not isinstance(water, Seepage):
             return write_empty_creator()
+        water = _as_drawn(water, stage.numbers(self._numbers.wanted))
         named = [each for each in (water.aquifer, water.intermediate_aquifer) if each]
         found = locate(stage, named, water.points, water.on_clay) if named else []
         layers = [Counter(stage.geometry.layer[each.top[each.top >= 0]].tolist()) for each in found]
-        ids = [self._ids[each.most_common(1)[0][0]] for each in layers]
+        largest = {each.index_of_layer: key for key, each in reversed(self._pieces.items())}
+        ids = [largest[each.most_common(1)[0][0]] for each in layers]
         # Both aquifers may go by one name, so here each goes by the Id of its layer.
         own: Document = {
             key: replace(aquifer, name=layer)
@@ -158,12 +184,19 @@ class StageWriter:
 
     def _state_points(self) -> list[Document]:
         documents = []
-        for key, layer, shape in zip(
-            self._ids, self._stage.layers, self._stage.shapes, strict=True
-        ):
-            if (state := layer.state) is None or (state.at is None and shape.is_empty):
+        for key, piece in self._pieces.items():
+            layer, shape = piece.layer, self._stage.shapes[piece.index_of_layer]
+            if (state := layer.state) is None:
                 continue
             parameter = state.parameter(layer.soil.name)
+            if not piece.is_whole:
+                own = shapely.make_valid(shapely.Polygon(piece.outline))
+                shape = shapely.union_all(shapely.intersection(shapely.get_parts(shape), own))
+                if state.at and not own.intersects(shapely.Point(state.at)):
+                    state = self._away_from_its_point(state, parameter)
+                    parameter = state.parameter(layer.soil.name)
+            if state.at is None and not shape.area:
+                continue
             if state.at is None and state.measure != "pop":
                 self.losses.append(
                     f"'{parameter.name}' holds at one point, not in its whole layer."
@@ -175,6 +208,15 @@ class StageWriter:
                 | {"Stress": self._stress(state, parameter)}
             )
         return documents
+
+    def _away_from_its_point(self, state: State, parameter: Parameter) -> State:
+        """A state at a point gives its whole layer the POP of that point."""
+        if state.measure == "pop" or state.at is None:
+            return replace(state, at=None)
+        total, pore = stresses_at(self._stage, [state.at], values=self._numbers.wanted)
+        stress, number = float(total[0] - pore[0]), self._numbers.single(parameter)
+        pop = (number * stress if state.measure == "ocr" else number) - stress
+        return State("pop", max(pop, 0.0), name=state.name)
 
     def _state_lines(self) -> list[Document]:
         documents = []
@@ -208,12 +250,15 @@ class StageWriter:
         return stress if kind == "Pop" else stress | {kind: self._numbers.single(parameter)}
 
     def _loads(self) -> Document:
-        def degrees(given: Mapping[str, float], own: str = "") -> list[Document]:
-            return [
-                {"LayerId": key, "Degree": 100 * layer.consolidated(given)}
-                for key, layer in zip(self._ids, self._stage.layers, strict=True)
-                if key != own
-            ]
+        def degrees(given: Mapping[str, float], own: Piece | None = None) -> list[Document]:
+            """A fill does not load itself, also not where it is written in pieces."""
+            fill = own.index_of_layer if own else None
+            shares = {
+                key: 1.0 if each.index_of_layer == fill else each.layer.consolidated(given)
+                for key, each in self._pieces.items()
+                if each is not own
+            }
+            return [{"LayerId": key, "Degree": 100 * share} for key, share in shares.items()]
 
         uniform, line = [], []
         for load in self._stage.loads:
@@ -225,9 +270,8 @@ class StageWriter:
             elif isinstance(load, LineLoad):
                 line.append(shared | {"Location": point(load.at), "Angle": load.angle})
         fills = [
-            {"LayerId": key, "Consolidations": degrees(layer.consolidation, key)}
-            for key, layer in zip(self._ids, self._stage.layers, strict=True)
-            if layer.consolidation
+            {"LayerId": key, "Consolidations": degrees(each.layer.consolidation, each)}
+            for key, each in self._pieces.items()
         ]
         earthquake: Document = {"IsEnabled": False, "Label": "Earthquake", **_NO_NOTES}
         earthquake["Consolidations"] = []
