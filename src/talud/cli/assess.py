@@ -27,6 +27,7 @@ from talud.cli.projects import (
     ScenarioOption,
     SearchOption,
     WaterLevelsOption,
+    WaterSideOption,
     chosen_statistics,
     load_project,
 )
@@ -55,6 +56,7 @@ def assess(
     scenario: ScenarioOption = None,
     calculation: CalculationOption = None,
     search: SearchOption = None,
+    water_side: WaterSideOption = None,
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
@@ -83,7 +85,15 @@ def assess(
     """
     reporter, spreads = Reporter(context, figure, report), chosen_spreads(estimate, spread)
     if file.suffix.lower() in _CURVES:
-        idle = (rule, scenario, calculation, search, model_factor, schematisation_factor)
+        idle = (
+            rule,
+            scenario,
+            calculation,
+            search,
+            water_side,
+            model_factor,
+            schematisation_factor,
+        )
         if verify or estimate or any(each is not None for each in idle):
             raise InputError(
                 "A fragility curve takes only the norm, the length and the water levels."
@@ -105,6 +115,7 @@ def assess(
             scenario=scenario,
             calculation=calculation,
             search=search,
+            water_side=water_side,
             water_levels=water_levels,
             design_level=design_level,
             decimation_height=decimation_height,

@@ -57,17 +57,20 @@ def solve(solver: Solver, where: PlaneOrSearch) -> SlopeStability:
 
 
 def search_everywhere(where: PlaneOrSearch, critical: SlopeStability) -> AutomaticSearch:
-    """The automatic search for slides like the critical one of a plane or a drawn search.
+    """The automatic search for slides like the critical one of a plane or a drawn search."""
+    given = zones_as_in(critical, where.constraints) if isinstance(where, Search) else Constraints()
+    depth = max(given.min_depth, critical.depth / 4)
+    return AutomaticSearch(
+        where.method, replace(given, direction=critical.direction, min_depth=depth)
+    )
 
-    It keeps the constraints, with each zone at the end of the plane that it holds.
-    """
-    given = where.constraints if isinstance(where, Search) else Constraints()
-    ends = critical.entry[0], critical.exit[0]
-    zones = given.entry_zone, given.exit_zone
-    if any(it and not it[0] - 1e-3 <= x <= it[1] + 1e-3 for x, it in zip(ends, zones, strict=True)):
-        given = replace(given, entry_zone=given.exit_zone, exit_zone=given.entry_zone)
-    direction, depth = 1 if ends[1] > ends[0] else -1, max(given.min_depth, critical.depth / 4)
-    return AutomaticSearch(where.method, replace(given, direction=direction, min_depth=depth))
+
+def zones_as_in(critical: SlopeStability, given: Constraints) -> Constraints:
+    """A drawn search may have either end of its plane in a zone, and an automatic one may not."""
+    pairs = (critical.entry[0], given.entry_zone), (critical.exit[0], given.exit_zone)
+    if all(zone[0] - 1e-3 <= x <= zone[1] + 1e-3 for x, zone in pairs if zone):
+        return given
+    return replace(given, entry_zone=given.exit_zone, exit_zone=given.entry_zone)
 
 
 def _lowest(solver: Solver, where: PlaneOrSearch) -> SlopeStability:

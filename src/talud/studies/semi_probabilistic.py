@@ -1,6 +1,7 @@
 """The semi-probabilistic verdict: a factor of safety at design values, judged by a rule."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,8 @@ from talud.stability import SlopeStability, slope_stability
 from talud.standards import Analysis, MaterialFactors, SafetyRule, Target, combine_scenarios
 from talud.studies import verdicts
 from talud.studies.project import Project, Scenario
+
+CLEARLY_HIGHER = 0.5  # m, of the outside end of the phreatic line
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +125,17 @@ def _judged(
         reliability_index=verdict.reliability_index,
         uplift=analysis.uplift,
         critical=critical,
-    ), (*notes, *critical.warnings, *verdict.warnings)
+    ), (*notes, *critical.warnings, *_towards_water(critical), *verdict.warnings)
+
+
+def _towards_water(critical: SlopeStability) -> Iterator[str]:
+    line = critical.water.phreatic
+    if line and critical.direction * (line[-1][1] - line[0][1]) >= CLEARLY_HIGHER:
+        yield Notice(
+            "slides-towards-water",
+            "The critical plane slides towards the higher water, but the rule and the target are "
+            "those of the inner slope. Search on the other side.",
+        )
 
 
 def _factored(

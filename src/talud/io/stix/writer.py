@@ -123,7 +123,8 @@ def _losses(project: Project) -> Iterator[str]:
         "the settings for flooding": project.flooding,
         "the cover": project.cover,
         "piping": project.piping,
-        "the slicing": project.slicing not in (D_STABILITY_SLICING, Slicing()),
+        "the slicing": project.slicing
+        not in (replace(D_STABILITY_SLICING, force_at_bar=False), Slicing()),
     }
     if lost := [name for name, present in held_by_talud.items() if present]:
         yield f"A .stix file has no place for: {', '.join(lost)}."

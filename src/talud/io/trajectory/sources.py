@@ -97,7 +97,9 @@ class Sources:
         kind, *others = cells.filled(row, cells.SOURCES)
         cells.refuse(row, others, f"beside a {kind}")
         if kind != "profile":
-            cells.refuse(row, cells.OF_PROFILE, "without a profile")
+            searched = ["water_side"] if _is_stix(row) and self._search else []
+            idle = [each for each in cells.OF_PROFILE if each not in searched]
+            cells.refuse(row, idle, "without a profile")
         if not _is_stix(row):
             cells.refuse(row, cells.OF_STIX, "without a .stix file")
         if kind == "probability":
@@ -155,6 +157,7 @@ class Sources:
             rule=self._rule,
             norm=self._requirement.norm,
             spreads=self._spreads,
+            water_side=row.text("water_side") or None,
         )
         return PackedJob(unpack), level.warnings if level else ()
 

@@ -26,6 +26,7 @@ def stix_job(
     rule: SafetyRule | None,
     norm: float,
     spreads: Spreads | None = None,
+    water_side: str | None = None,
 ) -> Loaded:
     """These arguments are the key of the stored result, so the file has no name here.
 
@@ -34,7 +35,7 @@ def stix_job(
     stix = stix_from_bytes(content, "the file")
     chosen = stix.default(scenario, calculation)
     try:
-        project = stix_project(stix, chosen, automatic=search)
+        project = stix_project(stix, chosen, automatic=search, water_side=water_side)
     except TaludError as error:
         place = f"scenario {chosen.scenario}, calculation {chosen.calculation}"
         raise InputError(f"{place}: {error}") from None

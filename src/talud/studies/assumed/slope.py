@@ -61,12 +61,8 @@ def water_side(project: Project, semi: SemiProbabilistic) -> str:
     scenario, verdict = min(pairs, key=lambda pair: pair[1].factor_of_safety)
     points = project.points_of(scenario)
     if points is None or _plane_decides(project, scenario, points):
-        return side_of(_sliding(verdict.critical))
+        return side_of(verdict.critical.direction)
     return side_of(points.direction)
-
-
-def _sliding(critical: SlopeStability) -> int:
-    return 1 if critical.exit[0] > critical.entry[0] else -1
 
 
 def _plane_decides(project: Project, scenario: Scenario, points: CharacteristicPoints) -> bool:
@@ -79,7 +75,7 @@ def _plane_decides(project: Project, scenario: Scenario, points: CharacteristicP
 def _side(project: Project, scenario: Scenario, critical: SlopeStability) -> Iterator[Assumption]:
     points = project.points_of(scenario)
     if points is None or _plane_decides(project, scenario, points):
-        yield side_by_plane(_sliding(critical))
+        yield side_by_plane(critical.direction)
     elif points.side_assumed:
         yield default_side(points.direction)
 

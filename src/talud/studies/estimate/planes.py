@@ -16,7 +16,7 @@ def for_annual_estimate(project: Project, semi: SemiProbabilistic) -> Project:
     """Areas that were drawn for one level and one set of strengths do not serve all others."""
     for scenario, verdict in zip(project.scenarios, semi.scenarios, strict=True):
         water, plane = scenario.following and scenario.following.water, verdict.critical
-        if isinstance(water, TwoStages) and water.direction * (plane.exit[0] - plane.entry[0]) < 0:
+        if isinstance(water, TwoStages) and water.direction != plane.direction:
             raise InputError(
                 "The critical plane slides towards the high water, and an estimate is for the "
                 "inner slope. Choose a calculation of that slope, or use --search."

@@ -62,15 +62,16 @@ def _is_uncertain(section: Section) -> bool:
 
 
 def _scenario(scenario: Scenario, randomiser: Randomiser) -> Scenario:
-    """Water that follows the level already, or is drawn for others, is better than a blend."""
+    """Water that is drawn for other levels is better than a blend. That of a model beside the
+    drawn water is not, as only a blend has the file's own factor of safety."""
     section = randomiser.section(scenario.section)
     following = scenario.following and randomiser.section(scenario.following)
     at_levels = [(level, randomiser.section(each)) for level, each in scenario.at_levels]
-    if not (following or isinstance(section.water, WaterModel) or len(at_levels) > 2):
+    if not isinstance(section.water, WaterModel):
         try:
             blend = TwoStages.of(section)
         except InputError:
-            if len(at_levels) < 2:
+            if not following and len(at_levels) < 2:
                 raise
         else:
             if {level for level, _ in at_levels} <= {blend.daily_level, blend.high_level}:
@@ -93,7 +94,11 @@ def _soils(taken: SoilSpreads) -> Iterator[Assumption]:
 
 def _water(scenario: Scenario) -> Iterator[Assumption]:
     section = scenario.following
-    if section is None or not isinstance(water := section.water, TwoStages):
+    if section is None:
+        return
+    if not isinstance(water := section.water, TwoStages):
+        text = "There is no daily stage, so the estimate takes the Waternet Creator settings."
+        yield Assumption("estimate.water", text, brief="water from the file's settings")
         return
     low, high = f"{water.daily_level:.2f}", f"{water.high_level:.2f}"
     yield Assumption(
