@@ -15,7 +15,7 @@ from talud.section.lines import Points, as_points
 from talud.stability.planes import Method, SlipPlane
 from talud.stability.result import SlopeStability, describe
 from talud.stability.search import AutomaticSearch, Search
-from talud.stability.settings import Constraints, Slicing
+from talud.stability.settings import LEAST_SLIDE, Constraints, Slicing
 from talud.stability.solver import Solver
 
 PlaneOrSearch: TypeAlias = SlipPlane | Search
@@ -59,7 +59,7 @@ def solve(solver: Solver, where: PlaneOrSearch) -> SlopeStability:
 def search_everywhere(where: PlaneOrSearch, critical: SlopeStability) -> AutomaticSearch:
     """The automatic search for slides like the critical one of a plane or a drawn search."""
     given = zones_as_in(critical, where.constraints) if isinstance(where, Search) else Constraints()
-    depth = max(given.min_depth, critical.depth / 4)
+    depth = given.min_depth or min(LEAST_SLIDE, critical.depth / 2)
     return AutomaticSearch(
         where.method, replace(given, direction=critical.direction, min_depth=depth)
     )

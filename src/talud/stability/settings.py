@@ -10,6 +10,7 @@ from talud.section.lines import MAX_X
 from talud.section.values import check_range
 
 Zone = tuple[float, float]
+LEAST_SLIDE = 1.0  # m deep, by default. Less is the cover sliding, which is judged apart.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -215,7 +215,7 @@ def _direction(project: Project, scenario: Scenario) -> int:
     if direction := getattr(where, "constraints", Constraints()).direction:
         return direction
     own = slope_stability(scenario.section, where, values=project.values, slicing=project.slicing)
-    return 1 if own.exit[0] > own.entry[0] else -1
+    return own.direction
 
 
 def _searching(project: Project, notes: list[str]) -> Project:

@@ -185,7 +185,7 @@ def _damage(settings: SlideSettings, stated: Set[str]) -> Iterator[Assumption]:
 
 def _points(project: Project, scenario: Scenario, critical: SlopeStability) -> CharacteristicPoints:
     case = slope_case(project, scenario)
-    direction = 1 if critical.exit[0] > critical.entry[0] else -1
+    direction = critical.direction
     points = getattr(case.section.water, "points", None) or project.points_of(scenario)
     points = points or CharacteristicPoints.detect(case.section.surface, direction=direction)
     if points.direction != direction:

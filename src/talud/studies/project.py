@@ -13,7 +13,6 @@ from talud.expected import Kinds, described, expect, expect_each
 from talud.groundwater import RuptureModel, Seepage
 from talud.mechanisms.cover import Cover
 from talud.mechanisms.flooding import SlideSettings
-from talud.mechanisms.inner_slope.limit_state import LEAST_SLIDE
 from talud.mechanisms.piping import Piping
 from talud.notices import placed
 from talud.probability import Distribution
@@ -23,6 +22,7 @@ from talud.section.loads import Load, fitted
 from talud.section.values import Uncertain, Value, check_range
 from talud.stability import AutomaticSearch, Method, Slicing
 from talud.stability.analysis import PlaneOrSearch
+from talud.stability.settings import LEAST_SLIDE
 from talud.standards import Requirement, SafetyRule, safety_rule, scenario_weights
 from talud.studies.origins import Origins
 

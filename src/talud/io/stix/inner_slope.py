@@ -6,17 +6,20 @@ from dataclasses import replace
 from talud.errors import InputError, TaludError
 from talud.io.stix.file import StixCalculation
 from talud.io.stix.following import read_seepage
-from talud.mechanisms.inner_slope.limit_state import LEAST_SLIDE
 from talud.notices import Notice
 from talud.section import CharacteristicPoints, PressureMesh, Section
 from talud.section.mesh import phreatic_line
 from talud.stability import AutomaticSearch, Method, Slicing, SlopeStability
 from talud.stability.analysis import zones_as_in
+from talud.stability.settings import LEAST_SLIDE
 from talud.studies.calculation import Calculation
 from talud.studies.semi_probabilistic import CLEARLY_HIGHER
 
 _DIRECTIONS = {"left": 1, "right": -1}  # of a slide, by the side of the water
-_REMEDY = "Say where the outside water is: --water-side left or right, or water_side in Python or in the row of a trajectory."
+_REMEDY = (
+    "Say where the outside water is: --water-side left or right, or water_side in Python or in the "
+    "row of a trajectory."
+)
 
 
 def searched_inner_slope(

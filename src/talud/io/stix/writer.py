@@ -1,6 +1,7 @@
 """From a project to a .stix file, with a check that it gives the same factor of safety."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from talud.errors import CalculationError
 from talud.groundwater import Seepage

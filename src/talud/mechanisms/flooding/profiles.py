@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.levels import AtLevel, LevelSolver
-from talud.mechanisms.inner_slope.limit_state import LEAST_SLIDE, SlopeCase
+from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.notices import code_of
 from talud.section import Damaged, after_slide
 from talud.stability import AutomaticSearch, Constraints, Search, SlopeStability
+from talud.stability.settings import LEAST_SLIDE
 
 ERROR = 0.03  # of β at a level
 # Slides leave the same profile if their entry, exit and depth differ by less than these shares of

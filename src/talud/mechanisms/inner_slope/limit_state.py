@@ -15,7 +15,6 @@ from talud.stability import Method, Slicing
 from talud.stability.analysis import PlaneOrSearch
 from talud.stability.solver import Solver
 
-LEAST_SLIDE = 1.0  # m deep, by default. Less is the cover sliding, which is judged apart.
 MODEL_FACTOR = "model_factor"
 MODEL_FACTORS = {
     Method.UPLIFT_VAN: Lognormal(1.005, 0.033),

@@ -140,7 +140,7 @@ def _trace(result: SlopeStability, numbers: Floats) -> Floats:
         plane = plane_from(result.method, numbers)
     except InputError:
         return np.empty((0, 2))
-    if isinstance(plane, UpliftVanPlane) and result.exit[0] < result.entry[0]:
+    if isinstance(plane, UpliftVanPlane) and result.direction < 0:
         # Of two centres above each other, `level_at` takes the active one for the left.
         plane = UpliftVanPlane(plane.passive_centre, plane.active_centre, plane.bar_level)
     left, right = np.clip(_reach(plane), surface[0, 0], surface[-1, 0])

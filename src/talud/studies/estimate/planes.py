@@ -31,7 +31,7 @@ def estimate_assumptions(project: Project, annual: Probabilistic) -> Iterator[As
         yield Assumption(
             "estimate.planes",
             "The estimate counts all planes that meet the constraints, also outside the file's "
-            "search, from 1 m deep and a quarter as deep as the critical one.",
+            "search.",
             brief="estimate on all planes",
         )
     if factor := max(annual.scenarios, key=lambda each: each.share).model_factor:
