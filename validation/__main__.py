@@ -6,12 +6,28 @@ from collections.abc import Sequence
 from benchmarks.pages import ROOT, SkippedError, write_block
 from validation.annual import annual, examples, independent
 from validation.bounds import bounds
-from validation.conformance import conformance
+from validation.conformance import conformance, stored_planes
+from validation.estimate import blended_water, estimate
 from validation.published import classic, cover
+from validation.real_sections import real_sections
 from validation.search import search
 
 PAGE = ROOT / "docs" / "validation.md"
-_PARTS = (conformance, classic, search, annual, examples, independent, cover, bounds)
+_PARTS = (
+    conformance,
+    stored_planes,
+    classic,
+    search,
+    annual,
+    examples,
+    independent,
+    estimate,
+    blended_water,
+    real_sections,
+    cover,
+    bounds,
+)
+_OTHER_PAGES = {"real_sections": PAGE.with_name("calibration-study.md")}
 PARTS = {each.__name__: each for each in _PARTS}
 
 
@@ -28,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except SkippedError as reason:
             print(f"Skipped, as it {reason}. Its figures stay as they were.")
         else:
-            write_block(PAGE, name, text)
+            write_block(_OTHER_PAGES.get(name, PAGE), name, text)
             print(text)
 
 

@@ -20,6 +20,7 @@ SUITES = {
 _MISS = re.compile(r"^MISS (.+? \d+/\d+ \w+): (.*)$", re.MULTILINE)
 _VALUES = re.compile(r"(\S+), stored (\S+)")
 _VERDICT = re.compile(r"^\w+: (\d+/\d+) within \[(.*), (.*)\] \(needs (.*)\); (.*);", re.MULTILINE)
+_PLANES = re.compile(r"(\w+): (\S+) within, (\d+) higher, (\d+) lower, (\d+) refused")
 _NUMBER = re.compile(r"\d+\.\d+")
 
 
@@ -87,6 +88,12 @@ def conformance() -> str:
     header = ("suite", "compares", "bounds", "within", "needs", "median, worst", "verdict")
     listed = table(("suite", "case", "talud", "D-Stability", "difference"), missed)
     return f"{table(header, verdicts)}\n\nEvery miss, by file and scenario/calculation:\n\n{listed}"
+
+
+def stored_planes() -> str:
+    command = [sys.executable, reference("tools", "stored_planes.py")]
+    printed = subprocess.run(command, capture_output=True, encoding="utf-8", check=False).stdout
+    return table(("search", "within 0.5%", "higher", "lower", "refused"), _PLANES.findall(printed))
 
 
 def _cells(suite: str, miss: Miss) -> list[str]:

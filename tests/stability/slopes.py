@@ -74,10 +74,14 @@ def moved(section, move):
     ]
     return Section(
         [replace(each, polygon=line(each.polygon)) for each in section.layers],
-        WaterLines(line(section.water.phreatic), references),
+        WaterLines(section.water.phreatic and line(section.water.phreatic), references),
         loads=[load(each) for each in section.loads],
         previous=section.previous and moved(section.previous, move),
     )
+
+
+def mirrored(section):
+    return moved(section, lambda x, z: (-x, z))
 
 
 def moved_plane(plane, move):

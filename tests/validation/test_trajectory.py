@@ -8,6 +8,7 @@ from statistics import NormalDist, fmean
 
 import pytest
 
+from talud.io.stix import read_stix
 from talud.io.trajectory import read_trajectory
 from talud.studies.trajectory import assess_trajectory
 from tests.trajectories import assessed, example_profiles, named, row, write
@@ -85,3 +86,32 @@ def test_the_files_of_a_real_dike_as_one_trajectory(shared, tmp_path):
     with (shared / "dstability/results.csv").open(encoding="utf-8") as stream:
         stored = {Path(each["file"]).name: float(each["stored"]) for each in csv.DictReader(stream)}
     assert 1e-2 < by_hand(stored) <= result.failure_probability
+
+
+@pytest.mark.parametrize("name", ["RW001.+096", "RW002.+035"])
+def test_the_weighted_subsoils_of_a_real_section(shared, tmp_path, name):
+    """The water board's factors and indices, against those from its .stix files."""
+    with (shared / "samples/dike-38-1/stability.csv").open(encoding="utf-8") as stream:
+        stored = [each for each in csv.DictReader(stream) if each["doorsnede"] == name]
+    assert len(stored) == 6
+    files = [shared / "dstability/dike-38-1" / f"{each['scenarionaam']}.stix" for each in stored]
+    weights, normal = [float(each["scenariokans"]) for each in stored], NormalDist()
+
+    def over_subsoils(indices):
+        parts = (w * normal.cdf(-each) for w, each in zip(weights, indices, strict=True))
+        return -normal.inv_cdf(sum(parts))
+
+    def by_the_rule(factors):
+        return over_subsoils((each / 1.06 - 0.41) / 0.15 for each in factors)
+
+    theirs = over_subsoils(float(each["beta"]) for each in stored)
+    assert by_the_rule(float(each["SF"]) for each in stored) == pytest.approx(theirs, abs=0.002)
+    runs = [read_stix(each).default().load().run() for each in files]
+    for run, each in zip(runs, stored, strict=True):  # the bounds of the conformance suite
+        assert -0.05 < run.factor_of_safety / float(each["SF"]) - 1 < 0.005
+
+    rows = [row(name, mechanism="", file=f, weight=w) for f, w in zip(files, weights, strict=True)]
+    (section,) = assessed(tmp_path, rows).sections
+    lower = (each.consistent_factor_of_safety or each.factor_of_safety for each in runs)
+    assert -0.08 < section.reliability_index - by_the_rule(lower) < 0.01  # told from 1% in F
+    assert section.reliability_index < theirs + 0.04
