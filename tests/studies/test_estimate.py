@@ -186,7 +186,7 @@ def test_the_check_keeps_the_verdict_and_the_factor(checked):
 
 def test_a_high_estimate_does_not_turn_a_failing_check():
     low = Gumbel(0.2, 0.05)
-    result = assess(estimated(project_of(dike(ratio=0.26), water_level=low)))
+    result = assess(estimated(project_of(dike(ratio=0.24), water_level=low)))
     assert result.probabilistic.meets_standard
     assert not result.meets_standard
 

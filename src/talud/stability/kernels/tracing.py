@@ -84,17 +84,17 @@ def surface_level(surface: Floats, x: float) -> float:
 def trace(surface: Floats, rules: Rules, plane: Floats, work: Work) -> int:
     """Write the pieces and the ends of the sliding mass, and return the status.
 
-    Centres of Uplift-Van that nearly coincide have crossed, if only then the plane goes downhill.
+    Centres of Uplift-Van that nearly coincide have crossed, if the plane drops further that way.
     """
-    summary = work.summary[0]
-    summary["forward"] = 1.0 if rules.method != UPLIFT_VAN or plane[0] <= plane[2] else -1.0
-    for turn in range(3 if rules.either_way and _may_cross(rules, plane) else 1):
-        if turn:
-            summary["forward"] = -summary["forward"]
+    summary, best = work.summary[0], -math.inf
+    forward = 1.0 if rules.method != UPLIFT_VAN or plane[0] <= plane[2] else -1.0
+    turns, chosen = 3 if rules.either_way and _may_cross(rules, plane) else 1, forward
+    for turn in range(turns):
+        summary["forward"] = -forward if turn == 1 else chosen
         status = _trace(surface, rules, plane, work)
         drop = summary["forward"] * (summary["left_level"] - summary["right_level"])
-        if status == VALID and drop >= 0:
-            break
+        if status == VALID and drop > best:
+            best, chosen = drop, summary["forward"]
     return status
 
 
