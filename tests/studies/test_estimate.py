@@ -185,8 +185,9 @@ def test_the_check_keeps_the_verdict_and_the_factor(checked):
 
 
 def test_a_high_estimate_does_not_turn_a_failing_check():
-    low = Gumbel(0.2, 0.05)
-    result = assess(estimated(project_of(dike(ratio=0.24), water_level=low)))
+    narrow = {"fill": {"friction_angle": 0.03}, "clay": {"pop": 0.1}}
+    project = project_of(dike(ratio=0.25), water_level=Gumbel(0.2, 0.05))
+    result = assess(estimated(project, narrow))
     assert result.probabilistic.meets_standard
     assert not result.meets_standard
 

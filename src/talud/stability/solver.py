@@ -115,6 +115,12 @@ class Solver:
         other.rules = self.rules._replace(force_at_bar=_force_at_bar(other.slicing))
         return other
 
+    def short_of_switch(self) -> Self:
+        """This solver for the planes on which D-Stability leaves that force where it belongs."""
+        other = copy.copy(self)
+        other.rules = self.rules._replace(force_at_bar=layout.LEFT_OUT)
+        return other
+
     @property
     def planes_evaluated(self) -> int:
         return self._tried[0]

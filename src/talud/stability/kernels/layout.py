@@ -71,8 +71,9 @@ ARC = _record("effective gain", "start end")
 NONE = -1
 NO_SOIL, CLASSIC, DILATANT, SHANSEP, SU_TABLE, SIGMA_TAU = range(6)
 BISHOP, UPLIFT_VAN, SPENCER = range(3)
-# When Uplift-Van follows D-Stability in moving the active force down to the bar.
-NEVER, IF_LOWER, ALWAYS = range(3)
+# When Uplift-Van follows D-Stability in moving the active force down to the bar. With the last,
+# a plane on which it would is left out.
+NEVER, IF_LOWER, ALWAYS, LEFT_OUT = range(4)
 (
     VALID,
     MISSES_GROUND,

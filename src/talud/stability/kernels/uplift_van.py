@@ -7,6 +7,7 @@ from talud.stability.kernels.jit import kernel
 from talud.stability.kernels.layout import (
     ALWAYS,
     EFFECTIVE,
+    LEFT_OUT,
     LENGTH,
     LEVER,
     PUSH,
@@ -18,6 +19,10 @@ from talud.stability.kernels.layout import (
     Z,
 )
 from talud.stability.kernels.moments import moment_about, resolve_moments, solve_moments
+
+# D-Stability's searches end right at the switch, and the two programs differ by up to 0.1% in F.
+# In that doubt the consistent factor holds.
+_CLEARLY = 1.002
 
 
 @kernel
@@ -77,6 +82,8 @@ def solve_with_switch(work: Work, when: int) -> float:
     consistent = solve_moments(work, True)
     if not (0 < consistent < math.inf and _passive_arc_is_weak(work, consistent)):
         return consistent
+    if when == LEFT_OUT:
+        return math.inf
     _place_active_force(work, True)
     switched = solve_moments(work, True) if work.summary[0]["driving"] > 0 else math.inf
     if switched < (math.inf if when == ALWAYS else consistent):
@@ -101,4 +108,4 @@ def _passive_arc_is_weak(work: Work, factor: float) -> bool:
     strength = 0.0
     for i in range(arc["start"], arc["end"]):
         strength += slices[LEVER, i] * slices[SHEAR, i]
-    return bool(abs(arc["effective"]) * factor > strength)
+    return bool(abs(arc["effective"]) * factor > _CLEARLY * strength)

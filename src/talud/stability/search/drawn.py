@@ -158,7 +158,11 @@ class AreaSearch(Search):
         tried = []
         while True:
             box = self._box(widened)
-            more, planes, factors = _swarm(solver.constrained(self.constraints, box), rng)
+            boxed = solver.constrained(self.constraints, box)
+            more, planes, factors = _swarm(boxed, rng)
+            if solver.slicing.force_at_bar:
+                # F jumps up at the switch, so no walker finds its way back from the other side.
+                more += _swarm(boxed.short_of_switch(), rng)[0]
             more = [(_in_order_of(box, plane), factor) for plane, factor in more]
             minima = sorted(minima + more, key=lambda each: each[1])
             tried.append((planes, factors))
