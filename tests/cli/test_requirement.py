@@ -37,6 +37,20 @@ def test_another_mechanism_and_budget(talud):
     assert document["damage_factor"] is None
 
 
+def test_the_required_factors_of_piping(talud, tmp_path):
+    """By hand, for REQ's example: the target is 4.148, and the norm's index 3.090."""
+    options = ("requirement", "--norm", "1/1000", "--length", 10000, "--mechanism", "piping")
+    document = talud(*options, "--json").json
+    by_hand = {"uplift": 1.405, "heave": 1.072, "sellmeijer": 1.278}
+    assert document["required_factor_of_safety"] == pytest.approx(by_hand, abs=1e-3)
+    assert document["older_required_factor_of_safety"] == 1.2
+    text = talud(*options, "--report", tmp_path / "r.html").out
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert all(f"{factor:.3f}" in shown for factor in by_hand.values() for shown in (text, page))
+    strict = talud("requirement", "--norm", "1/30000", *options[3:], "--json").json
+    assert strict["older_required_factor_of_safety"] == pytest.approx(0.8 * 4.870 - 2.4, abs=1e-3)
+
+
 def test_a_target_that_is_met_outright(talud):
     options = ("--mechanism", "cover-sliding", "--overtopping-probability", 1e-9)
     assert talud(*EXAMPLE, *options, "--json").json["reliability_index"] is None

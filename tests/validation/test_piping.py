@@ -8,10 +8,10 @@ from scipy.optimize import minimize
 from scipy.special import ndtri
 
 from talud.mechanisms.piping import Piping, formulas, piping_reliability, sampled_reliability
-from talud.mechanisms.piping.checks import RELATIONS
 from talud.mechanisms.piping.reliability import parts_at
 from talud.probability import Gumbel, Lognormal, Normal, failure_probability, reliability_index
 from talud.standards import LengthEffect
+from talud.standards.piping_rule import RELATIONS
 
 SPELLINGS = {
     "water_level": ("h",),

@@ -19,7 +19,7 @@ from talud.cli.output import print_facts, print_json, warn
 from talud.cli.reporting import Reporter, ReportOption
 from talud.errors import InputError
 from talud.formatting import format_factor, format_index, format_probability
-from talud.standards import MECHANISMS, Analysis, SafetyRule, Target, format_norm
+from talud.standards import MECHANISMS, Analysis, SafetyRule, Target, format_norm, piping_rule
 
 
 def requirement(
@@ -78,7 +78,7 @@ def requirement(
     target = replace(target, warnings=(*length_doubts(standard), *target.warnings))
     chosen = _rule_for(target, rule)
     _report(target, chosen, as_json)
-    reporter.write(target, rule=chosen, factors=_required_factors(target, chosen) if chosen else {})
+    reporter.write(target, rule=chosen, factors=_required_factors(target, chosen))
 
 
 def _refuse_unless(meant_for: str, mechanism: str, option: str, given: bool) -> None:
@@ -106,7 +106,10 @@ def _report(target: Target, rule: SafetyRule | None, as_json: bool) -> None:
             | {
                 "rule": rule.name if rule else None,
                 "damage_factor": rule.damage_factor(target.reliability_index) if rule else None,
-                "required_factor_of_safety": _required_factors(target, rule) if rule else {},
+                "required_factor_of_safety": _required_factors(target, rule),
+                "older_required_factor_of_safety": piping_rule.older_required_factor(target)
+                if target.mechanism == "piping"
+                else None,
                 "warnings": warnings,
             }
         )
@@ -114,8 +117,13 @@ def _report(target: Target, rule: SafetyRule | None, as_json: bool) -> None:
         print_facts(f"Target for one cross-section: {target.mechanism}", _facts(target, rule))
 
 
-def _required_factors(target: Target, rule: SafetyRule) -> dict[str, float]:
-    """By method, without uplift, for the kind of strength that the rule was calibrated on."""
+def _required_factors(target: Target, rule: SafetyRule | None) -> dict[str, float]:
+    """By method, without uplift, for the kind of strength that the rule was calibrated on.
+
+    For piping, by part.
+    """
+    if rule is None:
+        return piping_rule.required_factors(target) if target.mechanism == "piping" else {}
     share = 0.0 if rule.calibrated_on == "drained" else 1.0
     return {
         method: rule.required_factor_of_safety(target, Analysis(method, undrained_share=share))
@@ -138,8 +146,12 @@ def _facts(target: Target, rule: SafetyRule | None) -> list[tuple[str, str]]:
     if rule:
         damage_factor = rule.damage_factor(target.reliability_index)
         facts.append((f"Damage factor, {rule.name}", format_factor(damage_factor)))
-        facts.extend(
-            (f"Factor of safety, {method}", f"at least {format_factor(factor)}")
-            for method, factor in _required_factors(target, rule).items()
-        )
+    facts.extend(
+        (f"Factor of safety, {method}", f"at least {format_factor(factor)}")
+        for method, factor in _required_factors(target, rule).items()
+    )
+    if target.mechanism == "piping":
+        older = format_factor(piping_rule.older_required_factor(target))
+        facts.append(("Needed", "one of these three, as all must occur"))
+        facts.append(("Older format, sellmeijer", f"at least {older} x the schematisation factor"))
     return facts

@@ -1,40 +1,12 @@
 """The semi-probabilistic checks: the calibrated relations, and the older format (REQ)."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from talud.mechanisms.piping import formulas
 from talud.mechanisms.piping.subsoil import Piping
 from talud.results import Result
 from talud.standards import Target
-from talud.standards.normal import index_of
-
-
-class Relation(NamedTuple):
-    """F = scale · exp(slope · β − norm_slope · βnorm)."""
-
-    scale: float
-    slope: float
-    norm_slope: float
-
-    def reliability_index(self, factor_of_safety: float, norm: float) -> float:
-        if factor_of_safety == 0:
-            return -math.inf
-        logarithm = math.log(factor_of_safety / self.scale)
-        return (logarithm + self.norm_slope * index_of(norm)) / self.slope
-
-    def factor_of_safety(self, reliability_index: float, norm: float) -> float:
-        exponent = self.slope * reliability_index - self.norm_slope * index_of(norm)
-        return self.scale * math.exp(exponent)
-
-
-RELATIONS: Mapping[str, Relation] = {
-    "uplift": Relation(0.48, 0.46, 0.27),
-    "heave": Relation(0.37, 0.48, 0.30),
-    "sellmeijer": Relation(1.04, 0.37, 0.43),
-}
+from talud.standards.piping_rule import RELATIONS, older_required_factor
 
 
 @dataclass(frozen=True)
@@ -72,7 +44,7 @@ def check_piping(
     values["seepage_length"] += extra_length
     parts = {name: _part(name, values, target) for name in formulas.PARTS}
     governing = max(reversed(parts), key=lambda name: parts[name].reliability_index)
-    older = piping.schematisation_factor * max(0.8 * target.reliability_index - 2.4, 1.2)
+    older = piping.schematisation_factor * older_required_factor(target)
     return PipingCheck(
         governing=governing,
         factor_of_safety=parts[governing].factor_of_safety,

@@ -7,7 +7,7 @@ from typing import Protocol
 from talud.formatting import format_factor, format_index, format_probability
 from talud.report.document import Document, Headline, Table, facts
 from talud.report.pages.values import words
-from talud.standards import MaterialFactors, SafetyRule, Target, format_norm
+from talud.standards import MaterialFactors, SafetyRule, Target, format_norm, piping_rule
 
 INDICES = ["Analysis", "β", "Probability per year", "Verdict"]
 
@@ -17,6 +17,7 @@ def target_page(
 ) -> Document:
     """`factors` are the factors of safety that the rule requires, by method."""
     required = [(method, format_factor(factor)) for method, factor in (factors or {}).items()]
+    summary = [facts("Least factor of safety, without uplift", required)] if required else []
     headlines = [target_headline(target), Headline("Length effect", f"{target.length_effect:.2f}")]
     if rule:
         damage_factor = format_factor(rule.damage_factor(target.reliability_index))
@@ -26,11 +27,30 @@ def target_page(
         subject=f"Target for one cross-section: {target.mechanism}",
         verdict=f"The failure probability may be at most {probability}.",
         headlines=headlines,
-        summary=[facts("Least factor of safety, without uplift", required)] if required else [],
+        summary=[_piping_factors(target)] if target.mechanism == "piping" else summary,
         warnings=(*target.warnings, *(rule.warnings(target) if rule else ())),
         inputs=[target_table(target)],
         method=[TARGET_METHOD, *([rule_table(rule)] if rule else [])],
     )
+
+
+def _piping_factors(target: Target) -> Table:
+    rows = [
+        [
+            name.capitalize(),
+            f"{it.scale:g} exp({it.slope:g} β − {it.norm_slope:g} βn)",
+            format_factor(it.factor_of_safety(target.reliability_index, target.norm)),
+        ]
+        for name, it in piping_rule.RELATIONS.items()
+    ]
+    older = format_factor(piping_rule.older_required_factor(target))
+    rows.append(["Sellmeijer, older format", "max(0.8 β − 2.4, 1.2)", older])
+    note = (
+        "Uplift, heave and piping must all occur, so one of the first three is enough. β is the "
+        "target, and βn the index of the norm. Multiply the older format by the schematisation "
+        "factor (REQ)."
+    )
+    return Table("Least factor of safety", ["Part", "Relation", "Factor"], rows, note=note)
 
 
 TARGET_METHOD = (
