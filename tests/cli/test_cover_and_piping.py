@@ -30,6 +30,19 @@ def test_examples_have_the_shape_of_every_mechanism(talud, command):
         assert document[key]["meets_standard"] is reached
 
 
+def test_the_factors_in_force_are_shown_on_both_strengths(talud):
+    file = EXAMPLES / "cover.toml"
+    lines = [" ".join(line.split()) for line in talud("cover", file).out.splitlines()]
+    assert "in force, 5% strengths F 1.082 1.210 no" in lines
+    document = talud("cover", file, "--json").json
+    assert document["passing_in_force"] == {"characteristic": 0, "mean": 1}
+    on_means = talud("cover", file, "--strengths", "mean", "--json").json
+    assert on_means["passing_in_force"] == {"mean": 1}
+    (check,) = (case["in_force"] for case in on_means["cases"])
+    assert check == document["cases"][0]["in_force_on_means"]
+    assert f"in force, mean strengths F {check['factor_of_safety']:.3f} 1.210 yes" in lines
+
+
 @pytest.mark.parametrize("command", ["cover", "piping"])
 def test_the_report_fits_one_screen(talud, command):
     lines = talud(command, EXAMPLES / f"{command}.toml").out.splitlines()

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from talud.io.cover_table import read_cover_table
 from talud.mechanisms.cover import Cover
 from talud.mechanisms.cover.cross_check import cross_check
-from talud.studies.cover import assess_covers
+from talud.studies.cover import assess_covers, passing_in_force
 
 KEYS = (
     "thickness",
@@ -74,6 +74,24 @@ def test_the_44_cases_give_the_recalibrated_rule(cases, strengths, slope, interc
     line = np.polyfit(index, factor, 1)
     raised = line[1] + 0.84 * np.std(factor - np.polyval(line, index), ddof=2)
     assert (line[0], raised) == pytest.approx((slope, intercept), abs=0.01)
+
+
+def test_the_factors_in_force_are_optimistic_only_on_means(cases):
+    results = assess_covers(cases)
+    assert passing_in_force(results) == {"characteristic": 19, "mean": 31}
+    at_the_mean_target_of_cov = sum(each.reliability_index >= 2.2 for each in results)
+    assert 19 < at_the_mean_target_of_cov < 31
+
+
+def test_the_factors_in_force_on_both_strengths_by_hand():
+    [result] = assess_covers([site("Kornwerderzand")])
+    angle = math.radians(23.2)
+    friction = math.tan(math.radians(23.4)) / 1.1 * (17.3 - 10.3) * math.cos(angle)
+    cohesion, load = 6.2 / 1.25 / 0.6, 17.3 * math.sin(angle)
+    low = (friction * (1 - 0.16449) + cohesion * (1 - 0.32897)) / load
+    found = [each.factor_of_safety for each in result.checks_in_force]
+    assert found == pytest.approx([low, (friction + cohesion) / load], abs=1e-4)
+    assert [each.meets_standard for each in result.checks_in_force] == [False, True]
 
 
 @pytest.mark.parametrize("name", ["Delfzijl", "Nieuwerkerk"])

@@ -182,12 +182,13 @@ def _gathered(cases: Sequence["CoverAssessment"]) -> Iterator[str]:
 
 def _document(cases: Sequence["CoverAssessment"]) -> dict[str, Any]:
     """A single case also stands at the top, where the other commands have their verdicts."""
-    from talud.studies.cover import shared_assumptions
+    from talud.studies.cover import passing_in_force, shared_assumptions
 
     shared = ("target", "semi_probabilistic", "probabilistic") if len(cases) == 1 else ()
     return {
         **{key: getattr(cases[0], key) for key in shared},
         "cases": cases,
+        "passing_in_force": passing_in_force(cases),
         "assumptions": shared_assumptions(cases),
         "seconds": math.fsum(each.seconds for each in cases),
     }

@@ -14,7 +14,7 @@ from talud.formatting import (
     format_verdict,
 )
 from talud.mechanisms.cover import CoverCheck
-from talud.studies.cover import CoverAssessment, shared_assumptions
+from talud.studies.cover import CoverAssessment, passing_in_force, shared_assumptions
 
 if TYPE_CHECKING:
     from talud.mechanisms.cover.cross_check import ModelUncertainty
@@ -50,11 +50,14 @@ def print_cases(cases: Sequence[CoverAssessment], groups: Sequence["ModelUncerta
     header = [name for name in rows[0] if any(row[name] != "-" for row in rows)]
     print_table(title, header, [[row[name] for name in header] for row in rows])
     first = cases[0]
+    beside = ", with the means beside them" * (len(first.checks_in_force) > 1)
     print_line(
-        f"In force: {_STRENGTHS[first.in_force.strengths]}. "
+        f"In force: {_STRENGTHS[first.in_force.strengths]}{beside}. "
         f"{_label(first.proposed).capitalize()}: {_STRENGTHS[first.proposed.strengths]}. "
         "! does not meet the standard. Beta holds given overtopping."
     )
+    counts = (f"{count:,} on {_STRENGTHS[it]}" for it, count in passing_in_force(cases).items())
+    print_line(f"Of {len(cases):,} cases, the factors in force pass {', and '.join(counts)}.")
     print_assumptions(shared_assumptions(cases))
     if first.budgets:
         print_line()
@@ -93,7 +96,7 @@ def _facts(case: CoverAssessment) -> Iterator[tuple[str, str]]:
 
 
 def _checks(case: CoverAssessment) -> Iterator[list[str]]:
-    for check in (case.in_force, case.proposed):
+    for check in (*case.checks_in_force, case.proposed):
         factors = map(format_factor, (check.factor_of_safety, check.required_factor_of_safety))
         label = f"{_label(check)}, {_STRENGTHS[check.strengths]}"
         yield [label, "F", *factors, _yes(check.meets_standard)]
@@ -125,8 +128,11 @@ def _row(case: CoverAssessment) -> dict[str, str]:
         "Spencer": format_factor(check.spencer if check else None),
         "Bishop": format_factor(check.bishop if check else None),
         **{
-            _label(each): _marked(format_factor(each.factor_of_safety), each.meets_standard)
-            for each in (case.in_force, case.proposed)
+            label: _marked(format_factor(each.factor_of_safety), each.meets_standard)
+            for label, each in (
+                *zip(("in force", "on means"), case.checks_in_force, strict=False),
+                (_label(case.proposed), case.proposed),
+            )
         },
         "beta": _marked(
             format_index(case.reliability_index), annual.meets_standard if annual else None
@@ -142,12 +148,16 @@ def _print_budgets(cases: Sequence[CoverAssessment], counts: Sequence[str]) -> N
     columns = list(zip(*(case.budgets for case in cases), strict=True))
     proposed = [counts[sum(each.proposed_meets_standard for each in column)] for column in columns]
     by_form = [counts[sum(each.form_meets_standard for each in column)] for column in columns]
-    in_force = counts[sum(bool(case.in_force.meets_standard) for case in cases)]
+    in_force = [
+        [f"in force, {_STRENGTHS[strengths]}", *[counts[count]] * len(columns)]
+        for strengths, count in passing_in_force(cases).items()
+        if len(cases) > 1  # one cover has them among its checks
+    ]
     print_table(
         "Meets the standard, by budget",
         ["", *(f"{column[0].budget:g}" for column in columns)],
         [
-            ["in force", *[in_force] * len(columns)],
+            *in_force,
             [_label(cases[0].proposed), *proposed],
             ["FORM", *by_form],
         ],

@@ -20,7 +20,7 @@ from talud.mechanisms.cover import (
     screen,
 )
 from talud.mechanisms.cover.plausible import cover_doubts
-from talud.notices import Notice
+from talud.notices import Notice, placed
 from talud.probability import Reliability
 from talud.results import INTERNAL, Result
 from talud.standards import (
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 
 Strengths = Literal["characteristic", "mean"]
 
+_IN_FORCE_ON_MEANS = replace(COVER_RULE_IN_FORCE, strengths="mean")
 _BUDGETS = (0.01, 0.02, 0.04, 0.1, 0.24)
 _NO_OVERTOPPING = (
     "The overtopping probability is missing. Give the annual probability of 1 l/s/m, "
@@ -65,7 +66,8 @@ class CoverAssessment(Result):
     `reliability_index`, `in_force`, `proposed`, `form` and `sampling` hold given overtopping.
     `target`, `semi_probabilistic` (the proposed rule) and `probabilistic` are per year, as for any
     mechanism, and are None without a requirement. `budget_needed` is the share of the norm with
-    which FORM just meets the standard.
+    which FORM just meets the standard. `in_force_on_means` stands beside `in_force`, as the
+    verdict of those factors hangs on the strengths that they are applied to.
     """
 
     name: str
@@ -73,6 +75,7 @@ class CoverAssessment(Result):
     reliability_index: float
     screening: Screening
     in_force: CoverCheck
+    in_force_on_means: CoverCheck
     proposed: CoverCheck
     form: Reliability
     sampling: Reliability | None = None
@@ -87,6 +90,12 @@ class CoverAssessment(Result):
     seconds: float = 0.0
     assumptions: tuple[Assumption, ...] = ()
     cover: Cover = field(metadata=INTERNAL)
+
+    @property
+    def checks_in_force(self) -> tuple[CoverCheck, ...]:
+        """One for each kind of strength."""
+        on_means = self.in_force.strengths == "mean"
+        return (self.in_force,) if on_means else (self.in_force, self.in_force_on_means)
 
     def __repr__(self) -> str:
         notes = f", warnings={self.warnings}" if self.warnings else ""
@@ -185,6 +194,12 @@ def shared_assumptions(cases: Sequence[CoverAssessment]) -> tuple[Assumption, ..
     )
 
 
+def passing_in_force(cases: Sequence[CoverAssessment]) -> dict[str, int]:
+    """How many cases pass the factors in force, by the strengths that they are applied to."""
+    columns = zip(*(case.checks_in_force for case in cases), strict=True)
+    return {it[0].strengths: sum(bool(check.meets_standard) for check in it) for it in columns}
+
+
 def cover_of(project: "Project") -> Cover:
     if project.cover is None:
         raise InputError("The project has no cover. Add a [cover] table.")
@@ -213,6 +228,7 @@ def _judged(
         reliability_index=first_order.reliability_index,
         screening=screen(cover),
         in_force=check_cover(cover, in_force),
+        in_force_on_means=check_cover(cover, _IN_FORCE_ON_MEANS),
         proposed=check_cover(cover, proposed, given),
         form=first_order,
         target_given_overtopping=given,
@@ -286,6 +302,9 @@ def _doubts(result: CoverAssessment) -> Iterator[str]:
             "section.",
         )
     yield from (*result.in_force.warnings, *result.proposed.warnings, *result.form.warnings)
+    for warning in result.in_force_on_means.warnings:
+        if not result.in_force.warnings:
+            yield placed("On mean strengths", warning)
     if result.proposed.toe_factor > 1:
         yield Notice(
             "toe-counts-twice",

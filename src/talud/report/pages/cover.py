@@ -33,10 +33,14 @@ from talud.report.pages.values import (
 from talud.report.units import NONE, unit_of
 from talud.section.values import distribution_of, mean_of
 from talud.standards import COVER_RULE_IN_FORCE, SafetyRule
-from talud.studies.cover import CoverAssessment, Strengths, shared_assumptions
+from talud.studies.cover import CoverAssessment, Strengths, passing_in_force, shared_assumptions
 
 _MOST_ROWS = 2000
 _VARIABLES = ("thickness", "cohesion", "unit_weight", "model_factor")
+_STRENGTHS = (
+    "Characteristic strengths are the 5% quantiles. Whether the factors in force are strict or "
+    "mild hangs on the strengths that they are applied to."
+)
 _METHOD = (
     "The cover is a saturated layer on an endless slope, with flow parallel to it: the formula of "
     "Edelman and Joustra (COV 2.1.2). FORM gives its probability of sliding given overtopping. "
@@ -90,7 +94,7 @@ def covers_page(
     header = [
         "Case",
         "F",
-        "F, in force",
+        *("F, in force", "F, in force on means")[: len(first.checks_in_force)],
         "F, rule",
         "F, Spencer",
         "β",
@@ -108,12 +112,20 @@ def covers_page(
         if judged
         else f"Given overtopping, the lowest β is {lowest}. No target is given.",
         meets=all(judged) if judged else None,
-        summary=[assumptions_table(shared_assumptions(cases))],
+        summary=[_passing(cases), assumptions_table(shared_assumptions(cases))],
         warnings=warnings,
         chapters=[Chapter("Cases", blocks)],
         inputs=[*([target_table(first.target)] if first.target else []), *_case_inputs(shown)],
         method=list(_method(first, rule)),
     )
+
+
+def _passing(cases: Sequence[CoverAssessment]) -> Table:
+    rows = [
+        [strengths, f"{count:,} of {len(cases):,}"]
+        for strengths, count in passing_in_force(cases).items()
+    ]
+    return Table("The factors in force", ["Strengths", "Cases that pass"], rows, note=_STRENGTHS)
 
 
 def _label(check: CoverCheck) -> str:
@@ -128,7 +140,7 @@ def _checks(case: CoverAssessment) -> Table:
             format_factor(each.required_factor_of_safety),
             meets_or_not(each.meets_standard),
         ]
-        for each in (case.in_force, case.proposed)
+        for each in (*case.checks_in_force, case.proposed)
     ]
     target = case.target_given_overtopping
     for name, each in (("β by FORM", case.form), ("β by Monte Carlo", case.sampling)):
@@ -156,7 +168,7 @@ def _pictures(case: CoverAssessment) -> Iterator[Block]:
     yield Picture("cover", "The cover on its slope.", partial(cover_figure, case.cover, title))
     rows = [
         (_label(each), each.factor_of_safety, each.required_factor_of_safety)
-        for each in (case.in_force, case.proposed)
+        for each in (*case.checks_in_force, case.proposed)
     ]
     draw = partial(margins_figure, "The checks with partial factors", "Factor of safety", rows)
     yield Picture("checks", "Each factor of safety, against what its rule requires.", draw)
@@ -183,7 +195,7 @@ def _row(case: CoverAssessment) -> list[str]:
     return [
         case.name,
         format_factor(case.unfactored_factor_of_safety),
-        *(format_factor(each.factor_of_safety) for each in (case.in_force, case.proposed)),
+        *(format_factor(each.factor_of_safety) for each in (*case.checks_in_force, case.proposed)),
         format_factor(case.cross_check.spencer) if case.cross_check else "",
         format_index(case.reliability_index),
         format_index(target.reliability_index) if target else "",
