@@ -143,3 +143,20 @@ def test_a_cluster_gives_the_numbers_of_one_core(talud, route, tmp_path):
         )
         assert dask.processes[1].poll() is not None
     assert numbers(result.to_dict()) == expected
+
+
+def test_a_of_1_is_shown_everywhere(talud, tmp_path):
+    file = write(
+        tmp_path, [row("<b>", end=500, mechanism="inner-slope", probability=1e-4)], length=500
+    )
+    out = talud("trajectory", file, "--out", tmp_path, "--report", tmp_path / "r.html").out
+    words, turn = " ".join(out.split()), "It does not meet the standard with a = 1 in the sections"
+    assert f"category B, meets the standard. {turn}" in words
+    assert "with a = 1 1.10e-03 (1/909), category C" in words
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert (turn in page, "1.10e-03" in page, "<td><b>" in page) == (True, True, False)
+    document = json.loads((tmp_path / "results.json").read_bytes())
+    assert document["mechanisms"][0]["fully_sensitive_failure_probability"] == pytest.approx(11e-4)
+    with (tmp_path / "results.csv").open(encoding="utf-8-sig", newline="") as stream:
+        (line,) = csv.DictReader(stream)
+    assert float(line["fully_sensitive_failure_probability"]) == pytest.approx(11e-4)

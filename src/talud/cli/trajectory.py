@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -102,6 +103,8 @@ def _show(what: str, show: Callable[[str], None], texts: Sequence[str]) -> None:
 
 
 def _report(result: "TrajectoryAssessment") -> None:
+    from talud.studies.trajectory.within_section import FRACTION
+
     title = f"{result.name}, {result.length / 1000:g} km: {_headline(result)}"
     print_facts(
         f"{title}. {but}" if (but := turning(result.assumptions)) else title, _facts(result)
@@ -123,7 +126,13 @@ def _report(result: "TrajectoryAssessment") -> None:
     if driving:
         header = ["section", "mechanism", "m", "probability", "class", "share", "verdict"]
         print_table("Sections that drive it", header, map(_row, driving))
-    print_assumptions(result.assumptions)
+    # What a = 1 does stands among the facts.
+    print_assumptions(
+        [
+            replace(it, reliability_index=None) if it.key == FRACTION else it
+            for it in result.assumptions
+        ]
+    )
     for step in _next_steps(result, driving):
         print_line(step)
 
@@ -145,6 +154,11 @@ def _facts(result: "TrajectoryAssessment") -> Iterator[tuple[str, str]]:
         else:
             margin = f", a margin of {at_most}a factor {_rounded(1 / ratio)}" if ratio else ""
             yield name, format_norm(norm) + margin
+    if (sensitive := result.fully_sensitive_failure_probability) is not None:
+        category = f", category {result.fully_sensitive_category}" if result.complete else ""
+        yield "with a = 1", f"{at_least}{format_probability(sensitive)}{category}"
+    if result.piping_norm == "signal-value":
+        yield "piping by its rule", "with the signal value as the norm"
     if (estimate := result.estimated_failure_probability) is not None:
         category = f", as in category {result.estimated_category}" if result.complete else ""
         yield "with the estimates", f"{at_least}{format_probability(estimate)}{category}"

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from talud.errors import InputError
-from talud.io.names import fold
 from talud.io.tables import Row, read_table
 from talud.io.text import PathLike
 from talud.mechanisms.cover import Cover, slope_angle_of
@@ -27,10 +26,6 @@ _OPTIONAL = {
     "clay_class": "clay_class",
 }
 _NAMES = ("site", "case", "name")
-_YES_OR_NO = {"": False} | {
-    word: index % 2 == 0
-    for index, word in enumerate(("yes", "no", "true", "false", "ja", "nee", "1", "0"))
-}
 
 
 @dataclass(frozen=True)
@@ -62,18 +57,10 @@ def _cover(row: Row, number: int, options: dict[str, Any]) -> Cover:
         if row.text(column):
             given[field] = row.number(column, "probability" if "probability" in field else "number")
     name = " ".join(filter(None, map(row.text, _NAMES))) or f"case {number}"
-    ratio, sand_below = row.optional_number("slope_ratio", "slope"), _sand_below(row)
+    ratio, sand_below = row.optional_number("slope_ratio", "slope"), row.flag("sand_below")
     with row.at():
         if ("slope_angle" in given) == (ratio is not None):
             raise InputError("give the slope once: as slope_deg, or as slope_ratio (3 for 1:3).")
         if ratio is not None:
             given["slope_angle"] = slope_angle_of(ratio)
         return Cover(**given | options, sand_below=sand_below, name=name)
-
-
-def _sand_below(row: Row) -> bool:
-    text = row.text("sand_below")
-    with row.at("sand_below"):
-        if fold(text) not in _YES_OR_NO:
-            raise InputError(f"'{text[:40]}' is not understood. Write yes or no.")
-    return _YES_OR_NO[fold(text)]

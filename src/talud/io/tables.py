@@ -21,6 +21,13 @@ _OTHER_FORMATS = {
     "XML": re.compile(rb"\s*<\?xml"),
 }
 
+_YES_OR_NO = {"": False} | {
+    word: index % 2 == 0
+    for index, word in enumerate(
+        ("yes", "no", "true", "false", "ja", "nee", "waar", "onwaar", "1", "0")
+    )
+}
+
 
 @dataclass(frozen=True)
 class Row:
@@ -49,6 +56,13 @@ class Row:
         with self.at(column):
             refuse_no_data("the level", level)
         return level
+
+    def flag(self, column: str) -> bool:
+        """Yes or no. An empty cell is no."""
+        if fold(text := self.text(column)) not in _YES_OR_NO:
+            with self.at(column):
+                raise InputError(f"'{text[:40]}' is not understood. Write yes or no.")
+        return _YES_OR_NO[fold(text)]
 
     def optional_number(self, column: str, form: Form = "number") -> float | None:
         """The cell as a finite number, or None if it is empty."""

@@ -23,7 +23,8 @@ LEAKAGE = ("outer_leakage_length", "inner_leakage_length")
 _OF_DIKE = ("subsoil", "dike_soil", "dike_type", "water_side", "aquifer")
 OF_PROFILE = (*_OF_DIKE, *WATER_NUMBERS, *LEAKAGE)
 DETAILS = (*LEVELS, *OF_STIX, *OF_PROFILE)
-OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", *DETAILS)
+FRACTION, WEAKEST = "sensitive_fraction", "weakest"
+OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", FRACTION, WEAKEST, *DETAILS)
 
 _REMARKS = dict.fromkeys(("remarks", "opmerking", "opmerkingen"), "remark")
 

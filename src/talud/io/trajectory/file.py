@@ -2,14 +2,39 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from talud.errors import InputError
+from talud.io.names import fold
 from talud.io.project.analysis import AnalysisTable
 from talud.io.project.loads import TrafficTable
 from talud.io.project.standard import RuleTable
 from talud.io.project.table import Flag, Name, Table
 from talud.io.project.water import WaterTable
-from talud.io.validation import ANY_CASE, Number
+from talud.io.validation import ANY_CASE, Number, possible
+
+
+class CorrelationTable(Table):
+    length: Annotated[Number, possible("correlation_length")] | None = None
+    residual: Annotated[Number, possible("residual_correlation")] = 0.0
+
+
+def _by_variable(given: object) -> object:
+    """A number stands for its length. TOML makes peat.pop without quotes a table in a table."""
+    if not isinstance(given, dict):
+        return given
+    found: dict[str, object] = {}
+    for name, value in given.items():
+        nested = isinstance(value, dict) and value and not _is_correlation(value)
+        for key, each in value.items() if nested else [("", value)]:
+            if (variable := f"{name}.{key}" if nested else name) in found:
+                raise InputError(f"'{variable}' is given twice. Remove one.")
+            found[variable] = each if isinstance(each, dict) else {"length": each}
+    return found
+
+
+def _is_correlation(table: dict[str, object]) -> bool:
+    return any(fold(key) in CorrelationTable.model_fields for key in table)
 
 
 class MechanismTable(Table):
@@ -17,6 +42,9 @@ class MechanismTable(Table):
     correlated: Flag = False
     sensitive_fraction: Number | None = None
     independent_length: Number | None = None
+    correlation_lengths: Annotated[dict[str, CorrelationTable], BeforeValidator(_by_variable)] = (
+        Field(default_factory=dict)
+    )
 
 
 class ProfilesTable(Table):
@@ -46,6 +74,7 @@ class TrajectoryFile(Table):
     estimate: Flag = False
     spreads: dict[str, dict[str, Number | Name]] = Field(default_factory=dict)
     upper_rivers: Flag = False
+    piping_norm: Annotated[Literal["lower-limit", "signal-value"], ANY_CASE] | None = None
     section_length_effect: Annotated[Literal["sum", "maximum"], ANY_CASE] = "sum"
     mechanisms: dict[str, MechanismTable] = Field(default_factory=dict)
     profiles: ProfilesTable | None = None

@@ -3,6 +3,7 @@
 from talud.errors import InputError, at, suggest
 from talud.io.names import fold
 from talud.io.trajectory.file import MechanismTable, TrajectoryFile
+from talud.io.trajectory.lengths import read_lengths
 from talud.standards import DEFAULT_BUDGETS, LengthEffect, Requirement
 from talud.standards.length_effect import LENGTH_EFFECTS
 from talud.studies.trajectory import Mechanism
@@ -38,6 +39,10 @@ class Mechanisms:
             self._used[name] = self._mechanism(name, MechanismTable.model_construct())
         return name
 
+    def named(self, name: str) -> Mechanism:
+        """By the name that `use` gave."""
+        return self._used[name]
+
     def used(self) -> tuple[Mechanism, ...]:
         """In a fixed order, so that the order of the rows does not change the sums."""
         order = list(self._names.values())
@@ -49,9 +54,15 @@ class Mechanisms:
             if within is None:
                 table.need(*_WITHIN_SECTION, why="the length effect in a section")
             within = LengthEffect(**(vars(within) if within else {}) | given)
+        lengths = None
+        if table.given(["correlation_lengths"]):
+            with at("correlation_lengths"):
+                lengths = read_lengths(table.correlation_lengths, within)
         return Mechanism(
             name,
             within_section=within,
             length_effect=table.length_effect,
             correlated=table.correlated,
+            fraction_assumed="sensitive_fraction" not in given,
+            correlation_lengths=lengths,
         )

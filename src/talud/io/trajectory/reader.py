@@ -13,6 +13,7 @@ from talud.io.text import PathLike
 from talud.io.toml import read_toml_as
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import TrajectoryFile
+from talud.io.trajectory.lengths import unusual_lengths, with_own_length_effect
 from talud.io.trajectory.mechanisms import Mechanisms
 from talud.io.trajectory.sources import Sources
 from talud.notices import Notice
@@ -40,7 +41,7 @@ def read_trajectory(path: PathLike) -> Trajectory:
     table_path = beside(folder, file.sections)
     table = cells.table_of(table_path, cells.REQUIRED, cells.OPTIONAL)
     with at(path):
-        sources = Sources(file, requirement, folder, table.rows)
+        sources = Sources(file, requirement, norms.signal_value, folder, table.rows)
     groups, errors = _grouped(table.rows, mechanisms, sources)
     sections = []
     for (_, mechanism), rows in groups.items():
@@ -50,7 +51,8 @@ def read_trajectory(path: PathLike) -> Trajectory:
             errors.append(str(error))
             continue
         try:
-            sections.append(_section(placed, rows, sources))
+            section = _section(placed, rows, sources)
+            sections.append(with_own_length_effect(section, rows, mechanisms.named(mechanism)))
         except InputError as error:
             sections.append(placed.failed(str(error)))
     if not sections:
@@ -63,12 +65,14 @@ def read_trajectory(path: PathLike) -> Trajectory:
         name=file.name or Path(path).stem,
         start=file.start,
         form=file.section_length_effect,
+        piping_norm=file.piping_norm,
         spread_soils=tuple(file.spreads),
         inputs=tuple(dict.fromkeys(map(str, (path, table_path, *sources.paths)))),
         errors=tuple(dict.fromkeys(errors)),
         warnings=(
             *table.warnings,
             *sources.warnings,
+            *(warning for each in mechanisms.used() for warning in unusual_lengths(each)),
             *unusual("length", file.length, "trajectory_length"),
         ),
     )

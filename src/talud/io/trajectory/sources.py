@@ -21,10 +21,10 @@ from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.levels import level_table, with_level
 from talud.io.trajectory.profiles import ProfileProjects
 from talud.io.trajectory.stix import stix_job
-from talud.notices import Notice
+from talud.notices import Notice, code_of
 from talud.probability.plausible import statistics_doubts
 from talud.stability import Method
-from talud.standards import Requirement
+from talud.standards import Requirement, format_norm
 from talud.studies.estimate import checked_spreads
 from talud.studies.project import Project
 from talud.studies.trajectory import Source
@@ -49,9 +49,15 @@ class Sources:
     """`folder` is that of the trajectory file, from which all paths count."""
 
     def __init__(
-        self, file: TrajectoryFile, requirement: Requirement, folder: Path, rows: Sequence[Row]
+        self,
+        file: TrajectoryFile,
+        requirement: Requirement,
+        signal_value: float,
+        folder: Path,
+        rows: Sequence[Row],
     ) -> None:
         self._requirement, self._folder = requirement, folder
+        self._piping_norm = signal_value if file.piping_norm == "signal-value" else requirement.norm
         with at("rule"):
             self._rule = None if file.rule is None else read_rule_table(file.rule, folder)
         with at("stix_search"):
@@ -63,9 +69,7 @@ class Sources:
         self._mechanisms: dict[str, set[str]] = defaultdict(set)
         # The rows of one section follow each other, and mostly share their project file.
         self._project_file = lru_cache(maxsize=4)(
-            partial(
-                read_project, norm=requirement.norm, trajectory_length=requirement.trajectory_length
-            )
+            partial(read_project, trajectory_length=requirement.trajectory_length)
         )
         named = (row.text(each) for row in rows for each in ("file", "fragility", "water_levels"))
         self.paths = [beside(folder, name) for name in named if name]
@@ -162,10 +166,29 @@ class Sources:
         return PackedJob(unpack), level.warnings if level else ()
 
     def _project(self, row: Row, mechanism: str) -> Loaded:
-        project = self._profile(row) if row.text("profile") else self._toml(row)
+        norm = self._requirement.norm
+        project = self._profile(row) if row.text("profile") else self._toml(row, norm)
+        # With statistics the result is probabilistic, and no norm enters it.
+        if mechanism == PIPING and project.water_level is None and self._piping_norm != norm:
+            norm = self._piping_norm
+            project = self._at_signal_value(row)
         project = replace(project, rule=self._rule or project.rule)
         with row.at():
-            return project_job(mechanism, project, self._requirement.norm), project.warnings
+            return project_job(mechanism, project, norm), project.warnings
+
+    def _at_signal_value(self, row: Row) -> Project:
+        """The level of a milder norm would make the index of piping too high."""
+        project, code = self._toml(row, self._piping_norm), "design-level-kept"
+        required = read_toml_as(self._path(row, "file"), ProjectFile).requirement
+        own = required.own_norm() if required else None
+        if own is None or own == self._piping_norm or row.text("design_level"):
+            return project
+        text = (
+            f"The design level is the file's, for a norm of {format_norm(own)}, but "
+            "piping_norm is the signal value. Give the design level of that."
+        )
+        others = (each for each in project.warnings if code_of(each) != code)
+        return replace(project, warnings=(*others, Notice(code, text)))
 
     def _profile(self, row: Row) -> Project:
         if self._profiles is None:
@@ -173,13 +196,13 @@ class Sources:
                 raise InputError("the trajectory file has no [profiles]. Add it.")
         return self._profiles.project(row, level_table(row))
 
-    def _toml(self, row: Row) -> Project:
+    def _toml(self, row: Row, norm: float) -> Project:
         level = self._level(row)
         with row.at():
-            project = self._project_file(self._path(row, "file"))
+            project = self._project_file(self._path(row, "file"), norm=norm)
             if project.piping and project.required().upper_rivers > self._requirement.upper_rivers:
                 project = replace(project, warnings=(*project.warnings, _UPPER_RIVERS))
-            project = with_level(project, level, self._requirement.norm)
+            project = with_level(project, level, norm)
         unused = (
             Notice(
                 "unused-mechanism",

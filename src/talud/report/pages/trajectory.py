@@ -11,6 +11,11 @@ from talud.report.figures.probability import shares_figure
 from talud.report.figures.trajectory import classes_figure
 from talud.report.pages.assumed import assumptions_table, caveat
 from talud.report.pages.values import number, yes_or_no
+from talud.report.pages.within_section import (
+    correlation_lengths,
+    fully_sensitive_headline,
+    length_effects,
+)
 from talud.standards import format_norm
 from talud.studies.trajectory import SectionResult, Trajectory, TrajectoryAssessment
 from talud.studies.trajectory.overview import group_lines, section_warnings
@@ -50,6 +55,7 @@ def trajectory_page(result: TrajectoryAssessment, given: Trajectory | None = Non
                 f"{bound}{format_probability(result.failure_probability)}",
                 "per year",
             ),
+            *fully_sensitive_headline(result),
             Headline(
                 "Lower limit",
                 format_norm(result.lower_limit),
@@ -123,10 +129,12 @@ def _estimates(result: TrajectoryAssessment) -> list[Table]:
 
 
 def _mechanisms(result: TrajectoryAssessment) -> Table:
+    sensitive = result.fully_sensitive_failure_probability is not None
     rows = [
         [
             each.name,
             format_probability(each.failure_probability),
+            *[format_probability(each.fully_sensitive_failure_probability)] * sensitive,
             f"{each.share:.0%}",
             "" if each.complete else f"{each.unassessed_length:.0f}",
         ]
@@ -137,7 +145,13 @@ def _mechanisms(result: TrajectoryAssessment) -> Table:
         which = "section" if better.sections == 1 else f"{better.sections:,} sections"
         reach = "" if result.complete else "at best "
         note += f" Making the weakest {which} safe gives {reach}category {better.category}."
-    header = ["Mechanism", "Probability per year", "Share", "Without a result [m]"]
+    header = [
+        "Mechanism",
+        "Probability per year",
+        *["With a = 1"] * sensitive,
+        "Share",
+        "Without a result [m]",
+    ]
     return Table("Mechanisms", header, rows, note=note)
 
 
@@ -156,6 +170,7 @@ def _along(result: TrajectoryAssessment, driving: Sequence[SectionResult]) -> It
         yield _sections("The sections that add most", driving)
     in_order = sorted(result.sections, key=lambda each: (each.mechanism, each.start))
     yield _sections(f"All {len(in_order):,} sections", in_order)
+    yield from length_effects(in_order)
     rows = [
         [
             each.name,
@@ -212,6 +227,8 @@ def _inputs(result: TrajectoryAssessment, given: Trajectory | None) -> Iterator[
         ["Start", f"{result.start:.0f}", "m"],
         ["Length", f"{result.length:.0f}", "m"],
     ]
+    if any(each.name == "piping" for each in result.mechanisms):
+        rows.append(["Norm in the rule for piping", result.piping_norm.replace("-", " "), "–"])
     if given:
         formula = "1 + a L/b" if given.form == "sum" else "max(1, a L/b)"
         rows.append(["Length effect within a section", formula, "–"])
@@ -232,6 +249,7 @@ def _inputs(result: TrajectoryAssessment, given: Trajectory | None) -> Iterator[
     yield Table(
         "Mechanisms", ["Mechanism", "a [–]", "b [m]", "Length effect [–]", "Correlated"], rows
     )
+    yield from [correlation_lengths(given)] if given else []
     rows = [
         [
             section.name,

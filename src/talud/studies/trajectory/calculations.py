@@ -22,6 +22,7 @@ from talud.studies.estimate import soil_names
 from talud.studies.origins import Origins
 from talud.studies.piping import assess_piping
 from talud.studies.project import Project
+from talud.studies.trajectory.influences import Influences, of_cover, of_curve, of_piping, of_slope
 
 INNER_SLOPE, PIPING, COVER = "inner-slope", "piping", "cover-sliding"
 SEMI_PROBABILISTIC = "semi-probabilistic"
@@ -129,6 +130,7 @@ def _inner_slope(project: Project) -> Record:
         found.deciding.failure_probability,
         [each for each in found.warnings if code_of(each) != known],
         found.assumptions,
+        of_slope(found, project),
         found.semi_probabilistic.factor_of_safety,
     )
     if found.estimate and (annual := found.updated or found.probabilistic):
@@ -143,6 +145,7 @@ def _piping(project: Project) -> Record:
         (found.probabilistic or found.semi_probabilistic).failure_probability,
         found.warnings,
         found.assumptions,
+        of_piping(found),
         found.semi_probabilistic.factor_of_safety,
     )
 
@@ -155,6 +158,7 @@ def _cover(project: Project) -> Record:
         probability,
         found.warnings,
         found.assumptions,
+        of_cover(found),
         found.proposed.factor_of_safety,
     )
 
@@ -162,7 +166,11 @@ def _cover(project: Project) -> Record:
 def _curve(job: CurveJob) -> Record:
     annual = job.curve.integrate(job.water_level, load_name=WATER_LEVEL)
     return _record(
-        "fragility-curve", annual.failure_probability, annual.warnings, curve_assumptions(job.curve)
+        "fragility-curve",
+        annual.failure_probability,
+        annual.warnings,
+        curve_assumptions(job.curve),
+        of_curve(job.curve, annual),
     )
 
 
@@ -171,12 +179,14 @@ def _record(
     probability: float,
     warnings: Iterable[str],
     assumptions: Iterable[Assumption],
+    influences: Iterable[Influences],
     factor: float | None = None,
 ) -> Record:
     return {
         "verdict": verdict,
         "failure_probability": probability,
         "factor_of_safety": factor,
+        "influences": [asdict(each) for each in influences],
         **as_record(each for each in warnings if code_of(each) != _ABOUT_THE_TARGET),
         # Not as `to_dict`, in which an infinite index would be lost.
         "assumptions": [

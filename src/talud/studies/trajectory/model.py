@@ -6,6 +6,7 @@ from typing import Literal
 
 from talud.standards import LengthEffect, Norms
 from talud.studies.trajectory.calculations import Loaded
+from talud.studies.trajectory.correlation_lengths import CorrelationLengths
 
 # Ends of sections that are this close, in m, are the same place.
 SAME_PLACE = 0.1
@@ -18,6 +19,9 @@ class Mechanism:
     Without `within_section`, a section is as likely to fail as its cross-section. Without
     `length_effect`, sections are independent; with it, that factor times the largest
     cross-section counts. Of the `correlated` mechanisms only the largest counts.
+
+    `fraction_assumed` says that the a of `within_section` is a default. `correlation_lengths` take
+    the place of a and b where a cross-section has alphas.
     """
 
     name: str
@@ -25,6 +29,8 @@ class Mechanism:
     within_section: LengthEffect | None = None
     length_effect: float | None = None
     correlated: bool = False
+    fraction_assumed: bool = False
+    correlation_lengths: CorrelationLengths | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,9 @@ class Stretch:
 
     A `section_probability` replaces the one that follows from the `sources`. With neither, the
     section is missing, unless it is not `relevant`. An `error` says why it cannot be assessed.
+
+    Its own `sensitive_fraction` replaces the length effect of the mechanism. If its cross-section
+    is the `weakest`, it has none.
     """
 
     name: str
@@ -57,6 +66,8 @@ class Stretch:
     sources: tuple[Source, ...] = ()
     section_probability: float | None = None
     relevant: bool = True
+    sensitive_fraction: float | None = None
+    weakest: bool = False
     error: str = ""
     warnings: tuple[str, ...] = ()
 
@@ -69,7 +80,8 @@ class Trajectory:
     """`errors` are about input that belongs to no section; they leave the result incomplete.
 
     `form` is that of the length effect in a section. `inputs` names what it was read from, and
-    `spread_soils` the soils that have spreads of their own in estimates.
+    `spread_soils` the soils that have spreads of their own in estimates. `piping_norm` is None
+    unless it is stated.
     """
 
     norms: Norms
@@ -80,6 +92,7 @@ class Trajectory:
     name: str = ""
     start: float = 0.0
     form: Literal["sum", "maximum"] = "sum"
+    piping_norm: Literal["lower-limit", "signal-value"] | None = None
     spread_soils: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
@@ -87,6 +100,9 @@ class Trajectory:
 
     def __repr__(self) -> str:
         return f"<Trajectory {self.name!r}, {self.length:g} m, {len(self.sections)} sections>"
+
+    def mechanism(self, name: str) -> Mechanism:
+        return next(each for each in self.mechanisms if each.name == name)
 
     def calculation_count(self, mechanism: str | None = None) -> int:
         """How many calculations it takes, for one mechanism or for all."""

@@ -17,6 +17,7 @@ from talud.studies.trajectory.result import (
     WarningGroup,
 )
 from talud.studies.trajectory.totals import assembled
+from talud.studies.trajectory.within_section import FRACTION, fully_sensitive
 
 _MOST_TEXTS = 3
 
@@ -45,7 +46,11 @@ def section_assumptions(scenarios: Sequence[ScenarioResult]) -> tuple[Assumption
 
 
 def with_overview(trajectory: Trajectory, result: TrajectoryAssessment) -> TrajectoryAssessment:
-    assumptions = tuple(_assumptions(trajectory, result))
+    cautious = None
+    if any(each.fully_sensitive_failure_probability is not None for each in result.sections):
+        cautious = assembled(trajectory, list(map(fully_sensitive, result.sections)))
+        result = _beside(result, cautious)
+    assumptions = tuple(_assumptions(trajectory, result, cautious))
     if any(each.estimated_reliability_index is not None for each in result.sections):
         sections = [_with_index(it, it.estimated_reliability_index) for it in result.sections]
         estimate = assembled(trajectory, sections)
@@ -92,7 +97,23 @@ def _groups(result: TrajectoryAssessment) -> Iterator[WarningGroup]:
         yield WarningGroup(code, count, len(own), examples, tuple(dict.fromkeys(names)))
 
 
-def _assumptions(trajectory: Trajectory, result: TrajectoryAssessment) -> Iterator[Assumption]:
+def _beside(result: TrajectoryAssessment, sensitive: TrajectoryAssessment) -> TrajectoryAssessment:
+    """`sensitive` is the result with a = 1."""
+    mechanisms = tuple(
+        replace(each, fully_sensitive_failure_probability=other.failure_probability)
+        for each, other in zip(result.mechanisms, sensitive.mechanisms, strict=True)
+    )
+    return replace(
+        result,
+        mechanisms=mechanisms,
+        fully_sensitive_failure_probability=sensitive.failure_probability,
+        fully_sensitive_category=sensitive.category,
+    )
+
+
+def _assumptions(
+    trajectory: Trajectory, result: TrajectoryAssessment, sensitive: TrajectoryAssessment | None
+) -> Iterator[Assumption]:
     owners: dict[str, list[tuple[SectionResult, Assumption]]] = {}
     for section in result.sections:
         for each in section.assumptions:
@@ -104,8 +125,12 @@ def _assumptions(trajectory: Trajectory, result: TrajectoryAssessment) -> Iterat
         )
         found = Assumption(key, f"{place}: {first.message}", brief=_words(key))
         choices = [it.cautious_choice for _, it in pairs if it.reliability_index is not None]
-        if choices:
+        cautious = None
+        if key == FRACTION:
+            cautious, choices = sensitive, ["a = 1 in the sections"]
+        elif choices:
             cautious = assembled(trajectory, [_cautious(each, key) for each in result.sections])
+        if cautious:
             found = replace(
                 found,
                 reliability_index=index_of(cautious.failure_probability),
@@ -147,6 +172,8 @@ def _probability(assumption: Assumption) -> float:
 
 def _words(key: str) -> str:
     """The tables of the inner slope go without saying. The many constants of piping are one."""
+    if key == FRACTION:
+        return "default a"
     table, _, name = key.rpartition(".")
     if table in ("piping", "cover"):
         return f"defaults of {table}"

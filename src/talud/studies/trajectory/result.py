@@ -1,17 +1,22 @@
 """The result of a trajectory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from talud.assumptions import Assumption
-from talud.results import Result
+from talud.results import INTERNAL, Result
+from talud.studies.trajectory.influences import Influences
 
 Status = Literal["ok", "not-relevant", "missing", "failed"]
 
 
 @dataclass(frozen=True)
 class ScenarioResult(Result):
-    """One source of a cross-section. Without a probability, `message` says why."""
+    """One source of a cross-section. Without a probability, `message` says why.
+
+    `length_effect` is the N that correlation lengths give it, and `correlation_length` and
+    `residual_correlation` are those of its limit state.
+    """
 
     source: str
     weight: float
@@ -23,6 +28,10 @@ class ScenarioResult(Result):
     assumptions: tuple[Assumption, ...] = ()
     estimated_failure_probability: float | None = None
     estimated_reliability_index: float | None = None
+    length_effect: float | None = None
+    correlation_length: float | None = None
+    residual_correlation: float | None = None
+    influences: tuple[Influences, ...] = field(default=(), metadata=INTERNAL, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +41,9 @@ class SectionResult(Result):
     `failure_probability` is that of the whole section, and `share` its part in the trajectory's.
     `reliability_index` is that of the cross-section. `verdict` is the kind of analysis.
     `estimated_reliability_index` is that of the cross-section with the estimates of its scenarios.
+
+    `length_effect_basis` says where N comes from. What is `fully_sensitive` has a = 1 in place of
+    a default `sensitive_fraction`, and is None without one.
     """
 
     name: str
@@ -52,6 +64,10 @@ class SectionResult(Result):
     scenarios: tuple[ScenarioResult, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     estimated_reliability_index: float | None = None
+    length_effect_basis: str | None = None
+    sensitive_fraction: float | None = None
+    fully_sensitive_length_effect: float | None = None
+    fully_sensitive_failure_probability: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +81,7 @@ class MechanismResult(Result):
     unassessed_length: float
     length_effect: float | None
     correlated: bool
+    fully_sensitive_failure_probability: float | None = None
 
 
 @dataclass(frozen=True)
@@ -100,7 +117,8 @@ class TrajectoryAssessment(Result):
 
     `warning_groups` and `assumptions` sum up those of all sections. A cautious index there is that
     of the whole trajectory, with that choice in every section. The estimated probability and
-    category are those with each estimate in place of its semi-probabilistic result.
+    category are those with each estimate in place of its semi-probabilistic result. The fully
+    sensitive ones have a = 1 in each section with a default a, and are None without such sections.
     """
 
     name: str
@@ -125,6 +143,9 @@ class TrajectoryAssessment(Result):
     cautious_turns_verdict: bool = False
     estimated_failure_probability: float | None = None
     estimated_category: str | None = None
+    fully_sensitive_failure_probability: float | None = None
+    fully_sensitive_category: str | None = None
+    piping_norm: str = "lower-limit"
 
     def __repr__(self) -> str:
         verdict = f"category {self.category}" if self.complete else "INCOMPLETE"

@@ -8,15 +8,18 @@ from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.expected import expect
 from talud.notices import Notice, from_record, placed
-from talud.standards import SectionProbability, scenario_weights
+from talud.standards import scenario_weights
 from talud.standards.normal import index_of
 from talud.studies.runner import Outcome, Store, run_all
 from talud.studies.runner.task import failure
 from talud.studies.trajectory.calculations import Job, annual_record
+from talud.studies.trajectory.influences import Influences
 from talud.studies.trajectory.model import Source, Stretch, Trajectory
 from talud.studies.trajectory.overview import section_assumptions, with_overview
+from talud.studies.trajectory.piping_norm import idle_norm, with_assumed_norm
 from talud.studies.trajectory.result import ScenarioResult, SectionResult, TrajectoryAssessment
 from talud.studies.trajectory.totals import assembled
+from talud.studies.trajectory.within_section import idle_lengths, with_length_effect
 
 GIVEN = "given"
 
@@ -62,6 +65,7 @@ def assess_trajectory(
         for name in trajectory.spread_soils
         if name not in soils
     ]
+    idle += [*idle_lengths(trajectory, results), *idle_norm(trajectory, results)]
     trajectory = replace(trajectory, warnings=(*trajectory.warnings, *idle))
     return replace(with_overview(trajectory, assembled(trajectory, results)), seconds=seconds)
 
@@ -95,6 +99,7 @@ def _computed(known: ScenarioResult, outcome: Outcome) -> ScenarioResult:
         factor_of_safety=record["factor_of_safety"],
         warnings=tuple(dict.fromkeys([*known.warnings, *from_record(record)])),
         assumptions=tuple(Assumption(**each) for each in record.get("assumptions", ())),
+        influences=tuple(Influences(**each) for each in record.get("influences", ())),
     )
 
 
@@ -119,36 +124,36 @@ def _section(
         message = "Nothing is given for it. Give a source, or the probability NR."
         return replace(result, status="missing", message=message)
     try:
-        result = _from_cross_section(trajectory, result) if scenarios else result
+        result = _from_cross_section(trajectory, section, result) if scenarios else result
     except InputError as error:
         return replace(result, status="failed", message=str(error))
     if section.section_probability is None:
         return result
     given = section.section_probability
-    return replace(result, failure_probability=given, length_effect=None, verdict=GIVEN)
+    return replace(result, failure_probability=given, verdict=GIVEN)
 
 
-def _from_cross_section(trajectory: Trajectory, section: SectionResult) -> SectionResult:
+def _from_cross_section(
+    trajectory: Trajectory, stretch: Stretch, section: SectionResult
+) -> SectionResult:
     weights = scenario_weights([each.weight for each in section.scenarios])
     parts = [each.failure_probability for each in section.scenarios]
     if not all(part is not None and 0 <= part <= 1 for part in parts):
         raise InputError("A scenario has no probability from 0 to 1. Check its input.")
-    total = math.fsum(weight * (part or 0) for weight, part in zip(weights, parts, strict=True))
-    probability = min(1.0, total)
-    effect = next(m.within_section for m in trajectory.mechanisms if m.name == section.mechanism)
-    factor = effect.factor(section.length, form=trajectory.form) if effect else 1.0
-    whole = SectionProbability.from_cross_section(section.name, probability, factor)
+    weighted = [weight * (part or 0) for weight, part in zip(weights, parts, strict=True)]
+    probability = min(1.0, math.fsum(weighted))
     kinds = {each.verdict for each in section.scenarios}
-    return replace(
+    section = replace(
         section,
-        failure_probability=whole.failure_probability,
-        length_effect=factor,
         cross_section_probability=probability,
         reliability_index=index_of(probability),
         verdict=kinds.pop() if len(kinds) == 1 else "mixed",
         assumptions=section_assumptions(section.scenarios),
         estimated_reliability_index=_estimate(section.scenarios, weights),
     )
+    if stretch.section_probability is not None:
+        return section
+    return with_length_effect(trajectory, stretch, with_assumed_norm(trajectory, section), weighted)
 
 
 def _estimate(scenarios: Sequence[ScenarioResult], weights: Sequence[float]) -> float | None:

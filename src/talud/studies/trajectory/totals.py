@@ -68,6 +68,7 @@ def assembled(trajectory: Trajectory, sections: Sequence[SectionResult]) -> Traj
         mechanisms=tuple(mechanisms),
         sections=tuple(ranked),
         errors=trajectory.errors,
+        piping_norm=trajectory.piping_norm or "lower-limit",
         warnings=(*trajectory.warnings, *total.warnings),
     )
 
