@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from talud.formatting import format_probability
 from talud.report.document import Block, Headline, Table
 from talud.report.pages.values import number
 from talud.studies.trajectory import SectionResult, Trajectory, TrajectoryAssessment
@@ -28,8 +27,7 @@ def fully_sensitive_headline(result: TrajectoryAssessment) -> Iterator[Headline]
     if (probability := result.fully_sensitive_failure_probability) is not None:
         bound = "" if result.complete else "at least "
         category = f", category {result.fully_sensitive_category}" if result.complete else ""
-        shown = bound + format_probability(probability)
-        yield Headline("With a = 1 in the sections", shown, f"per year{category}")
+        yield Headline("With a = 1", f"{bound}{probability:.2e}", f"per year{category}")
 
 
 def length_effects(sections: Sequence[SectionResult]) -> Iterator[Block]:
