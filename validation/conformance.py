@@ -1,4 +1,4 @@
-"""D-Stability's stored results. As a command, it holds the search suite to its known misses."""
+"""D-Stability's stored results. As a command, it holds two suites to their known misses."""
 
 import re
 import shlex
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.pages import reference, table
+from talud import read_stix
 
 KNOWN_MISSES = Path(__file__).with_name("known-misses.txt")
 SUITES = {
@@ -75,6 +76,17 @@ def surprises(found: list[Miss], known: Mapping[str, str]) -> list[str]:
     ]
 
 
+def untold(miss: Miss) -> bool:
+    """Whether ours is refused, or higher without a warning that gives a factor as low as theirs."""
+    if miss.side != "higher":
+        return miss.values is None
+    file, place, _ = miss.case.rsplit(maxsplit=2)
+    chosen = read_stix(reference("dstability", file)).calculation(*map(int, place.split("/")))
+    result = chosen.load().run()
+    told = (result.consistent_factor_of_safety, result.factor_of_safety_elsewhere)
+    return not any(each and each <= 1.005 * miss.values[1] for each in told)
+
+
 def conformance() -> str:
     verdicts, missed = [], []
     for name, compares in SUITES.items():
@@ -121,7 +133,11 @@ def main() -> int:
     for text in (unknown := surprises(found, known)):
         print(f"UNEXPECTED {text}")
     print(f"{len(found) - len(unknown)} of its {len(found)} misses are in {KNOWN_MISSES.name}.")
-    return 1 if unknown else 0
+    for each in (silent := list(filter(untold, found))):
+        print(f"UNEXPECTED {each.case}: {each.side}, and no warning gives the lower factor")
+    on_plane = misses(run_suite("plane")[0])
+    print(f"The plane suite misses {len(on_plane)}, and may miss one.")
+    return 1 if unknown or silent or len(on_plane) > 1 else 0
 
 
 if __name__ == "__main__":
