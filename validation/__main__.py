@@ -7,11 +7,12 @@ from benchmarks.pages import ROOT, SkippedError, write_block
 from validation.annual import annual, examples, independent
 from validation.bounds import bounds
 from validation.conformance import conformance
+from validation.overtopping import overtopping
 from validation.published import classic, cover
 from validation.search import search
 
 PAGE = ROOT / "docs" / "validation.md"
-_PARTS = (conformance, classic, search, annual, examples, independent, cover, bounds)
+_PARTS = (conformance, classic, search, annual, examples, independent, cover, bounds, overtopping)
 PARTS = {each.__name__: each for each in _PARTS}
 
 

@@ -31,6 +31,7 @@ from .mechanisms.cover import Cover as Cover
 from .mechanisms.flooding import SlideSettings as SlideSettings
 from .mechanisms.inner_slope import SlopeReliability as SlopeReliability
 from .mechanisms.inner_slope import slope_reliability as slope_reliability
+from .mechanisms.overtopping import Overtopping as Overtopping
 from .mechanisms.piping import Piping as Piping
 from .probability import ExceedanceTable as ExceedanceTable
 from .probability import Gumbel as Gumbel

@@ -88,6 +88,9 @@ _PERIOD = Slip(
 )
 _GRADIENT = Slip("a gradient", remedy="write 1:3 for a slope of 1 in 3", typed=(0, 1))
 _DEGREES = Slip("degrees", remedy="write 1:3 for a slope of 1 in 3", typed=(10, 60))
+_BEARING = Slip(
+    "a compass bearing", remedy="give the angle with the normal on the dike", typed=(80, 360)
+)
 _SUBMERGED = Slip("a weight under water", remedy="add the 9.81 of the water", typed=(2.5, 9))
 _SATURATED = Slip(
     "the whole weight of the grains", remedy="subtract the 9.81 of the water", typed=(24, 28)
@@ -153,6 +156,12 @@ RANGES: Mapping[str, Range] = {
     "subsidence": Range("m", (0.01, 30), (0.1, 10)),
     "minimum_crest_width": Range("m", (0, 100), (0, 15)),
     "berm_slope": Range("", (0.5, 100), (1, 15), slips=(_GRADIENT, _DEGREES)),
+    # Overtopping
+    "overtopping.wave_height": Range("m", (0.01, 15), (0.1, 5)),
+    "overtopping.wave_period": Range("s", (0.3, 30), (1, 15)),
+    "overtopping.roughness": Range("", (0.3, 1), (0.5, 1)),
+    "overtopping.angle": Range("degrees", (-180, 180), (-80, 80), slips=(_BEARING,)),
+    "overtopping.outer_slope": Range("", (0.5, 100), (1, 8), slips=(_GRADIENT, _DEGREES)),
     # The cover
     "cover.thickness": Range("m", (0.05, 5), (0.2, 3), (0, 0.5)),
     "cover.slope_angle": Range("degrees", (0, 60), (0, 45)),

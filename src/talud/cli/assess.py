@@ -126,7 +126,9 @@ def assess(
         kernels.prepare()
         with at(file), share_shown("Verifying") if verify else nullcontext() as progress:
             project = estimated(project, spreads) if estimate else project
-            result = assess_project(replace(project, rule=own), verify=verify, progress=progress)
+            result = assess_project(
+                replace(project, rule=own), verify=verify, progress=progress, find_proof=True
+            )
     warn(result.warnings)
     if fragility:
         _write_curve(fragility, result, [file, *filter(None, [water_levels])])

@@ -87,8 +87,7 @@ def cover(
 ) -> None:
     """Sliding of the clay cover on the inner slope, under overtopping."""
     from talud.cli.cover_report import print_cases, print_cover
-    from talud.studies.assumed.others import cover_assumptions
-    from talud.studies.cover import assess_covers
+    from talud.studies.cover import assess_covers, assumptions_in
 
     reporter = Reporter(context, figure, report)
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
@@ -112,9 +111,7 @@ def cover(
             slip_planes=cross_check,
         )
     if project:
-        cases = [
-            replace(it, assumptions=cover_assumptions(it.cover, project.origins)) for it in cases
-        ]
+        cases = [replace(it, assumptions=assumptions_in(project, it.cover)) for it in cases]
     warnings = tuple(dict.fromkeys([*warnings, *length_doubts(requirement), *_gathered(cases)]))
     warn(warnings)
     uncertainty: Sequence[Any] = ()

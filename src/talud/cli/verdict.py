@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from talud.cli.assumed import open_keys, print_assumptions, print_verdict
 from talud.cli.output import print_facts, print_line, print_table
+from talud.cli.overtopping import print_overtopping
 from talud.formatting import (
     format_error,
     format_factor,
@@ -42,8 +43,13 @@ def print_assessment(result: "Assessment") -> None:
     if result.semi_probabilistic and len(result.semi_probabilistic.scenarios) > 1:
         print_line()
         print_table("Scenarios", ["", "probability", "F", "beta", "share"], _scenarios(result))
+    if result.semi_probabilistic and result.semi_probabilistic.saturated:
+        print_line()
+        print_overtopping(result.semi_probabilistic, result.probabilistic)
     print_line()
     print_facts("What drives it", _drivers(result))
+    if result.proof_needed:
+        print_line(result.proof_needed.message)
     print_assumptions(result.assumptions)
     print_line(f"Next: {_advice(result, margin)}")
 
@@ -115,7 +121,9 @@ def _scenarios(result: "Assessment") -> Iterator[list[str]]:
 
 
 def _drivers(result: "Assessment") -> Iterator[tuple[str, str]]:
-    if semi := result.semi_probabilistic:
+    if both := result.semi_probabilistic:
+        semi = both.deciding
+        state = "" if not both.saturated else " when dry" if semi is both else " when saturated"
         level = (
             ""
             if semi.design_water_level is None
@@ -125,10 +133,14 @@ def _drivers(result: "Assessment") -> Iterator[tuple[str, str]]:
             format_factor(semi.factor_of_safety),
             format_factor(semi.required_factor_of_safety),
         )
-        yield "Factor of safety", f"{factor}{level}; {required} is required"
+        yield "Factor of safety", f"{factor}{state}{level}; {required} is required"
         yield "Critical plane", describe_plane(semi.critical)
     if annual := result.probabilistic:
-        yield "Design point", f"water at {annual.design_point['water_level']:.2f} m"
+        full = any(
+            it.saturated for it in annual.scenarios if it.design_point is annual.design_point
+        )
+        state = ", with the dike saturated" if full else ""
+        yield "Design point", f"water at {annual.design_point['water_level']:.2f} m{state}"
         yield "Influence", format_influence(annual.influence)
 
 
@@ -166,6 +178,13 @@ def _advice(result: "Assessment", margin: float) -> str:
         return "the margin is small, so check it with --verify."
     if result.meets_standard:
         return "the other mechanisms, with `talud piping` and `talud cover`."
+    if proof := result.proof_needed:
+        if proof.level is not None:
+            return "look for that level in the records, and add it as [[survived]]."
+        if proof.reliability_index is not None:
+            return "reduce the uncertainty that drives it, or design with `talud berm`."
+    if project and project.overtopping:
+        return "lessen the overtopping, add a survived water level, or design with `talud berm`."
     if project and not result.updated:
         return "add a survived water level, try `talud flooding`, or design with `talud berm`."
     return "reduce the uncertainty that drives it, or design with `talud berm`."

@@ -13,11 +13,12 @@ _NAMES = {
         active_area passive_area bar_levels one other thickness slope_length seepage_length
         aquifer_thickness d70 exit_level blanket_thickness leakage_length exit_distance
         trajectory_length design_level subsidence lengths minimum_crest_width daily_level_std
-        daily_head_std daily_level_shift daily_head_shift base
+        daily_head_std daily_level_shift daily_head_shift base wave_height crest_level
     """,
     "kPa": "cohesion pop yield_stress minimum_effective_stress",
     "kN/m³": "unit_weight water_unit_weight blanket_unit_weight particle_unit_weight",
-    "°": "friction_angle dilatancy slope_angle bedding_angle min_angle",
+    "°": "friction_angle dilatancy slope_angle bedding_angle min_angle angle",
+    "s": "wave_period",
     "m/s": "permeability",
     "any one unit": "recharge conductivity",
     "m²/s": "viscosity",
@@ -30,6 +31,7 @@ _NAMES = {
         critical_gradient uplift_model_factor sellmeijer_model_factor white_coefficient
         schematisation_factor probability strength_loss height_share slope points_per_case
         reference_index range_of_interest highest_index highest_factor rupture_start rupture_end
+        roughness outer_slope
     """,
 }
 _UNITS = {name: unit for unit, names in _NAMES.items() for name in names.split()}

@@ -57,6 +57,7 @@ class Kind(StrEnum):
     WATER = "water"
     WATER_LEVEL = "water_level"
     MODEL = "model"
+    OVERTOPPING = "overtopping"
 
     @property
     def is_strength(self) -> bool:
@@ -64,7 +65,14 @@ class Kind(StrEnum):
         return self not in _NOT_STRENGTH
 
 
-_NOT_STRENGTH = {Kind.UNIT_WEIGHT, Kind.LOAD, Kind.WATER, Kind.WATER_LEVEL, Kind.MODEL}
+_NOT_STRENGTH = {
+    Kind.UNIT_WEIGHT,
+    Kind.LOAD,
+    Kind.WATER,
+    Kind.WATER_LEVEL,
+    Kind.MODEL,
+    Kind.OVERTOPPING,
+}
 
 
 @dataclass(frozen=True)

@@ -216,5 +216,6 @@ class SafetyRule:
         if analysis.overtopping and self.mechanism == "inner-slope":
             yield Notice(
                 "rule-overtopping",
-                f"The rule {self.name} does not cover overtopping, which occurs at this level.",
+                f"The rule {self.name} does not cover overtopping, which occurs at this level. "
+                "Add [overtopping], for the check of the saturated dike.",
             )

@@ -24,6 +24,7 @@ from talud.studies.probabilistic import (
     missing_for_probability,
 )
 from talud.studies.project import Project, as_project
+from talud.studies.proof_needed import ProofNeeded, proof_needed
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
 from talud.studies.survival import Updated, after_survival
 from talud.studies.verification import Verification, require_verifiable, verified
@@ -39,7 +40,8 @@ class Assessment(Result):
     A part that was not computed is None. `warnings` holds those of all parts. `assumptions` are
     what talud chose; `cautious_turns_verdict` says that a cautious choice for one would not meet
     the standard. `water_side` is left or right. With `estimate`, the probabilistic parts are
-    estimates, and the semi-probabilistic check has the verdict.
+    estimates, and the semi-probabilistic check has the verdict. `proof_needed` says where proven
+    strength would pay.
     """
 
     name: str
@@ -57,6 +59,7 @@ class Assessment(Result):
     assumptions: tuple[Assumption, ...] = ()
     cautious_turns_verdict: bool = False
     estimate: bool = False
+    proof_needed: ProofNeeded | None = None
 
     @property
     def deciding(self) -> Updated | Probabilistic | SemiProbabilistic:
@@ -82,12 +85,17 @@ class Assessment(Result):
 
 
 def assess(
-    project: Project, *, verify: bool = False, progress: Callable[[float], None] | None = None
+    project: Project,
+    *,
+    verify: bool = False,
+    progress: Callable[[float], None] | None = None,
+    find_proof: bool = False,
 ) -> Assessment:
     """Both verdicts, or the semi-probabilistic one with a warning that says what is missing.
 
     `verify` computes the annual probability again by an independent method, which is slow.
-    `progress` is told what share of that is done.
+    `progress` is told what share of that is done. With `find_proof`, a failing verdict with a
+    low design point gets the level that the dike would have to have survived.
     """
     project = checked(as_project(project))
     if progress is not None and not callable(progress):
@@ -115,6 +123,9 @@ def assess(
     assumptions, doubts = weighed(assumed, project, semi, deciding.fragilities, index)
     if project.estimate and annual.probabilistic:
         assumptions += tuple(estimate_assumptions(project, annual.probabilistic))
+    proof = None
+    if find_proof and prior and deciding.fragilities and index < target.reliability_index:
+        proof = proof_needed(project, deciding.fragilities, prior)
     return Assessment(
         name=project.name,
         meets_standard=index >= target.reliability_index,
@@ -131,6 +142,7 @@ def assess(
         assumptions=assumptions,
         cautious_turns_verdict=any(each.turns_verdict for each in assumptions),
         estimate=project.estimate is not None,
+        proof_needed=proof,
     )
 
 

@@ -44,7 +44,7 @@ Strengths = Literal["characteristic", "mean"]
 _BUDGETS = (0.01, 0.02, 0.04, 0.1, 0.24)
 _NO_OVERTOPPING = (
     "The overtopping probability is missing. Give the annual probability of 1 l/s/m, "
-    "or a table of hydraulic load levels and the crest level."
+    "a table of hydraulic load levels and the crest level, or [overtopping]."
 )
 
 
@@ -121,8 +121,17 @@ def assess_cover(
     return replace(
         result,
         warnings=tuple(dict.fromkeys([*project.warnings, *result.warnings])),
-        assumptions=cover_assumptions(result.cover, project.origins),
+        assumptions=assumptions_in(project, result.cover),
     )
+
+
+def assumptions_in(project: "Project", cover: Cover) -> tuple[Assumption, ...]:
+    """Those of the project's cover, and of the overtopping that it takes."""
+    from talud.studies.assumed.overtopping import overtopping_assumptions
+
+    taken = cover.overtopping_probability == cover_of(project).overtopping_probability
+    waves = overtopping_assumptions(project) if taken else ()
+    return (*cover_assumptions(cover, project.origins), *waves)
 
 
 def cover_failure_probability(project: "Project") -> float:
@@ -188,7 +197,11 @@ def shared_assumptions(cases: Sequence[CoverAssessment]) -> tuple[Assumption, ..
 def cover_of(project: "Project") -> Cover:
     if project.cover is None:
         raise InputError("The project has no cover. Add a [cover] table.")
-    return project.cover
+    if project.overtopping is None:
+        return project.cover
+    from talud.studies.overtopping import overtopping_probability  # late, as in `assess_cover`
+
+    return replace(project.cover, overtopping_probability=overtopping_probability(project))
 
 
 def _overtopping(cover: Cover) -> float:

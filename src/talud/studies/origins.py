@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from talud.mechanisms.overtopping.outer_slope import OuterSlope
 from talud.section import CharacteristicPoints
 
 
@@ -10,9 +11,10 @@ class Origins:
     """A value that equals its default counts as assumed, unless its name is among the `stated`.
 
     `cover_angle` is the slope of the cover if that was measured on the surface, between the
-    `cover_points`.
+    `cover_points`. `outer_slope` is that of the surface in a file that has no inner slope.
     """
 
     stated: frozenset[str] = frozenset()
     cover_angle: float | None = None
     cover_points: CharacteristicPoints | None = None
+    outer_slope: OuterSlope | None = None

@@ -18,18 +18,22 @@ from talud.section.sides import ground_levels, sign_of_other_side
 from talud.section.values import mean_of
 from talud.stability import AutomaticSearch
 from talud.standards import SafetyRule
-from talud.studies import plausible_place
+from talud.studies import overtopping, plausible_place
 from talud.studies.plausible_section import section_doubts, water_doubts
 from talud.studies.project import Project, Scenario, Survival
 
 # Of the warnings that `checked` makes. Nothing else may put these in a project.
-CODES = plausible_place.CODES | {
-    "unusual-value",
-    "unusual-spread",
-    "unusual-level",
-    "exchanged-values",
-    "water-side",
-}
+CODES = (
+    plausible_place.CODES
+    | overtopping.CODES
+    | {
+        "unusual-value",
+        "unusual-spread",
+        "unusual-level",
+        "exchanged-values",
+        "water-side",
+    }
+)
 _USUAL_NORM = 1e-3  # for a project that has statistics but no requirement
 _OVER_THE_CREST = 1.0  # m; a dike that is somewhat too low is still worth assessing
 _CLEAR_FALL = 0.5  # m, of a drawn phreatic line from one toe to the other
@@ -78,6 +82,7 @@ def _doubts(project: Project) -> Iterator[Notice]:
     yield from _rule_doubts(project.rule)
     for key in ("subsidence", "minimum_crest_width"):
         yield from value_doubts(f"flooding.{key}", getattr(project.flooding, key, None), key)
+    yield from overtopping.overtopping_doubts(project)
     if project.cover:
         yield from cover_doubts(project.cover)
     for path in project.piping:

@@ -1,20 +1,28 @@
 """The probabilistic verdict: the annual probability of a slide, over all scenarios."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from talud.errors import InputError
-from talud.mechanisms.inner_slope.fragility import SlopeFragility, drawn_fragility, slope_fragility
-from talud.mechanisms.inner_slope.levels import AtLevel
-from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, SlopeCase
+from talud.mechanisms.inner_slope.fragility import (
+    ABOVE_CREST,
+    SlopeFragility,
+    drawn_fragility,
+    slope_fragility,
+)
+from talud.mechanisms.inner_slope.levels import NO_EQUILIBRIUM, AtLevel
+from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, SlopeCase, UncertainSlope
+from talud.mechanisms.inner_slope.peaks import NOTABLE
 from talud.mechanisms.inner_slope.reliability import design_point_on
+from talud.mechanisms.overtopping.chance import OVERTOPPING
+from talud.notices import Notice, code_of, placed
 from talud.probability import (
     Distribution,
     FragilityCurve,
+    FragilityPoint,
     IntegratedReliability,
     scenario_mixture,
 )
@@ -23,7 +31,15 @@ from talud.section.values import Kind, distribution_of
 from talud.section.water import WATER_LEVEL, WaterModel
 from talud.stability import SlopeStability
 from talud.studies import verdicts
+from talud.studies.overtopping import SATURATED, saturated_scenario, years_in
 from talud.studies.project import Project, Scenario
+from talud.studies.under_overtopping import (
+    Both,
+    Curve,
+    UnderOvertopping,
+    mixed_error,
+    under_overtopping,
+)
 from talud.studies.verdicts import LevelReliability
 
 
@@ -32,7 +48,8 @@ class ScenarioReliability(Result):
     """`share` is this scenario's part of the failure probability.
 
     `critical` is the governing plane at the computed level nearest to the design point, and
-    `model_factor` is that plane's.
+    `model_factor` is that plane's. Under overtopping, `fragility` has the computed levels of the
+    dry dike and `saturated_fragility` the others; `saturated` is the state at the design point.
     """
 
     name: str
@@ -47,6 +64,8 @@ class ScenarioReliability(Result):
     curve: FragilityCurve = field(metadata=INTERNAL, repr=False)
     standard_error: float = 0.0
     model_factor: Distribution | None = None
+    saturated_fragility: tuple[AtLevel, ...] = ()
+    saturated: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -54,7 +73,8 @@ class Probabilistic(verdicts.Probabilistic):
     """Per year. `influence` holds α² by variable, with the water level, and sums to 1.
 
     `design_point` is that of the scenario with the largest share. `fragility` is over all
-    scenarios. `standard_error` is that of the index, by sampling.
+    scenarios. `standard_error` is that of the index, by sampling. With `overtopping`, all is
+    of the dry and the saturated dike together.
     """
 
     influence_by_kind: dict[str, float]
@@ -64,6 +84,7 @@ class Probabilistic(verdicts.Probabilistic):
     curve: FragilityCurve = field(metadata=INTERNAL)
     water_level: Distribution = field(metadata=INTERNAL)
     standard_error: float = 0.0
+    overtopping: UnderOvertopping | None = None
 
     def __repr__(self) -> str:
         return (
@@ -104,8 +125,21 @@ def fragility_of(
     project: Project, scenario: Scenario, like: SlopeFragility | None = None
 ) -> SlopeFragility:
     """With that of a `like` scenario, it is a quick one from the planes found there."""
-    case, load = slope_case(project, scenario), project.water_level
-    assert load is not None
+    assert project.water_level is not None
+    dry = _fragility(project, scenario, project.water_level, like)
+    if not project.overtopping or not (years := years_in(project, scenario)).probability:
+        return dry
+    # Over the years with overtopping, so that the levels and samples go where w(h) f(h) is.
+    full = saturated_scenario(project, scenario)
+    return replace(
+        dry, saturated=_fragility(project, full, years.overtopped, like and like.saturated)
+    )
+
+
+def _fragility(
+    project: Project, scenario: Scenario, load: Distribution, like: SlopeFragility | None
+) -> SlopeFragility:
+    case = slope_case(project, scenario)
     if isinstance(case.section.water, WaterModel):
         return slope_fragility(case, load, like)
     return drawn_fragility(case, scenario.at_levels, load, like)
@@ -119,42 +153,35 @@ def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabi
     if project.water_level is None:
         raise InputError("There are no water level statistics. Give them.")
     weights = project.weights
-    mixed = scenario_mixture([each.annual for each in fragilities], weights)
-    curve = FragilityCurve.mixture([each.curve for each in fragilities], weights)
+    states = [_states(project, *pair) for pair in zip(project.scenarios, fragilities, strict=True)]
+    totals = [
+        both.together() if both and each.saturated else _curve(each)
+        for both, each in zip(states, fragilities, strict=True)
+    ]
+    mixed = scenario_mixture([each.annual for each in totals], weights)
+    curve = FragilityCurve.mixture([each.curve for each in totals], weights)
     scenarios = tuple(
-        ScenarioReliability(
-            name=scenario.name,
-            probability=weight,
-            share=share,
-            reliability_index=each.annual.reliability_index,
-            failure_probability=each.annual.failure_probability,
-            design_point=_design_point(each),
-            influence=_largest_first(each.annual.influence),
-            fragility=each.levels,
-            critical=each.governing.critical,
-            curve=each.curve,
-            standard_error=each.standard_error,
-            model_factor=each.slope.drained_factor
-            if each.governing.drained
-            else each.slope.model_factor,
-        )
-        for scenario, each, weight, share in zip(
-            project.scenarios, fragilities, weights, mixed.shares, strict=True
-        )
+        map(_scenario, project.scenarios, fragilities, states, totals, weights, mixed.shares)
     )
-    kinds = {name: kind for each in fragilities for name, kind in each.kinds.items()}
-    highest = max(each.levels[-1].water_level for each in fragilities)
-    target = project.required().target("inner-slope")
+    solved = [it for each in fragilities for it in (each, each.saturated) if it]
+    kinds = {name: kind for each in solved for name, kind in each.kinds.items()}
+    crests = [each.years.chance.crest for each in states if each]
+    points = curve_points(curve, max([*(each.levels[-1].water_level for each in solved), *crests]))
+    target, overtopping = project.required().target("inner-slope"), None
+    if project.overtopping:
+        parts = [share * mixed.failure_probability for share in mixed.shares]
+        levels = [each.water_level for each in points]
+        overtopping = under_overtopping(list(filter(None, states)), weights, parts, levels)
     return Probabilistic(
         reliability_index=mixed.reliability_index,
         failure_probability=mixed.failure_probability,
         meets_standard=mixed.reliability_index >= target.reliability_index,
         influence=_largest_first(mixed.influence),
-        influence_by_kind=_by_kind(mixed.influence, kinds),
+        influence_by_kind=_by_kind(mixed.influence, kinds | {OVERTOPPING: Kind.OVERTOPPING}),
         design_point=max(scenarios, key=lambda each: each.share).design_point,
-        fragility=curve_points(curve, highest),
+        fragility=points,
         scenarios=scenarios,
-        warnings=project.by_scenario([each.warnings for each in fragilities]),
+        warnings=project.by_scenario(list(map(_warnings, fragilities, states, totals))),
         curve=curve,
         water_level=project.water_level,
         standard_error=mixed_error(
@@ -163,7 +190,75 @@ def combined(project: Project, fragilities: Sequence[SlopeFragility]) -> Probabi
             [each.standard_error for each in scenarios],
             mixed.reliability_index,
         ),
+        overtopping=overtopping,
     )
+
+
+def _curve(fragility: SlopeFragility) -> Curve:
+    return Curve(fragility.curve, fragility.annual, fragility.standard_error)
+
+
+def _states(project: Project, scenario: Scenario, fragility: SlopeFragility) -> Both | None:
+    """Where overtopping cannot occur, the dry curve stands in for one that has no weight."""
+    if project.overtopping is None:
+        return None
+    years = years_in(project, scenario)
+    assert fragility.saturated or not years.probability
+    return Both(years, _curve(fragility), _curve(fragility.saturated or fragility))
+
+
+def _scenario(
+    scenario: Scenario,
+    dry: SlopeFragility,
+    both: Both | None,
+    total: Curve,
+    weight: float,
+    share: float,
+) -> ScenarioReliability:
+    level = total.annual.design_level
+    state = dry.saturated if dry.saturated and both and both.is_saturated_at(level) else dry
+    nearest = min(state.levels, key=lambda each: abs(each.water_level - level))
+    slope = state.solvers[nearest.water_level].slope
+    return ScenarioReliability(
+        name=scenario.name,
+        probability=weight,
+        share=share,
+        reliability_index=total.annual.reliability_index,
+        failure_probability=total.annual.failure_probability,
+        design_point=_design_point(state.curve.at(level), slope, nearest.drained),
+        influence=_largest_first(total.annual.influence),
+        fragility=dry.levels,
+        critical=nearest.critical,
+        curve=total.curve,
+        standard_error=total.standard_error,
+        model_factor=slope.drained_factor if nearest.drained else slope.model_factor,
+        saturated_fragility=dry.saturated.levels if dry.saturated else (),
+        saturated=state is not dry,
+    )
+
+
+def _warnings(dry: SlopeFragility, both: Both | None, total: Curve) -> tuple[str, ...]:
+    if both is None or dry.saturated is None:
+        return dry.warnings
+    found = [*dry.warnings, *saturated_warnings(dry.saturated.warnings, dry.warnings, both)]
+    found = [each for each in found if code_of(each) != ABOVE_CREST]
+    if total.annual.design_level >= (crest := both.years.chance.crest) - 1e-3:
+        text = (
+            f"The design point lies at or above the crest of {crest:.2f} m. The dike counts as "
+            "saturated there, but erosion by the overflow is outside the model."
+        )
+        found.append(Notice(ABOVE_CREST, text))
+    return tuple(found)
+
+
+def saturated_warnings(own: Sequence[str], dry: Sequence[str], both: Both) -> list[str]:
+    """Those that the dry dike has not, if they count. A missing equilibrium may be why not."""
+    counts = both.shares[1] >= NOTABLE
+    return [
+        placed(SATURATED, each)
+        for each in own
+        if each not in dry and (counts or code_of(each) == NO_EQUILIBRIUM)
+    ]
 
 
 def from_curve(curve: FragilityCurve, load: Distribution, target_index: float) -> Probabilistic:
@@ -192,25 +287,13 @@ def curve_points(curve: FragilityCurve, highest: float = np.inf) -> tuple[LevelR
     )
 
 
-def _design_point(fragility: SlopeFragility) -> dict[str, float]:
-    """The nearest point of the limit state: the design level, and the curve's point there."""
-    level, slope = fragility.annual.design_level, fragility.slope
-    point, variables = fragility.curve.at(level), slope.variables
+def _design_point(point: FragilityPoint, slope: UncertainSlope, drained: bool) -> dict[str, float]:
+    """The nearest point of the limit state, from the curve's point at the design level."""
+    variables = slope.variables
     beta = float(np.clip(point.reliability_index, -38, 38))
     u = -beta * np.array([point.alphas.get(name, 0.0) for name in variables.names])
     values = dict(zip(variables.names, variables.from_standard_normal(u).tolist(), strict=True))
-    return {WATER_LEVEL: level, **design_point_on(slope, values, fragility.governing.drained)}
-
-
-def mixed_error(
-    weights: Sequence[float], indices: Sequence[float], errors: Sequence[float], mixed: float
-) -> float:
-    """The standard error of β over all scenarios. They share a seed, so theirs may add up."""
-    return sum(
-        weight * error * math.exp(min((mixed**2 - index**2) / 2, -math.log(weight)))
-        for weight, index, error in zip(weights, indices, errors, strict=True)
-        if weight
-    )
+    return {WATER_LEVEL: point.level, **design_point_on(slope, values, drained)}
 
 
 def _largest_first(shares: Mapping[str, float]) -> dict[str, float]:

@@ -13,6 +13,7 @@ from talud.expected import Kinds, described, expect, expect_each
 from talud.groundwater import RuptureModel, Seepage
 from talud.mechanisms.cover import Cover
 from talud.mechanisms.flooding import SlideSettings
+from talud.mechanisms.overtopping import Overtopping
 from talud.mechanisms.piping import Piping
 from talud.notices import placed
 from talud.probability import Distribution
@@ -155,7 +156,8 @@ class Project:
     `scenarios`. `warnings` are about the input, and go into every result. A reader fills
     `origins`, so that what a file states is not listed as an assumption. `estimated` fills
     `estimate`, and the semi-probabilistic check then keeps the verdict. A verdict goes by the
-    lower factor, so `force_at_bar` in the `slicing` is switched off.
+    lower factor, so `force_at_bar` in the `slicing` is switched off. `overtopping` saturates the
+    dike, and gives the cover its overtopping probability.
     """
 
     scenarios: Sequence[Scenario]
@@ -177,6 +179,7 @@ class Project:
     warnings: tuple[str, ...] = ()
     origins: Origins = field(default_factory=Origins, compare=False, repr=False)
     estimate: Estimate | None = None
+    overtopping: Overtopping | None = None
 
     def __post_init__(self) -> None:
         self._check_kinds()
@@ -197,6 +200,11 @@ class Project:
             object.__setattr__(self, name, value)
         if self.scenarios:
             scenario_weights([each.probability for each in self.scenarios])
+        if self.overtopping and self.cover and self.cover.overtopping_probability is not None:
+            raise InputError(
+                "Overtopping is given twice, and the cover takes it from the project. Remove the "
+                "cover's own overtopping_probability or load_levels."
+            )
         if self.design_level is not None:
             check_range("design_level", self.design_level, -MAX_Z, MAX_Z, "m")
 
@@ -215,6 +223,7 @@ class Project:
             "estimate": (Estimate, "Leave it out, and call estimated(project)."),
             "flooding": (SlideSettings, "Give SlideSettings()."),
             "cover": (Cover, "Give one Cover. For several there is assess_covers."),
+            "overtopping": (Overtopping, "Give Overtopping(wave_height=..., wave_period=...)."),
         }
         for name, (kinds, remedy) in remedies.items():
             if (value := getattr(self, name)) is not None:
@@ -255,6 +264,13 @@ class Project:
             raise InputError(
                 f"This project is an estimate, on which {what} may not rest. Check its "
                 "distributions, describe the water by a dike type, and remove `estimate`."
+            )
+
+    def refuse_overtopping(self, what: str) -> None:
+        if self.overtopping:
+            raise InputError(
+                f"This project has [overtopping], which {what} does not count, so that would come "
+                "out too favourable. Use `talud assess`, or remove the table for the dry dike."
             )
 
     def design_water_level(self) -> float | None:

@@ -5,13 +5,17 @@ from dataclasses import dataclass, field
 
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.levels import Effort
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
-from talud.mechanisms.inner_slope.proven import proven_strength
+from talud.mechanisms.inner_slope.proven import UNLIKELY, ProvenStrength, proven_strength
 from talud.mechanisms.inner_slope.survival import Observation
-from talud.probability import FragilityCurve, scenario_mixture
+from talud.notices import code_of
+from talud.probability import Distribution, FragilityCurve, scenario_mixture
 from talud.results import INTERNAL, Result
-from talud.studies.probabilistic import Probabilistic, curve_points, mixed_error, slope_case
-from talud.studies.project import Project
+from talud.studies.overtopping import saturated_scenario, years_in
+from talud.studies.probabilistic import Probabilistic, curve_points, saturated_warnings, slope_case
+from talud.studies.project import Project, Scenario
+from talud.studies.under_overtopping import Both, Curve, mixed_error
 from talud.studies.verdicts import LevelReliability
 
 
@@ -32,12 +36,15 @@ class Updated(Result):
 
 
 def after_survival(
-    project: Project, fragilities: Sequence[SlopeFragility], prior: Probabilistic
+    project: Project,
+    fragilities: Sequence[SlopeFragility],
+    prior: Probabilistic,
+    trial: Effort | None = None,
 ) -> Updated:
-    cases = [slope_case(project, each) for each in project.scenarios]
+    """A `trial` is a quicker one, from the planes already found."""
     proven = [
-        proven_strength(case, fragility, observations(project, case), prior.water_level)
-        for case, fragility in zip(cases, fragilities, strict=True)
+        _proven(project, scenario, fragility, prior.water_level, trial)
+        for scenario, fragility in zip(project.scenarios, fragilities, strict=True)
     ]
     weights, survival = reweighed(project, [each.survival_probability for each in proven])
     mixed = scenario_mixture([each.annual for each in proven], weights)
@@ -56,6 +63,27 @@ def after_survival(
         standard_error=mixed_error(weights, indices, [e.standard_error for e in proven], index),
         warnings=project.by_scenario([each.warnings for each in proven]),
     )
+
+
+def _proven(
+    project: Project,
+    scenario: Scenario,
+    prior: SlopeFragility,
+    load: Distribution,
+    trial: Effort | None,
+) -> ProvenStrength:
+    """The survived days are dry, also for a future that is saturated: that proves the least."""
+    case = slope_case(project, scenario)
+    days = observations(project, case)
+    dry = proven_strength(case, prior, days, load, trial)
+    if prior.saturated is None:
+        return dry
+    years, full = years_in(project, scenario), saturated_scenario(project, scenario)
+    wet = proven_strength(slope_case(project, full), prior.saturated, days, years.overtopped, trial)
+    both = Both(years, *(Curve(it.curve, it.annual, it.standard_error) for it in (dry, wet)))
+    own = [each for each in wet.warnings if code_of(each) != UNLIKELY]
+    warnings = (*dry.warnings, *saturated_warnings(own, dry.warnings, both))
+    return ProvenStrength(*both.together(), dry.survival_probability, warnings)
 
 
 def observations(project: Project, case: SlopeCase) -> list[Observation]:

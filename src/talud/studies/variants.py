@@ -6,7 +6,9 @@ from itertools import takewhile
 
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.shifted import shifted_curve
+from talud.mechanisms.overtopping.combination import combined_curve
 from talud.probability import FragilityCurve, scenario_mixture
+from talud.studies.overtopping import saturated_scenario, years_in
 from talud.studies.probabilistic import combined, fragilities_of, fragility_of, slope_case
 from talud.studies.project import Project, Scenario
 from talud.studies.survival import after_survival
@@ -22,7 +24,7 @@ def index_of_variant(variant: Project, known: Sequence[SlopeFragility]) -> float
     """
     assert variant.water_level is not None
     pairs = list(zip(variant.scenarios, known, strict=True))
-    curves = (_shifted(variant, *pair) for pair in pairs if not variant.survived)
+    curves = (_shifted_total(variant, *pair) for pair in pairs if not variant.survived)
     annuals = [each.integrate(variant.water_level) for each in takewhile(bool, curves) if each]
     if len(annuals) == len(pairs):
         estimate = scenario_mixture(annuals, variant.weights).reliability_index
@@ -31,6 +33,17 @@ def index_of_variant(variant: Project, known: Sequence[SlopeFragility]) -> float
     if abs(estimate - variant.required().target("inner-slope").reliability_index) > _CLOSE:
         return estimate
     return deciding_index(variant, fragilities_of(variant))
+
+
+def _shifted_total(
+    variant: Project, scenario: Scenario, known: SlopeFragility
+) -> FragilityCurve | None:
+    dry = _shifted(variant, scenario, known)
+    if dry is None or known.saturated is None:
+        return dry
+    wet = _shifted(variant, saturated_scenario(variant, scenario), known.saturated)
+    years = years_in(variant, scenario)
+    return wet and combined_curve(dry, wet, years.chance, years.lowest)
 
 
 def _shifted(variant: Project, scenario: Scenario, known: SlopeFragility) -> FragilityCurve | None:

@@ -8,13 +8,14 @@ from functools import partial
 from talud.errors import CalculationError, InputError
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.mechanisms.inner_slope.survival import Observation
-from talud.mechanisms.inner_slope.verification import Progress, Sampled, sampled
+from talud.mechanisms.inner_slope.verification import Overtopped, Progress, Sampled, sampled
 from talud.notices import Notice
 from talud.results import Result
 from talud.section.water import WaterModel
 from talud.standards import combine_scenarios
+from talud.studies.overtopping import chance_in, saturated_scenario
 from talud.studies.probabilistic import Probabilistic, slope_case
-from talud.studies.project import Project
+from talud.studies.project import Project, Scenario
 from talud.studies.survival import Updated, observations, reweighed
 
 # In β: about five standard errors of the difference.
@@ -80,18 +81,27 @@ def verified(
     return found, [*(warning for each in notes for warning in each), *doubts]
 
 
+def overtopped(project: Project, scenario: Scenario) -> Overtopped | None:
+    if project.overtopping is None:
+        return None
+    full = slope_case(project, saturated_scenario(project, scenario))
+    return Overtopped(full, chance_in(project, scenario))
+
+
 def _sampled(project: Project, progress: Progress) -> tuple[list[Sampled], list[Sampled]]:
     """Each scenario without its survived levels, and then with them."""
     assert project.water_level is not None
     cases = [slope_case(project, each) for each in project.scenarios]
-    jobs: list[tuple[SlopeCase, Sequence[Observation]]] = [(case, ()) for case in cases]
-    jobs += [(case, observations(project, case)) for case in cases if project.survived]
+    pairs = list(zip(cases, (overtopped(project, it) for it in project.scenarios), strict=True))
+    jobs: list[tuple[SlopeCase, Overtopped | None, Sequence[Observation]]]
+    jobs = [(*pair, ()) for pair in pairs]
+    jobs += [(*pair, observations(project, pair[0])) for pair in pairs if project.survived]
 
     def advance(done: int, share: float) -> None:
         progress((done + share) / len(jobs))
 
     found = [
-        sampled(case, project.water_level, days, partial(advance, number))
-        for number, (case, days) in enumerate(jobs)
+        sampled(case, project.water_level, days, partial(advance, number), waves)
+        for number, (case, waves, days) in enumerate(jobs)
     ]
     return found[: len(cases)], found[len(cases) :]

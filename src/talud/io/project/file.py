@@ -10,6 +10,7 @@ from talud.io.project.cover import CoverTable
 from talud.io.project.flooding import FloodingTable
 from talud.io.project.layers import LayerTable, PointsTable, StateLineTable
 from talud.io.project.loads import LoadTable, TrafficTable
+from talud.io.project.overtopping import OvertoppingTable
 from talud.io.project.piping import PipingTable
 from talud.io.project.soils import SoilTable
 from talud.io.project.standard import RequirementTable, RuleTable
@@ -101,6 +102,7 @@ class ProjectFile(SectionTable):
     analysis: AnalysisTable | None = None
     berm: BermTable | None = None
     flooding: FloodingTable | None = None
+    overtopping: OvertoppingTable | None = None
     cover: CoverTable | None = None
     piping: PipingTable | None = None
     survived: Annotated[tuple[SurvivedTable, ...], Field(max_length=100)] = ()

@@ -13,10 +13,12 @@ from talud.io.project.file import ProjectFile, SectionTable
 from talud.io.project.flooding import read_flooding
 from talud.io.project.ground import surface_line
 from talud.io.project.layers import PointsTable
+from talud.io.project.overtopping import read_overtopping
 from talud.io.project.piping import Subsoil, read_piping
 from talud.io.project.plausible import side_error
 from talud.io.project.table import numbered
 from talud.io.project.water import WaterTable
+from talud.mechanisms.overtopping.outer_slope import outer_slope_of
 from talud.section import CharacteristicPoints
 from talud.section.sides import sign_of_other_side
 from talud.studies.project import Project
@@ -33,6 +35,8 @@ def has_inner_slope(file: ProjectFile) -> bool:
         return True
     ground = [key for key in SectionTable.model_fields if key not in _SHAPE or not file.cover]
     file.refuse([*ground, "rule", "analysis", "survived", "flooding", "berm"], _IDLE)
+    if not file.cover:
+        file.refuse(["overtopping"], "without an inner slope or a cover")
     if file.water:
         with at("water"):
             used = ("level", "unit_weight")
@@ -46,7 +50,7 @@ def has_inner_slope(file: ProjectFile) -> bool:
 
 
 def other_mechanisms(file: ProjectFile, project: Project, folder: Path) -> dict[str, Any]:
-    """The fields of the project that [flooding], [cover] and [piping] change."""
+    """The fields of the project that [flooding], [overtopping], [cover] and [piping] change."""
     weight = file.water.unit_weight if file.water else None
     defaults = {} if weight is None else {"water_unit_weight": weight}
     subsoils = [Subsoil(each.name, each.probability, each.piping) for each in file.subsoils]
@@ -55,12 +59,24 @@ def other_mechanisms(file: ProjectFile, project: Project, folder: Path) -> dict[
     if file.cover:
         dikes = _dikes(file, project)
         with at("cover"):
+            if file.overtopping:
+                own = ("overtopping_probability", "load_levels", "crest_level")
+                for key in file.cover.given(own):
+                    raise InputError(f"{key} is for a file without [overtopping]. Remove one.")
             cover, warnings = read_cover(file.cover, dikes, folder, defaults | {"name": file.name})
         changes |= {"cover": cover, "warnings": (*project.warnings, *warnings)}
         if not file.cover.given(("slope", "slope_angle")):
             points = max(dikes, key=Dike.inner_slope).points
             measured = replace(project.origins, cover_angle=cover.slope_angle, cover_points=points)
             changes["origins"] = measured
+    if file.overtopping:
+        with at("overtopping"):
+            waves, notes = read_overtopping(file.overtopping, folder)
+        changes["overtopping"] = waves
+        changes["warnings"] = (*changes.get("warnings", project.warnings), *notes)
+        for dike in () if project.scenarios else _dikes(file, project):
+            outer = outer_slope_of(*dike, waves.wave_height)
+            changes["origins"] = replace(changes.get("origins", project.origins), outer_slope=outer)
     return changes
 
 
@@ -82,7 +98,7 @@ def _dikes(file: ProjectFile, project: Project) -> Sequence[Dike]:
         else:
             points = CharacteristicPoints.detect(surface, direction=file.direction)
     slope_given = file.cover and file.cover.given(("slope", "slope_angle"))
-    doubtful = points.side_assumed and not slope_given
+    doubtful = points.side_assumed and (file.overtopping or not slope_given)
     if doubtful and (sign := sign_of_other_side(np.array(surface), points)):
         raise side_error(sign)
     return [Dike(np.array(surface), points)]

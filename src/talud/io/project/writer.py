@@ -10,6 +10,7 @@ from talud.io import limits
 from talud.io.output import write_text
 from talud.io.project.analysis import DIRECTIONS, KINDS
 from talud.io.project.layout import Headed, toml_text
+from talud.io.project.overtopping import overtopping_table
 from talud.io.project.writer_section import (
     Table,
     changed_fields,
@@ -69,6 +70,7 @@ def _document(project: Project) -> Table:
         "analysis": Headed(analysis),
         "soils": soil_tables(sections),
         "water": Headed(filled({"level": _level(project)})),
+        "overtopping": project.overtopping and Headed(overtopping_table(project.overtopping)),
     }
     pairs = zip(project.scenarios, project.weights, strict=True)
     subsoils = [_subsoil(project, *pair) for pair in pairs]

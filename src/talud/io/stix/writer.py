@@ -122,6 +122,7 @@ def _losses(project: Project) -> Iterator[str]:
         "the probabilities of the scenarios": len(project.weights) > 1,
         "survived levels": project.survived,
         "the settings for flooding": project.flooding,
+        "overtopping": project.overtopping,
         "the cover": project.cover,
         "piping": project.piping,
         "the slicing": project.slicing

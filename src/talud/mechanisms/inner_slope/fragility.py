@@ -26,11 +26,15 @@ from talud.section.water import WATER_LEVEL
 # The curve starts with the crest and the levels that are exceeded this often a year: the
 # range of the norms, and the low water at which undrained soil may fail as well.
 _FIRST_LEVELS = (1e-4, 1e-2, 0.5)
+ABOVE_CREST = "design-point-above-crest"
 
 
 @dataclass(frozen=True, eq=False)
 class SlopeFragility:
-    """`solvers` holds that of each level. `solver` can add more, and is None for drawn water."""
+    """`solvers` holds that of each level. `solver` can add more, and is None for drawn water.
+
+    `saturated` is the same slope under overtopping, integrated over the years that have it.
+    """
 
     levels: tuple[AtLevel, ...]
     curve: FragilityCurve
@@ -40,6 +44,7 @@ class SlopeFragility:
     warnings: tuple[str, ...]
     solvers: dict[float, LevelSolver]
     solver: LevelSolver | None
+    saturated: "SlopeFragility | None" = None
 
     @property
     def governing(self) -> AtLevel:
@@ -109,7 +114,7 @@ def _described(
     if annual.integral.design_level >= crest - 1e-3:
         warnings.append(
             Notice(
-                "design-point-above-crest",
+                ABOVE_CREST,
                 f"The design point lies at or above the crest of {crest:.2f} m. Overflow is "
                 "outside the model, so assess overtopping too.",
             )

@@ -12,12 +12,13 @@ import numpy as np
 
 from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level
 from talud.mechanisms.inner_slope.given_water import Event
-from talud.mechanisms.inner_slope.levels import Levels, LevelSolver
+from talud.mechanisms.inner_slope.levels import Effort, Levels, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
 from talud.mechanisms.inner_slope.margins import Margins
 from talud.mechanisms.inner_slope.over_levels import over_drawn_levels, over_levels
 from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES, WaterSampler
 from talud.mechanisms.inner_slope.peaks import Peaks
+from talud.mechanisms.inner_slope.pool import Pool
 from talud.mechanisms.inner_slope.survival import Observation, joint_variables
 from talud.notices import Notice, code_of
 from talud.probability import (
@@ -31,7 +32,8 @@ from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL
 
 # Below this, the model says that the dike should have failed on that day.
-_UNLIKELY = 0.05
+_LEAST_SURVIVAL = 0.05
+UNLIKELY = "unlikely-survival"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +46,15 @@ class ProvenStrength:
 
 
 def proven_strength(
-    case: SlopeCase, prior: SlopeFragility, observations: Sequence[Observation], load: Distribution
+    case: SlopeCase,
+    prior: SlopeFragility,
+    observations: Sequence[Observation],
+    load: Distribution,
+    trial: Effort | None = None,
 ) -> ProvenStrength:
-    pool, effort = prior.at_design_point.pool, prior.at_design_point.effort
+    """A `trial` has an effort of its own, and leaves the planes of the `prior` as they are."""
+    pool, effort = prior.at_design_point.pool, trial or prior.at_design_point.effort
+    pool = Pool(pool.planes) if trial else pool
     rng = np.random.default_rng(case.seed)
     days = [LevelSolver(replace(case, section=e.section), pool, effort) for e in observations]
     survival = _survival(case, days, observations, rng)
@@ -70,10 +78,10 @@ def proven_strength(
         for each in annual.curve.points
     )
     warnings = [each for each in annual.warnings if code_of(each) != RISING]
-    if survival < _UNLIKELY:
+    if survival < _LEAST_SURVIVAL:
         warnings.append(
             Notice(
-                "unlikely-survival",
+                UNLIKELY,
                 f"By the model, the dike had a chance of {survival:.1%} to survive what it did. "
                 "The update rests on that, so check the soils and the conditions of that day.",
             )

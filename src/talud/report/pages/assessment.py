@@ -16,7 +16,7 @@ from talud.report.document import Block, Chapter, Document, Headline, Picture, S
 from talud.report.figures.probability import fragility_figure, marked_curve_figure
 from talud.report.figures.slope import planes_figure
 from talud.report.figures.soils import Looks, soil_looks
-from talud.report.pages import slope
+from talud.report.pages import overtopping, slope
 from talud.report.pages.assumed import assumptions_table, caveat
 from talud.report.pages.inputs import probabilistic_inputs, project_inputs, project_looks
 from talud.report.pages.requirement import (
@@ -69,6 +69,7 @@ def assessment_page(result: Assessment) -> Document:
     if annual:
         title = "Estimate of the annual probability" if result.estimate else "Annual probability"
         chapters.append(_annual_chapter(annual, result.updated, looks)._replace(title=title))
+    chapters += overtopping.overtopping_chapters(semi, annual, looks)
     gap = margin(result.reliability_index, result.target)
     how = "" if annual and not result.estimate else ", by the semi-probabilistic check"
     return Document(
@@ -80,6 +81,8 @@ def assessment_page(result: Assessment) -> Document:
         headlines=list(_headlines(result)),
         summary=[
             _indices(result),
+            *overtopping.states_tables(semi, annual),
+            *_proof(result),
             *_scenarios(semi, annual),
             assumptions_table(result.assumptions),
         ],
@@ -98,19 +101,26 @@ def probabilistic_page(result: Probabilistic) -> Document:
         meets=result.meets_standard,
         headlines=[_with_error(result_headline("β", result), result)],
         warnings=result.warnings,
-        chapters=[_annual_chapter(result, None, looks)],
+        chapters=[
+            _annual_chapter(result, None, looks),
+            *overtopping.overtopping_chapters(None, result, looks),
+        ],
     )
 
 
 def semi_probabilistic_page(result: SemiProbabilistic) -> Document:
+    looks = soil_looks(each.critical.section for each in result.scenarios)
     return Document(
         subject="Semi-probabilistic check of the inner slope",
         verdict=f"By the rule {result.rule}, it {format_verdict(result.meets_standard)}.",
         meets=result.meets_standard,
         headlines=[_factor_headline(result)],
-        summary=_scenarios(result, None),
+        summary=[*overtopping.states_tables(result, None), *_scenarios(result, None)],
         warnings=result.warnings,
-        chapters=[_semi_chapter(result, soil_looks(e.critical.section for e in result.scenarios))],
+        chapters=[
+            _semi_chapter(result, looks),
+            *overtopping.overtopping_chapters(result, None, looks),
+        ],
     )
 
 
@@ -146,9 +156,11 @@ def _with_error(headline: Headline, part: object) -> Headline:
     return headline._replace(remark=f"{headline.remark}; {error}") if error else headline
 
 
-def _factor_headline(semi: SemiProbabilistic) -> Headline:
+def _factor_headline(both: SemiProbabilistic) -> Headline:
+    semi = both.deciding
+    state = "" if not both.saturated else ", dry" if semi is both else ", saturated"
     required = f"{semi.rule} requires {format_factor(semi.required_factor_of_safety)}"
-    return Headline("Factor of safety", format_factor(semi.factor_of_safety), required)
+    return Headline(f"Factor of safety{state}", format_factor(semi.factor_of_safety), required)
 
 
 def _indices(result: Assessment) -> Table:
@@ -188,6 +200,16 @@ def _indices(result: Assessment) -> Table:
             f"{check.coefficient_of_variation:.2f}."
         )
     return Table("Analyses", INDICES, rows, note=note)
+
+
+def _proof(result: Assessment) -> list[Table]:
+    if (proof := result.proof_needed) is None:
+        return []
+    rows = [["Water level at the design point", f"{proof.design_level:.2f} m"]]
+    if proof.reliability_index is not None:
+        level = "none up to the crest" if proof.level is None else f"{proof.level:.2f} m"
+        rows.append(["Survived level that meets the standard", level])
+    return [Table("Proven strength", (), rows, note=proof.message)]
 
 
 def _scenarios(semi: SemiProbabilistic | None, annual: Probabilistic | None) -> list[Table]:
@@ -261,7 +283,11 @@ def _annual_chapter(annual: Probabilistic, updated: Updated | None, looks: Looks
     )
     blocks: list[Block] = [Picture("fragility", FRAGILITY_CAPTION, draw)]
     blocks += [slope.influence_picture(annual.influence)]
-    blocks += [_slider(name if several else "", each, looks) for name, each in named]
+    for name, each in named:
+        states = {"Dry": each.fragility, "Saturated": each.saturated_fragility}
+        for state, stops in states.items() if each.saturated_fragility else [("", each.fragility)]:
+            title = ", ".join(filter(None, [name if several else "", state]))
+            blocks.append(_slider(title, each, stops, looks))
     blocks += [curve_table(curves, [each.water_level for each in annual.fragility])]
     return Chapter("Annual probability", blocks)
 
@@ -272,8 +298,12 @@ FRAGILITY_CAPTION = (
 )
 
 
-def _slider(name: str, scenario: ScenarioReliability, looks: Looks | None) -> Slider:
-    stops, design = scenario.fragility, scenario.design_point[WATER_LEVEL]
+def _slider(
+    name: str, scenario: ScenarioReliability, stops: Sequence[AtLevel], looks: Looks | None
+) -> Slider:
+    design, curve = scenario.design_point[WATER_LEVEL], scenario.curve
+    if scenario.saturated_fragility:
+        curve = FragilityCurve(each.point for each in stops)
     levels = [each.water_level for each in stops]
     title = f"{name}: the governing plane" if name else "The governing plane"
     return Slider(
@@ -286,7 +316,7 @@ def _slider(name: str, scenario: ScenarioReliability, looks: Looks | None) -> Sl
             partial(
                 planes_figure, [each.critical for each in stops], f"{title} by water level", looks
             ),
-            partial(marked_curve_figure, scenario.curve, levels),
+            partial(marked_curve_figure, curve, levels),
         ],
     )
 
@@ -318,6 +348,7 @@ def _method(result: Assessment) -> Iterator[Block]:
         yield _SEMI
     if result.probabilistic:
         yield f"{_SAMPLED} {_CURVE}" if semi else _CURVE
+    yield from [overtopping.METHOD] if semi and semi.saturated else []
     yield from [_UPDATE] if result.updated else []
     yield from [_SAMPLING] if result.verification else []
     if result.project:

@@ -102,6 +102,7 @@ def project_inputs(
             if len(chances) > 1
             else []
         ),
+        *([settings_table("Overtopping", project.overtopping)] if project.overtopping else []),
         *distinct(groups),
         *(table for each in project.survived for table in _survival(each)),
     ]

@@ -8,6 +8,7 @@ from talud.probability import Distribution
 from talud.section import CharacteristicPoints, Section
 from talud.stability import AutomaticSearch, SlopeStability
 from talud.standards.published_rules import RULES
+from talud.studies.assumed.overtopping import overtopping_assumptions
 from talud.studies.assumed.profile import default_side, detected_points, side_by_plane, side_of
 from talud.studies.assumed.soils import classic_soils, soil_assumptions, tabled_soils
 from talud.studies.assumed.water import water_assumptions
@@ -48,7 +49,8 @@ def slope_assumptions(
     classic = {name: None for each in sections for name in classic_soils(each)}
     tabled = {name: None for each in sections for name in tabled_soils(each, stated)}
     soils = soil_assumptions(list(classic), list(tabled))
-    return (*merged(found), *drawn_search(project), *soils)
+    waves = overtopping_assumptions(project, slope=True)
+    return (*merged(found), *drawn_search(project), *soils, *waves)
 
 
 def judged_section(scenario: Scenario, annual: bool) -> Section:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from talud.errors import InputError
-from talud.notices import as_record, from_record, placed
+from talud.notices import Notice, as_record, from_record, placed
 from talud.probability import Lognormal
 from talud.section.values import Kind, check_range, distribution_of
 from talud.stability import AutomaticSearch, Method
@@ -116,6 +116,10 @@ def slope_cloud(cases: Sequence[Case], settings: Settings, berms: Berms, **runni
 
 
 def _task(project: Project, berms: Berms, settings: Settings) -> _Task:
+    if project.overtopping:
+        text = "[overtopping] has no effect here: a rule is calibrated on the dry dike."
+        warnings = (*project.warnings, Notice("no-effect", text))
+        project = replace(project, overtopping=None, warnings=warnings)
     return _Task(replace(project, rule=settings.safety_format), berms, settings.range_of_interest)
 
 

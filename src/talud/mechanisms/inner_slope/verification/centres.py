@@ -15,6 +15,7 @@ from scipy.special import log_ndtr
 from talud.arrays import Floats
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.verification.free_plane import FreePlane
+from talud.mechanisms.overtopping import Chance
 from talud.probability import RandomVector
 from talud.section.water import WATER_LEVEL
 from talud.stability.search.scatter import longest_plane
@@ -39,11 +40,33 @@ class Slide:
     cost: float
 
 
+@dataclass(frozen=True)
+class State:
+    """Slides count only while the dike is `overtopped`, or only while it is not.
+
+    `columns` are those of the variables of the `chance`. `usual` is a level of that state, as a
+    standard normal.
+    """
+
+    chance: Chance
+    overtopped: bool
+    columns: Sequence[int]
+    usual: float
+
+    def entered(self, level: float, u: Floats) -> tuple[float, Floats]:
+        """ln P of the state at a level, and the point moved to where that is likeliest."""
+        variate, u = float(self.chance.variate(np.array([level]))[0]), u.copy()
+        u[self.columns] = self.chance.likeliest(level) if self.overtopped else 0
+        return float(log_ndtr(variate if self.overtopped else -variate)), u
+
+
 class Scout:
     """The first part is the future, and the others are the days that were survived."""
 
-    def __init__(self, variables: RandomVector, parts: Sequence[Part]) -> None:
-        self._variables, self._parts = variables, parts
+    def __init__(
+        self, variables: RandomVector, parts: Sequence[Part], state: State | None = None
+    ) -> None:
+        self._variables, self._parts, self._state = variables, parts, state
         self._water = sorted(
             {columns[n] for each, columns in parts for n in each.slope.stress.tolist()}
         )
@@ -64,8 +87,7 @@ class Scout:
         for number, (count, step) in enumerate(_ROUNDS, start=1):
             slides = [self._descended(each, step) for each in _distinct(slides)[:count]]
             progress(0.5 + 0.5 * number / len(_ROUNDS))
-        slides = _distinct(slides)
-        return [each for each in slides if each.cost <= slides[0].cost + _BEHIND]
+        return likeliest(slides)
 
     def _random_point(self, share: float, rng: np.random.Generator) -> Floats:
         """Soils that are weak in random ways, with water from the usual up to the very rare."""
@@ -89,7 +111,8 @@ class Scout:
         if WATER_LEVEL not in self._variables.names:
             return slide
         level = np.array(self._variables.names) == WATER_LEVEL
-        usual = (self._slide(slide.plane, slide.u * self._soil + u * level) for u in (0, 2, 4))
+        images = (0, 2, 4, *([self._state.usual] if self._state else []))
+        usual = (self._slide(slide.plane, slide.u * self._soil + u * level) for u in images)
         return min((slide, *usual), key=lambda each: each.cost)
 
     def _descended(self, slide: Slide, step: float) -> Slide:
@@ -116,6 +139,11 @@ class Scout:
         if days and beta < math.inf:
             hidden = math.exp(min(log_ndtr(-min(index for index, _ in days)) - log_chance, 0))
             log_chance += math.log(max(1 - hidden, 1e-4))
+        if self._state:
+            column = self._variables.names.index(WATER_LEVEL)
+            level = float(self._variables.from_standard_normal(u)[column])
+            log_state, point = self._state.entered(level, point)
+            log_chance += log_state
         return Slide(plane, point, float(np.square(u[self._water]).sum() - 2 * log_chance))
 
     def _in_strengths(self, part: Part, plane: Floats, u: Floats) -> tuple[float, Floats]:
@@ -147,6 +175,12 @@ class Scout:
             beta = float(np.clip((math.log(factor / model) - normal @ u) / size, -20, 20))
             u = water - np.clip(beta, 0, 10) * normal / size
         return beta, u
+
+
+def likeliest(slides: list[Slide]) -> list[Slide]:
+    """Those that are worth sampling around, the likeliest first."""
+    slides = _distinct(slides)
+    return [each for each in slides if each.cost <= slides[0].cost + _BEHIND]
 
 
 def _distinct(slides: list[Slide]) -> list[Slide]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from talud.arrays import Floats
 from talud.errors import CalculationError
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.mechanisms.inner_slope.survival import Observation, joint_variables
-from talud.mechanisms.inner_slope.verification.centres import Part, Scout
+from talud.mechanisms.inner_slope.verification.centres import Part, Scout, Slide, State, likeliest
 from talud.mechanisms.inner_slope.verification.free_plane import FreePlane
+from talud.mechanisms.inner_slope.verification.overtopped import Overtopped, Overtopper
 from talud.probability import Distribution, RandomVector, reliability_index
 from talud.probability.importance import sample_adaptively
 from talud.probability.standard_space import StandardSpace
@@ -35,13 +37,22 @@ class Sampled:
 
 
 def sampled(
-    case: SlopeCase, load: Distribution, observations: Sequence[Observation], progress: Progress
+    case: SlopeCase,
+    load: Distribution,
+    observations: Sequence[Observation],
+    progress: Progress,
+    overtopped: Overtopped | None = None,
 ) -> Sampled:
+    """If it can be `overtopped`, each sample draws that too, and meets the dike in that state."""
     # Another stream of numbers than that of the method which is checked.
     rng = np.random.default_rng([case.seed, 1])
     future = replace(case, section=case.section.at_water_level(load)).uncertain()
     days = [replace(case, section=each.section).by_level() for each in observations]
     variables, columns = joint_variables(future, days, observations)
+    waves = None
+    if overtopped:
+        waves = Overtopper(overtopped, load, variables, rng)
+        variables = waves.variables
     planes: list[Floats] = []
     parts: list[Part] = [
         (FreePlane(future, case.where, rng, planes), list(range(len(future.variables))))
@@ -50,14 +61,11 @@ def sampled(
         if WATER_LEVEL in day.kinds:
             day.hold(WATER_LEVEL, observation.level)
         parts.append((FreePlane(day, case.where, rng, planes), own))
-    slides = Scout(variables, parts).slides(rng, lambda share: progress(share / 4))
-    if not slides:
-        raise CalculationError("no valid slip plane was found.")
-    if len(planes) != 1:
-        planes += [each.plane for each in slides]
+    futures = waves.states(parts[0]) if waves else [(parts[0], None)]
+    slides = _slides(variables, futures, parts[1:], rng, lambda share: progress(share / 4))
 
     def margin(x: Floats) -> Floats:
-        z = parts[0][0](x[:, parts[0][1]])
+        z = waves.margin(parts[0], x) if waves else parts[0][0](x[:, parts[0][1]])
         if days and (failing := z < 0).any():
             z[failing] = np.maximum(z[failing], -_worst_day(parts[1:], x[failing]))
         return z
@@ -81,6 +89,29 @@ def sampled(
         index = reliability_index(min(found.failure_probability / survival, 1.0))
     scatter = math.hypot(found.coefficient_of_variation or 0, scatter)
     return Sampled(index, scatter, survival, found.evaluations, found.warnings)
+
+
+def _slides(
+    variables: RandomVector,
+    futures: Sequence[tuple[Part, State | None]],
+    days: Sequence[Part],
+    rng: np.random.Generator,
+    progress: Progress,
+) -> list[Slide]:
+    """Those of each state of the future, which also gets their planes to remember."""
+
+    def advance(done: int, share: float) -> None:
+        progress((done + share) / len(futures))
+
+    slides = []
+    for number, (part, state) in enumerate(futures):
+        own = Scout(variables, [part, *days], state).slides(rng, partial(advance, number))
+        if len(part[0].planes) != 1:
+            part[0].planes += [each.plane for each in own]
+        slides += own
+    if not slides:
+        raise CalculationError("no valid slip plane was found.")
+    return likeliest(slides)
 
 
 def _worst_day(days: Sequence[Part], x: Floats) -> Floats:

@@ -1,0 +1,71 @@
+"""The [overtopping] of a project file."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from talud.errors import at
+from talud.io.project.level import beside
+from talud.io.project.table import Name, Table
+from talud.io.tables import read_table
+from talud.io.validation import Chance, Number, Slope
+from talud.io.water_levels import read_level_statistics
+from talud.mechanisms.overtopping import Overtopping
+from talud.mechanisms.overtopping.settings import checked_curve
+from talud.probability import ExceedanceTable
+from talud.ranges import check_probability
+
+_Rows = Annotated[list[tuple[Number, Chance]], Field(max_length=10_000)]
+_ALIASES = {
+    "water_level": "level",
+    "waterstand": "level",
+    "overtopping_probability": "probability",
+    "kans": "probability",
+}
+
+
+class OvertoppingTable(Table):
+    wave_height: Number | None = None
+    wave_period: Number | None = None
+    roughness: Number | None = None
+    angle: Number | None = None
+    outer_slope: Slope | None = None
+    curve: Name | _Rows | None = None
+    load_levels: Name | _Rows | None = None
+    crest_level: Number | None = None
+
+
+def read_overtopping(table: OvertoppingTable, folder: Path) -> tuple[Overtopping, tuple[str, ...]]:
+    """With the warnings on the file that it names."""
+    given, warnings = table.given(), tuple[str, ...]()
+    table.one_of(("wave_height", "curve", "load_levels"))
+    if isinstance(table.curve, str):
+        with at("curve"):
+            given["curve"], warnings = _curve(beside(folder, table.curve))
+    with at("load_levels"):
+        if isinstance(table.load_levels, str):
+            read = read_level_statistics(beside(folder, table.load_levels))
+            given["load_levels"], warnings = read.table, read.warnings
+        elif table.load_levels is not None:
+            rows = sorted(table.load_levels)
+            given["load_levels"] = ExceedanceTable((a for a, _ in rows), (b for _, b in rows))
+    return Overtopping(**given), warnings
+
+
+def overtopping_table(overtopping: Overtopping) -> dict[str, Any]:
+    """The reverse, with the rows of a file in the table itself."""
+    table = {key: each for key, each in vars(overtopping).items() if each is not None}
+    if rows := overtopping.load_levels:
+        table["load_levels"] = list(zip(rows.levels, rows.probabilities, strict=True))
+    return table
+
+
+def _curve(path: Path) -> tuple[tuple[tuple[float, float], ...], tuple[str, ...]]:
+    table, points = read_table(path, required=["level", "probability"], aliases=_ALIASES), []
+    for row in table.rows:
+        points.append((row.level("level"), row.number("probability", "probability")))
+        with row.at("probability"):
+            check_probability(points[-1][1])
+    with at(path):
+        return checked_curve(points), table.warnings
