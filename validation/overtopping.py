@@ -1,10 +1,14 @@
 """The index of the dry and the saturated dike together, against sampling of the waves too."""
 
+from itertools import count, islice
+
 from benchmarks.pages import table
 from talud import assess
+from talud.studies.probabilistic import combined, fragilities_of
 from validation.dikes import Dike, as_project, kind_of, mirrored, varied_dike
 
-NUMBERS = range(7)  # one dike of each kind
+DIKES = 7
+MATTERS = 0.25  # the least that overtopping takes off β
 _HEADER = (
     "dike",
     "Hm0 [m]",
@@ -19,7 +23,7 @@ _HEADER = (
 
 
 def overtopping() -> str:
-    return table(_HEADER, map(_row, NUMBERS))
+    return table(_HEADER, map(_row, islice(filter(_matters, count()), DIKES)))
 
 
 def with_waves(dike: Dike) -> Dike:
@@ -27,6 +31,12 @@ def with_waves(dike: Dike) -> Dike:
     freeboard = max(z for _, z in dike["surface"]) - dike["water"]["level"]["design"]
     height = round(0.75 * freeboard + 0.1, 2)
     return dike | {"overtopping": {"wave_height": height, "wave_period": round(4 * height**0.5, 1)}}
+
+
+def _matters(number: int) -> bool:
+    project = as_project(with_waves(varied_dike(number)))
+    annual = combined(project, fragilities_of(project))
+    return annual.overtopping.reliability_index_without - annual.reliability_index >= MATTERS
 
 
 def _row(number: int) -> list[str]:

@@ -18,6 +18,7 @@ _NAMES = {
     "kPa": "cohesion pop yield_stress minimum_effective_stress",
     "kN/m³": "unit_weight water_unit_weight blanket_unit_weight particle_unit_weight",
     "°": "friction_angle dilatancy slope_angle bedding_angle min_angle angle",
+    "m, probability": "curve load_levels",
     "s": "wave_period",
     "m/s": "permeability",
     "any one unit": "recharge conductivity",

@@ -12,7 +12,7 @@ from talud.probability import Normal
 SATURATING = 1.0  # l/s/m
 BREAKING, NOT_BREAKING = Normal(4.75, 0.5), Normal(2.6, 0.35)  # fb and fn
 
-_GRAVITY = 9.81
+_GRAVITY = 9.80665  # standard gravity
 _HIGHEST_BREAKER = 5.0
 _WIDEST_ANGLE = 80.0  # degrees; waves that come in more obliquely count as at this angle
 

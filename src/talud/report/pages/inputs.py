@@ -7,6 +7,7 @@ from dataclasses import replace
 from talud.groundwater import RuptureModel, Seepage
 from talud.groundwater.seepage import idle_settings
 from talud.groundwater.two_stages import TwoStages
+from talud.io.project.overtopping import overtopping_table
 from talud.mechanisms.inner_slope.limit_state import default_model_factor
 from talud.report.document import Block, Table, facts
 from talud.report.figures.soils import Looks, soil_looks
@@ -80,7 +81,7 @@ def project_inputs(
     more: Sequence[Mapping[str, Value]] = (),
 ) -> list[Block]:
     """`columns` and `more` are as for a section, for each scenario."""
-    looks, groups = project_looks(project), {}
+    looks, groups, waves = project_looks(project), {}, project.overtopping
     for i, scenario in enumerate(project.scenarios):
         own = dict(more[i]) if more else {}
         if project.water_level and WATER_LEVEL in own | scenario.section.parameters:
@@ -102,7 +103,7 @@ def project_inputs(
             if len(chances) > 1
             else []
         ),
-        *([settings_table("Overtopping", project.overtopping)] if project.overtopping else []),
+        *([settings_table("Overtopping", overtopping_table(waves))] if waves else []),
         *distinct(groups),
         *(table for each in project.survived for table in _survival(each)),
     ]
