@@ -8,6 +8,7 @@ from validation.annual import annual, examples, independent
 from validation.bounds import bounds
 from validation.conformance import conformance, stored_planes
 from validation.estimate import blended_water, estimate
+from validation.overtopping import overtopping
 from validation.published import classic, cover
 from validation.real_sections import real_sections
 from validation.search import search
@@ -24,6 +25,7 @@ _PARTS = (
     estimate,
     blended_water,
     real_sections,
+    overtopping,
     cover,
     bounds,
 )
