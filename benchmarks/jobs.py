@@ -80,7 +80,8 @@ def trajectory() -> Iterator[Figure | str]:
     )
     yield Figure(
         f"Time per section, {LARGE:,} sections against {SMALL}",
-        f"{duration(one)} and {duration(small)} on one core",
+        f"{duration(one)} and {duration(small)} on one core; one in {module.SLOPE_EVERY} "
+        "with its inner slope and piping",
         (one / LARGE) / (small / SMALL),
         1.1,
         "×",

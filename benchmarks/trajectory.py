@@ -63,7 +63,7 @@ RANGES = {
 }
 # All sections have the cover. The inner slope and piping, which take far longer, are computed
 # for one in so many, so that a thousand sections take minutes.
-SLOPE_EVERY = 2
+SLOPE_EVERY = 5
 
 
 def measure(sizes: Sequence[int] = (100, 1000)) -> dict[str, float]:
