@@ -17,8 +17,8 @@ def test_cliffs_on_both_sides_of_a_plain_are_found_and_weighed(left, right):
     def chance(point):
         return 1e-4 + 0.5 * (point[0] < -left) + 0.2 * (point[1] > right)
 
-    survey, rng = Survey(chance, 3), np.random.default_rng(0)
-    survey.follow([*5 * np.eye(3), *-5 * np.eye(3)])
+    survey, rng = Survey(3, chance(np.zeros(3))), np.random.default_rng(0)
+    survey.follow([*5 * np.eye(3), *-5 * np.eye(3)], chance)
     envelope = Envelope(np.array(survey.points), survey.heights)
     points = envelope.draw_pairs(4000, rng).reshape(-1, 3)
     estimate = np.mean([*map(chance, points)] / envelope.over_normal(points))

@@ -7,6 +7,7 @@ that ruptures. So nothing is taken to be smooth in them.
 import math
 from collections.abc import Sequence
 from itertools import combinations
+from weakref import WeakSet
 
 import numpy as np
 from scipy.special import ndtri
@@ -66,13 +67,14 @@ class Peaks:
             # The first level covers the usual and the worst water, and the others one between.
             water = adverse * (_ADVERSE / 2 if neighbours and cover else _ADVERSE)
             self.planes = together(self.planes, self._candidates(water, cover))
-        self.survey = Survey(self.first_order, len(origin))
+        self.survey = Survey(len(origin), self.first_order(origin))
         self._follow_rays(adverse, reach)
         for each in neighbours:
             for water in each.waters[:2]:
-                self.survey.visit(water)
+                self.survey.visit(water, self.first_order(water))
         self._settle_planes(race)
-        self._seen, self._heard = set(pool.planes), set(neighbours)
+        # Weak, since neighbours hear each other, and a cycle would hold all their samples.
+        self._seen, self._heard = set(pool.planes), WeakSet(neighbours)
 
     @property
     def envelope(self) -> Envelope:
@@ -103,7 +105,8 @@ class Peaks:
                 water = each.waters[0]
                 known = 2 * top / envelope.shares[0] * envelope.over_normal(water)
                 gains.append((water, self.first_order(water, each.planes) - known))
-        self._seen, self._heard = self._seen | {*new}, self._heard | {*neighbours}
+        self._seen.update(new)
+        self._heard.update(neighbours)
         # What is less than this, the steps in each sample make up for.
         return any(gain * math.exp(-0.5 * e @ e) > 3 * NOTABLE * top for e, gain in gains)
 
@@ -135,14 +138,15 @@ class Peaks:
         axes = reach * np.eye(len(adverse))
         # What moves a survived day alone, or makes a slope hold, need not harm it.
         sides = (self.harm > NOTABLE) | bool(self.event.days or not self.fails)
-        self.survey.follow([*axes[sides[0]], *-axes[sides[1]]])
+        self.survey.follow([*axes[sides[0]], *-axes[sides[1]]], self.first_order)
         # Variables can act together, as both leakage lengths do, where each alone does nothing.
         # What acts together with the one at the peak, the samples there will show.
         harm = self.harm.max(axis=0) * (adverse != 0) * (self.survey.highest == 0)
         acting = [each for each in np.argsort(-harm)[:3] if harm[each]]
         towards = axes * adverse * (1 if self.fails else -1)
         groups = [*combinations(acting, 2), *combinations(acting, 3)]
-        self.survey.follow(towards[[*each]].sum(axis=0) / math.sqrt(len(each)) for each in groups)
+        ends = (towards[[*each]].sum(axis=0) / math.sqrt(len(each)) for each in groups)
+        self.survey.follow(ends, self.first_order)
 
     def _settle_planes(self, race: bool) -> None:
         """Race the planes at each peak that fails in a way of its own, and keep those that add."""
