@@ -65,6 +65,8 @@ def _implied(factors: np.ndarray) -> np.ndarray:
 
 def _row(name: str, points: np.ndarray) -> list[str]:
     index, factor = points[points[:, 0] <= HIGHEST].T
+    if not len(index):
+        return [name, str(len(points)), "0", "", "", ""]
     gain, line = index - _implied(factor), ""
     if len(index) >= 20:  # as CAL fits it: β on F, lowered by 0.84 standard errors
         slope, intercept = np.polyfit(factor / MODEL_FACTOR, index, 1)

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from talud.io.project.analysis import AnalysisTable, SearchTable
 from talud.io.project.berm import BermTable
+from talud.io.project.boreholes import BoreholeTable
 from talud.io.project.cover import CoverTable
 from talud.io.project.flooding import FloodingTable
 from talud.io.project.layers import LayerTable, PointsTable, StateLineTable
@@ -20,6 +21,7 @@ from talud.io.validation import ANY_CASE, Number
 from talud.section.section import MAX_LAYERS, MAX_STAGES
 
 MAX_SCENARIOS = 200
+LAYER_FORMS = ("layers", "boreholes")
 
 _Layers = Annotated[tuple[LayerTable, ...], Field(min_length=1, max_length=MAX_LAYERS)]
 
@@ -53,6 +55,7 @@ class SectionTable(Table):
     points: Flag | PointsTable = True
     dike_soil: Name | None = None
     layers: _Layers = ()
+    boreholes: Annotated[tuple[BoreholeTable, ...], Field(min_length=1, max_length=20)] = ()
     bottom: Number | None = None
     state_lines: tuple[StateLineTable, ...] = ()
     excavations: tuple[Line, ...] = ()
@@ -77,6 +80,10 @@ class SubsoilTable(SectionTable):
     water: SubsoilWater | None = None
     analysis: SearchTable | None = None
     piping: PipingTable | None = None
+
+
+class ModelledSubsoil(SubsoilTable):
+    """One from a .soil file, whose layers are still to be fitted to the ground of this dike."""
 
 
 class SurvivedTable(Table):

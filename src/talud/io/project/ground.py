@@ -1,14 +1,26 @@
 """The ground of one subsoil in each of its stages, still without water and loads."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import pairwise
 
+from talud.assumptions import Assumption
 from talud.errors import InputError, at
-from talud.io.project.file import FillTable, ProjectFile, SectionTable, StageTable, SubsoilTable
+from talud.io.project.boreholes import Boreholes
+from talud.io.project.file import (
+    LAYER_FORMS,
+    FillTable,
+    ModelledSubsoil,
+    ProjectFile,
+    SectionTable,
+    StageTable,
+    SubsoilTable,
+)
 from talud.io.project.layers import LayerTable, PointsTable, check_depth, read_state_lines
 from talud.io.project.loads import check_names, with_soils_below
 from talud.io.project.soils import Material, Soils, uses_state
+from talud.io.project.standard_profile import fitted_to_ground, usable_bottom
 from talud.io.project.table import numbered
 from talud.notices import Notice
 from talud.ranges import refuse_no_data
@@ -25,11 +37,13 @@ class Ground:
 
     def __init__(self, file: ProjectFile, subsoil: SubsoilTable, place: str, soils: Soils) -> None:
         keys = SectionTable.model_fields
-        self.table = SectionTable.model_construct(**file.given(keys) | subsoil.given(keys))
+        common = file.under({}, without=LAYER_FORMS) if subsoil.given(LAYER_FORMS) else file
+        self.table = SectionTable.model_construct(**common.given(keys) | subsoil.given(keys))
         self._subsoil, self._place, self._soils = subsoil, place, soils
         self._seen: set[str] = set()
         self.known = known_names(file, soils)
         self.warnings: list[str] = []
+        self.assumptions: list[Assumption] = []
         self.points: CharacteristicPoints | None = None
         self.stages: list[Section] = []
         for place, stage in self.stage_tables():
@@ -52,7 +66,8 @@ class Ground:
         if not self.stages:
             section = self._first(place, stage)
         elif stage.layers:
-            layers = self._layers(f"{place}.layers", stage.layers)
+            key = f"{place}.layers"
+            layers = self._layers(key, list(numbered(key, stage.layers)))
             with at(place):
                 section = Section(layers, previous=self.stages[-1])
         else:
@@ -67,7 +82,9 @@ class Ground:
 
     def _first(self, place: str, stage: StageTable) -> Section:
         table = self.table
-        if bool(table.layers) == bool(stage.layers):
+        with at(self._place) if self._place else nullcontext():
+            form = table.one_of(LAYER_FORMS)
+        if bool(form) == bool(stage.layers):
             raise InputError(
                 f"{place}: layers are given here and for the subsoil. Keep one of both."
                 if stage.layers
@@ -75,8 +92,8 @@ class Ground:
             )
         if stage.fill:
             raise InputError(f"{place}: fill needs a stage before it. Add one, if only a name.")
-        key = f"{place}.layers" if stage.layers else self.key("layers")
-        layers = self._layers(key, stage.layers or table.layers)
+        key = self.key(form) if form else f"{place}.layers"
+        layers = self._layers(key, self._first_layers(key, stage.layers or table.layers))
         lines = read_state_lines(self.key("state_lines"), table.state_lines)
         cuts = _lines(self.key("excavations"), table.excavations)
         with at(key):
@@ -85,6 +102,37 @@ class Ground:
         if self.points is None:
             self.points = self._points(surface, needed=False)
         return section
+
+    def _first_layers(self, key: str, typed: Sequence[LayerTable]) -> list[tuple[str, LayerTable]]:
+        """With their places. Boreholes and a .soil file need the dike, to give layers by tops."""
+        if self.table.boreholes:
+            surface, points = self._dike("a borehole")
+            dike_soil = self.table.dike_soil or ""
+            for place, borehole in numbered(key, self.table.boreholes):
+                for inner, layer in numbered(f"{place}.layers", borehole.layers):
+                    with at(f"{inner}.soil"):
+                        self._soils.use(layer.soil)
+            drawn = Boreholes(key, self.table.boreholes, surface, points, dike_soil)
+            self.warnings += drawn.warnings
+            self.assumptions.append(drawn.assumption)
+            return drawn.layers
+        if isinstance(self._subsoil, ModelledSubsoil):
+            surface, points = self._dike("a .soil file")
+            typed = fitted_to_ground(typed, surface, points)
+            if self._subsoil.given(["bottom"]) and not usable_bottom(
+                self.table.bottom, typed, surface
+            ):
+                self.table = self.table.under({}, without=["bottom"])
+            return [(f"{self._place}, {each.soil}", each) for each in typed]
+        return list(numbered(key, typed))
+
+    def _dike(self, why: str) -> tuple[Points, CharacteristicPoints]:
+        self.table.need("surface", "dike_soil", why=why)
+        with at(self.key("surface")):
+            surface = surface_line(self.table.surface or [])
+        self.points = self.points or self._points(surface, needed=True)
+        assert self.points is not None
+        return surface, self.points
 
     def _filled(self, section: Section, fill: FillTable) -> Section:
         with at("fill"):
@@ -104,9 +152,9 @@ class Ground:
         material = self._soils.use(name)
         return replace(material, state=None, state_below=None) if name in self._seen else material
 
-    def _layers(self, key: str, tables: Sequence[LayerTable]) -> list[Layer]:
+    def _layers(self, key: str, tables: Sequence[tuple[str, LayerTable]]) -> list[Layer]:
         parts = []
-        for number, (place, table) in enumerate(numbered(key, tables), start=1):
+        for number, (place, table) in enumerate(tables, start=1):
             with at(f"{place}.soil"):
                 material = self._material(table.soil)
             with at(place):
@@ -114,8 +162,8 @@ class Ground:
             if own and not uses_state(material.soil) and not self.table.stages:
                 self._no_effect(f"{place}: {own.measure} has no effect in this soil.")
             parts.append((place, table, material, own))
-        layers = self._polygons(parts) if tables[0].polygon else self._strata(key, parts)
-        self._seen |= {table.soil for table in tables}
+        layers = self._polygons(parts) if tables[0][1].polygon else self._strata(key, parts)
+        self._seen |= {table.soil for _, table in tables}
         return layers
 
     def _polygons(self, parts: list[tuple[str, LayerTable, Material, State | None]]) -> list[Layer]:
@@ -145,12 +193,8 @@ class Ground:
         table = self.table
         with at(key):
             parts[0][1].need("top", why="a first layer without a polygon")
-        table.need("surface", "dike_soil", why="a list of layers by their tops")
-        with at(self.key("surface")):
-            surface = surface_line(table.surface or [])
+        surface, points = self._dike("a list of layers by their tops")
         levels = [z for _, z in surface]
-        self.points = self.points or self._points(surface, needed=True)
-        assert self.points is not None
         with at(self.key("dike_soil")):
             soil, state = self._material(table.dike_soil or "").where(below_dike=True)
         self._seen.add(table.dike_soil or "")
@@ -171,7 +215,7 @@ class Ground:
                 layers = layers_from_strata(
                     surface,
                     strata,
-                    points=self.points,
+                    points=points,
                     dike_soil=soil,
                     dike_state=state,
                     bottom=table.bottom,
@@ -241,7 +285,9 @@ def known_names(file: ProjectFile, soils: Soils) -> set[str]:
     sections: list[SectionTable] = [file, *file.subsoils]
     lists = [each.layers for each in sections]
     lists += [stage.layers for each in sections for stage in each.stages]
+    logs = [borehole.layers for each in sections for borehole in each.boreholes]
     names = {layer.name for layers in lists for layer in layers if layer.name}
+    names |= {layer.name for layers in logs for layer in layers if layer.name}
     return names | {soil.name for soil in soils.all()}
 
 

@@ -13,7 +13,7 @@ from talud.io.validation import Number
 from talud.section import Layer, State, StateLine, StateLineValue, Stratum
 
 # No soil that matters to a dike lies this far under it, so such a level is in centimetres.
-_DEEPEST = 100.0
+DEEPEST_LAYER = 100.0
 
 
 class PointsTable(Table):
@@ -108,7 +108,7 @@ def read_state_lines(key: str, tables: Sequence[StateLineTable]) -> list[StateLi
 
 def check_depth(key: str, level: float, surface: Collection[float]) -> None:
     low, high = min(surface), max(surface)
-    if not low - _DEEPEST < level <= high + 10:
+    if not low - DEEPEST_LAYER < level <= high + 10:
         raise InputError(
             f"{key} is {level:g}, but the surface lies between {low:g} and {high:g}. "
             "Give it in metres, not centimetres, above the same datum."

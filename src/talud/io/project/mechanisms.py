@@ -31,7 +31,11 @@ def has_inner_slope(file: ProjectFile) -> bool:
     """A file for only the cover or piping has no soils, and nothing else that needs them."""
     tables: list[SectionTable] = [file, *file.subsoils]
     others = file.cover or file.piping or any(each.piping for each in file.subsoils)
-    if not others or file.soils or any(each.layers or each.stages for each in tables):
+    if (
+        not others
+        or file.soils
+        or any(each.layers or each.boreholes or each.stages for each in tables)
+    ):
         return True
     ground = [key for key in SectionTable.model_fields if key not in _SHAPE or not file.cover]
     file.refuse([*ground, "rule", "analysis", "survived", "flooding", "berm"], _IDLE)
@@ -49,11 +53,12 @@ def has_inner_slope(file: ProjectFile) -> bool:
     return False
 
 
-def other_mechanisms(file: ProjectFile, project: Project, folder: Path) -> dict[str, Any]:
+def other_mechanisms(
+    file: ProjectFile, subsoils: Sequence[Subsoil], project: Project, folder: Path
+) -> dict[str, Any]:
     """The fields of the project that [flooding], [overtopping], [cover] and [piping] change."""
     weight = file.water.unit_weight if file.water else None
     defaults = {} if weight is None else {"water_unit_weight": weight}
-    subsoils = [Subsoil(each.name, each.probability, each.piping) for each in file.subsoils]
     changes: dict[str, Any] = {"piping": read_piping(file.piping, subsoils, defaults)}
     changes["flooding"] = read_flooding(file.flooding)
     if file.cover:

@@ -7,11 +7,13 @@ from typing import Any
 
 from talud.errors import InputError, at, suggest
 from talud.groundwater import Seepage
+from talud.io.profile_axis import Profile
 from talud.io.project.analysis import AnalysisTable
 from talud.io.project.berm import with_new_berm
-from talud.io.project.file import ProjectFile, SectionTable, SurvivedTable
+from talud.io.project.file import LAYER_FORMS, ProjectFile, SectionTable, SurvivedTable
 from talud.io.project.ground import known_names
 from talud.io.project.level import Level, read_level
+from talud.io.project.linked import TypedFile, linked
 from talud.io.project.loads import read_loads, read_traffic
 from talud.io.project.mechanisms import has_inner_slope, other_mechanisms
 from talud.io.project.origins import stated_keys
@@ -45,13 +47,31 @@ def read_project(
     tied to the file's own norm, and the new design level follows from that distribution.
     """
     other_norm = None if norm is None else parse_norm(norm)
-    file = read_toml_as(path, ProjectFile)
+    typed = read_toml_as(path, TypedFile)
     with at(path):
-        project = project_from(file, Path(path).parent, other_norm, trajectory_length)
-        return checked(replace(project, **other_mechanisms(file, project, Path(path).parent)))
+        return project_of(typed, Path(path).parent, other_norm, trajectory_length)
 
 
-def project_from(
+def project_of(
+    typed: TypedFile,
+    folder: Path,
+    norm: float | None,
+    length: float | None,
+    profile: Profile | None = None,
+) -> Project:
+    """`profile` is the survey that the surface came from, if the caller has read it."""
+    link = linked(typed, folder, profile)
+    project = _inner_slope(link.file, folder, norm, length)
+    project = replace(
+        project,
+        warnings=tuple(dict.fromkeys((*link.warnings, *project.warnings))),
+        origins=replace(project.origins, assumed=(*link.assumptions, *project.origins.assumed)),
+    )
+    others = other_mechanisms(link.file, link.piping_subsoils, project, folder)
+    return checked(replace(project, **others))
+
+
+def _inner_slope(
     file: ProjectFile, folder: Path, norm: float | None, length: float | None
 ) -> Project:
     required = file.requirement or RequirementTable.model_construct()
@@ -105,7 +125,7 @@ def project_from(
         rule=rule,
         survived=list(_survived(file, soils, read)),
         warnings=tuple(dict.fromkeys(warnings)),
-        origins=Origins(stated_keys(file)),
+        origins=Origins(stated_keys(file), assumed=read.assumptions),
         **settings,
     )
     for scenario in project.scenarios:
@@ -152,7 +172,8 @@ def _settings(analysis: AnalysisTable) -> dict[str, Any]:
 
 def _replaced_keys(file: ProjectFile) -> Iterator[str]:
     for key in file.given(SectionTable.model_fields):
-        if file.subsoils and all(subsoil.given([key]) for subsoil in file.subsoils):
+        own = LAYER_FORMS if key in LAYER_FORMS else [key]
+        if file.subsoils and all(subsoil.given(own) for subsoil in file.subsoils):
             yield Notice("no-effect", f"{key} has no effect, as every subsoil gives its own.")
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from talud.assumptions import Assumption, merged
 from talud.errors import InputError, at, suggest
 from talud.groundwater import Seepage
-from talud.io.project.file import MAX_SCENARIOS, ProjectFile, SubsoilTable
+from talud.io.project.file import MAX_SCENARIOS, ModelledSubsoil, ProjectFile, SubsoilTable
 from talud.io.project.ground import Ground
 from talud.io.project.loads import read_loads, read_traffic
 from talud.io.project.own_states import joined_states
@@ -35,7 +36,14 @@ class ScenarioReader:
         self.scenarios: list[Scenario] = []
         self._correlated: dict[str, str] = {}
         self._joined: dict[str, str] = {}
-        subsoils = list(numbered("subsoils", file.subsoils))
+        self._assumed: list[tuple[str, list[Assumption]]] = []
+        subsoils = [
+            (
+                f"subsoils: profile '{each.name}'" if isinstance(each, ModelledSubsoil) else place,
+                each,
+            )
+            for place, each in numbered("subsoils", file.subsoils)
+        ]
         for place, subsoil in subsoils if len(subsoils) > 1 else ():
             with at(place):
                 subsoil.need("probability", why="one of several subsoils")
@@ -46,11 +54,13 @@ class ScenarioReader:
             unnamed = f"subsoil {number + 1}" if len(subsoils) > 1 else ""
             self._subsoil(place, subsoil, subsoil.name or unnamed, weights[number])
         self._check_correlated()
+        self.assumptions = merged(self._assumed)
 
     def _subsoil(self, place: str, subsoil: SubsoilTable, title: str, weight: float) -> None:
         ground = Ground(self._file, subsoil, place, self._soils)
         self.points = self.points or ground.points
         self.warnings += ground.warnings
+        self._assumed.append((title, ground.assumptions))
         ground.stages, joined = joined_states(ground.stages)
         self._joined |= joined
         where = self._where(place, subsoil)

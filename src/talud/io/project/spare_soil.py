@@ -1,9 +1,10 @@
 """A soil that a project file defines for later use, such as the fill of a berm."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from talud.errors import at
-from talud.io.project.file import ProjectFile
+from talud.io.project.linked import TypedFile, linked
 from talud.io.project.soils import Soils, unused_soil
 from talud.io.text import PathLike
 from talud.io.toml import read_toml_as
@@ -13,7 +14,8 @@ from talud.studies.project import Project
 
 def spare_soil(path: PathLike, name: str, project: Project) -> tuple[Soil, Project]:
     """The soil, and the file's project without the warning that the soil has no effect."""
+    typed = read_toml_as(path, TypedFile)
     with at(path):
-        soil = Soils(read_toml_as(path, ProjectFile).soils or {}).use(name).soil
+        soil = Soils(linked(typed, Path(path).parent).file.soils).use(name).soil
     kept = (each for each in project.warnings if each != unused_soil(name))
     return soil, replace(project, warnings=tuple(kept))

@@ -7,27 +7,21 @@ from typing import Any, TypeVar
 
 from talud.errors import InputError, suggest
 from talud.io.names import fold
-from talud.io.profile_axis import POINT_NAMES, Profile
+from talud.io.profile_axis import Profile
 from talud.io.profiles import read_profiles
-from talud.io.project.file import ProjectFile
 from talud.io.project.level import LevelTable, beside
+from talud.io.project.linked import TypedFile
+from talud.io.project.linked.survey import points_of, traffic_on
 from talud.io.project.loads import TrafficTable
-from talud.io.project.reader import project_from
+from talud.io.project.reader import project_of
 from talud.io.project.water import AQUIFERS, SchemeTable, WaterTable
 from talud.io.tables import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import ProfilesTable
 from talud.io.trajectory.ground import GroundTables
 from talud.io.validation import validate
-from talud.notices import Notice
 from talud.standards import Requirement
-from talud.studies.plausible import checked
 from talud.studies.project import Project
-
-_DIKE = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
-_BERM = {"inner_berm_start": "berm_start", "inner_berm_edge": "berm_end"}
-_DITCH = ("ditch_start", "ditch_bottom_start", "ditch_bottom_end", "ditch_end")
-_TRAFFIC = ("traffic_start", "traffic_end")
 
 _Scheme = TypeVar("_Scheme", bound=SchemeTable)
 
@@ -55,19 +49,19 @@ class ProfileProjects:
                 raise InputError(
                     f"there is no profile '{name}'. {suggest(name, self._profiles)[:300]}"
                 )
-        warnings = list(profile.warnings)
+        points, warnings = points_of(profile)
         document = self._soil(row) | self._table.given(["analysis"]) | self._side(row, profile)
         document |= {
             "format": 1,
             "surface": list(profile.points),
-            "points": _points(profile, warnings),
-            "traffic": _traffic(self._spelled_traffic(), profile),
+            "points": points or True,
+            "traffic": traffic_on(profile, self._spelled_traffic()),
             "water": self._water(row, level),
         }
         with row.at():
             norm, length = self._requirement.norm, self._requirement.trajectory_length
-            project = project_from(validate(document, ProjectFile), self._folder, norm, length)
-            return checked(replace(project, warnings=(*warnings, *project.warnings)))
+            project = project_of(validate(document, TypedFile), self._folder, norm, length, profile)
+        return replace(project, warnings=(*profile.warnings, *warnings, *project.warnings))
 
     def _side(self, row: Row, profile: Profile) -> dict[str, str]:
         """Left is where the line starts in its file. Named points show the side by their order."""
@@ -130,29 +124,3 @@ class ProfileProjects:
         if water.scenarios:
             water = water.under({"scenarios": tuple(map(self._spelled_aquifers, water.scenarios))})
         return self._spelled_aquifers(water)
-
-
-def _points(profile: Profile, warnings: list[str]) -> dict[str, Any] | bool:
-    """The characteristic points, or True to have them detected."""
-    x = {key: point[0] for key, point in profile.named_points.items()}
-    if absent := [POINT_NAMES[key] for key in _DIKE if key not in x]:
-        text = f"The profile lacks '{absent[0]}', so all its points are detected."
-        warnings.append(Notice("points-detected", text))
-        return True
-    points: dict[str, Any] = {_BERM.get(key, key): x[key] for key in (*_DIKE, *_BERM) if key in x}
-    ditch = [x[key] for key in _DITCH if key in x]
-    if len(ditch) == len(_DITCH):
-        points["ditch"] = ditch
-    elif ditch:
-        text = "The profile has only some points of its ditch, so they are not used."
-        warnings.append(Notice("ditch-incomplete", text))
-    return points
-
-
-def _traffic(given: bool | TrafficTable, profile: Profile) -> bool | TrafficTable:
-    """Traffic lies between its characteristic points, unless the trajectory file places it."""
-    ends = sorted(profile.named_points[key][0] for key in _TRAFFIC if key in profile.named_points)
-    table = given if isinstance(given, TrafficTable) else TrafficTable.model_construct()
-    if given is False or len(set(ends)) < 2 or table.given(("start", "width")):
-        return given
-    return table.under({"start": ends[0], "width": ends[1] - ends[0]})

@@ -1,6 +1,6 @@
 """A section, and one calculation on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -122,7 +122,7 @@ def influence_picture(influence: Mapping[str, float]) -> Picture:
     return Picture("influence", caption, partial(influence_figure, influence))
 
 
-def renamed(blocks: list[Block], prefix: str) -> list[Block]:
+def renamed(blocks: Sequence[Block], prefix: str) -> list[Block]:
     """Pictures with names that stay apart from their like in other chapters."""
     return [
         replace(each, name=f"{prefix}-{each.name}") if isinstance(each, Picture) else each

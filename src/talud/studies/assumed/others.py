@@ -25,7 +25,8 @@ _PIPING_DEFAULTS = {each.name: each.default for each in fields(Piping)}
 
 def piping_assumptions(paths: Sequence[Piping], origins: Origins) -> tuple[Assumption, ...]:
     numbered = enumerate(paths, start=1)
-    return merged([(it.name or str(n), _of_path(it, origins.stated)) for n, it in numbered])
+    own = merged([(it.name or str(n), _of_path(it, origins.stated)) for n, it in numbered])
+    return (*origins.assumed_for(piping=True), *own)
 
 
 def cover_assumptions(cover: Cover, origins: Origins) -> tuple[Assumption, ...]:

@@ -50,7 +50,8 @@ def slope_assumptions(
     tabled = {name: None for each in sections for name in tabled_soils(each, stated)}
     soils = soil_assumptions(list(classic), list(tabled))
     waves = overtopping_assumptions(project, slope=True)
-    return (*merged(found), *drawn_search(project), *soils, *waves)
+    ground = (given or project).origins.assumed_for(piping=False)
+    return (*merged(found), *ground, *drawn_search(project), *soils, *waves)
 
 
 def judged_section(scenario: Scenario, annual: bool) -> Section:

@@ -1,0 +1,90 @@
+"""A surveyed profile, as the keys of a project file."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from talud.errors import InputError, at, suggest
+from talud.io.names import fold
+from talud.io.profile_axis import POINT_NAMES, Profile
+from talud.io.profiles import read_profiles
+from talud.io.project.boreholes import BoreholeTable
+from talud.io.project.layers import PointsTable
+from talud.io.project.level import beside
+from talud.io.project.linked.tables import SurveyTable
+from talud.io.project.loads import TrafficTable
+from talud.io.project.table import numbered
+from talud.notices import Notice, placed
+
+_DIKE = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
+_BERM = {"inner_berm_start": "berm_start", "inner_berm_edge": "berm_end"}
+_DITCH = ("ditch_start", "ditch_bottom_start", "ditch_bottom_end", "ditch_end")
+_TRAFFIC = ("traffic_start", "traffic_end")
+_FAR_BOREHOLE = 100.0  # m beside the line
+
+
+def read_survey(table: SurveyTable, folder: Path) -> tuple[Profile, list[str]]:
+    points = [beside(folder, name) for name in [table.characteristic_points] if name]
+    read = read_profiles(beside(folder, table.file), *points)
+    names = list(read.by_name)
+    if table.profile is None and len(names) > 1:
+        raise InputError(
+            f'{table.file} has {len(names)} profiles. Name one, as profile = "{names[0]}". '
+            f"`talud site` lists them."
+        )
+    wanted = table.profile or names[0]
+    found = [wanted] if wanted in names else [each for each in names if fold(each) == fold(wanted)]
+    if len(found) != 1:
+        raise InputError(f"{table.file} has no profile '{wanted}'. {suggest(wanted, names)[:300]}")
+    profile = read.by_name[found[0]]
+    return profile, [*read.warnings, *profile.warnings]
+
+
+def points_of(profile: Profile) -> tuple[PointsTable | None, list[str]]:
+    """The characteristic points, or None to have them detected."""
+    x = {key: point[0] for key, point in profile.named_points.items()}
+    if absent := [POINT_NAMES[key] for key in _DIKE if key not in x]:
+        text = f"The profile lacks '{absent[0]}', so all its points are detected."
+        return None, [Notice("points-detected", text)]
+    points: dict[str, Any] = {_BERM.get(key, key): x[key] for key in (*_DIKE, *_BERM) if key in x}
+    ditch = tuple(x[key] for key in _DITCH if key in x)
+    if len(ditch) == len(_DITCH):
+        points["ditch"] = ditch
+        return PointsTable(**points), []
+    text = "The profile has only some points of its ditch, so they are not used."
+    return PointsTable(**points), [Notice("ditch-incomplete", text)] if ditch else []
+
+
+def traffic_on(profile: Profile, given: bool | TrafficTable) -> bool | TrafficTable:
+    """Traffic lies between its characteristic points, unless the file places it."""
+    ends = sorted(profile.named_points[key][0] for key in _TRAFFIC if key in profile.named_points)
+    table = given if isinstance(given, TrafficTable) else TrafficTable.model_construct()
+    if given is False or len(set(ends)) < 2 or table.given(("start", "width")):
+        return given
+    return table.under({"start": ends[0], "width": ends[1] - ends[0]})
+
+
+def in_national_grid(profile: Profile) -> bool:
+    return min(profile.start[1], profile.end[1]) > 250_000  # its y starts at about 300 km
+
+
+def placed_boreholes(
+    profile: Profile, boreholes: Sequence[BoreholeTable]
+) -> tuple[tuple[BoreholeTable, ...], list[str]]:
+    """Those with a position in the national grid get the x at which it projects on the line."""
+    found = []
+    warnings: list[str] = []
+    length = math.dist(profile.start, profile.end)
+    east, north = ((b - a) / length for a, b in zip(profile.start, profile.end, strict=True))
+    for place, each in numbered("boreholes", boreholes):
+        with at(place):
+            each.one_of(("x", "position"))
+        if each.position is not None and in_national_grid(profile):
+            dx, dy = (b - a for a, b in zip(profile.start, each.position, strict=True))
+            if (off := abs(dx * north - dy * east)) > _FAR_BOREHOLE:
+                text = f"it lies {off:.0f} m beside the surveyed line. Check its position."
+                warnings.append(placed(place, Notice("borehole-off-surface", text)))
+            each = each.under({"x": round(dx * east + dy * north, 2)}, without=["position"])
+        found.append(each)
+    return tuple(found), warnings
