@@ -67,3 +67,17 @@ def test_the_lines_of_a_mirrored_dike_are_mirror_images(seed, tmp_path):
         drawn.append([np.array(line)[::sign] * (sign, 1) for line in (water.phreatic, *lines)])
     for one, other in zip(*drawn, strict=True):
         assert one == pytest.approx(other, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_water_at_a_level_crest_stays_outside_it(seed, tmp_path):
+    """Rounding must not make the inner crest line the highest, and so put the river there."""
+    for dike in (generated(seed), mirrored(generated(seed))):
+        section = section_of(dike, tmp_path)
+        water, crest = section.water, section.surface[:, 1].max()
+        x = np.linspace(water.points.outer_toe, water.points.inner_toe, 100)
+        under, at = (
+            level_at(water.at_level(level).lines(section).phreatic, x)
+            for level in (crest - 1e-4, crest)
+        )
+        assert at == pytest.approx(under, abs=0.02)

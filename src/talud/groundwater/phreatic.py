@@ -42,6 +42,7 @@ class PhreaticLine:
             self.berm = berm, float(np.interp(berm, s, z))
 
         crest_s, crest_z = between(s, z, self.outer_crest, self.inner_crest)
+        crest_z = crest_z.round(6)  # or rounding would choose where a level crest has its top
         self.top, self.crest_level = float(crest_s[crest_z.argmax()]), float(crest_z.max())
         outer_s, outer_z = between(s, z, self.outer_toe, self.top)
         self.outer_slope = outer_s[::-1], outer_z[::-1]

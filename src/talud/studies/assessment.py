@@ -125,7 +125,7 @@ def assess(
         assumptions += tuple(estimate_assumptions(project, annual.probabilistic))
     proof = None
     if find_proof and prior and deciding.fragilities and index < target.reliability_index:
-        proof = proof_needed(project, deciding.fragilities, prior)
+        proof = proof_needed(project, deciding.fragilities, prior, index)
     return Assessment(
         name=project.name,
         meets_standard=index >= target.reliability_index,

@@ -38,9 +38,9 @@ class ProofNeeded(Result):
 
 
 def proof_needed(
-    project: Project, fragilities: Sequence[SlopeFragility], prior: Probabilistic
+    project: Project, fragilities: Sequence[SlopeFragility], prior: Probabilistic, now: float
 ) -> ProofNeeded | None:
-    """None unless the design point is low. The new level counts beside those already survived."""
+    """None unless the design point is low. `now` is β with the levels already survived."""
     design, load = prior.design_point[WATER_LEVEL], prior.water_level
     if (often := float(load.exceedance(design))) < LOW:
         return None
@@ -56,8 +56,9 @@ def proof_needed(
 
     crest, target = min(map(crest_level, sections)), project.required().target("inner-slope")
     aim, usual = target.reliability_index + _SPARE, min(float(load.quantile(0.1)), crest)
+    proved = min(max([usual, *(each.level for each in project.survived)]), crest)
     try:
-        level, found = _lowest(index, aim, (usual, prior.reliability_index), crest)
+        level, found = _lowest(index, aim, (proved, now), crest)
     except CalculationError as error:
         text = f"{low} Proven strength may pay, but the level could not be computed: {error}"
         return ProofNeeded(design_level=design, message=text)
@@ -79,7 +80,7 @@ def _lowest(
 ) -> tuple[float, float]:
     """The lowest level that was tried and reaches the `aim`, or else the crest, with its index.
 
-    `start` is a level that proves next to nothing, with the index as it is.
+    `start` is a level that proves nothing new, with the index as it is.
     """
     (low, short), (high, enough) = start, (crest, index(crest))
     for _ in range(_TRIALS):

@@ -93,7 +93,7 @@ def _planes_and_effort(like: SlopeFragility | None) -> tuple[Pool, Effort]:
 
 def crest_level(section: Section) -> float:
     """That of the dike, where its water model knows the crest, and else the highest ground."""
-    x, z = section.surface.T
+    x, z = section.surface.round(6).T
     if (points := getattr(section.water, "points", None)) is None:
         return float(z.max())
     left, right = sorted((points.outer_crest, points.inner_crest))
