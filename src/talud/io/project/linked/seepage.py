@@ -14,7 +14,7 @@ from talud.io.soil_model import Profile
 from talud.io.validation import validate
 from talud.section.values import distribution_of, mean_of
 
-_THICKNESS_STD = 0.5  # m, as Riskeer takes for both
+_THICKNESS_STD = 0.5  # m
 _FROM_LAYERS = {
     "blanket_thickness": "the blanket runs from the exit level to the first aquifer",
     "aquifer_thickness": "the aquifer is all of its layers that touch",
