@@ -4,8 +4,14 @@ import re
 import unicodedata
 
 _SEPARATORS = re.compile(r"[\s_-]+")
+_NOT_OF_A_NAME = re.compile(r"[^\w%‰°]|_")
 
 
 def fold(name: str) -> str:
     """A name in lower case, with underscores for its spaces and hyphens."""
     return _SEPARATORS.sub("_", unicodedata.normalize("NFKC", name).casefold().strip())
+
+
+def squash(name: str) -> str:
+    """Only the letters and digits, so that `Waterlevel` is `water_level`. A unit's sign stays."""
+    return _NOT_OF_A_NAME.sub("", unicodedata.normalize("NFKD", name).casefold())

@@ -21,6 +21,10 @@ _NO_VALUE = re.compile(r"nan|n/?a|null|n\.?v\.?t\.?|#.+", re.IGNORECASE)  # #DIV
 _TO_PYTHON = str.maketrans(",dD", ".ee")
 
 
+class Percentage(float):
+    """A cell that a spreadsheet shows as 5%. It holds 0.05, whatever its heading says."""
+
+
 def is_number(cell: Cell) -> bool:
     """Whether a cell looks like a number, ambiguous or not."""
     if not isinstance(cell, str):

@@ -14,7 +14,7 @@ from typing import Any
 from talud.errors import InputError
 from talud.io import limits
 from talud.io.names import fold
-from talud.io.numbers import Cell, decimal_marks
+from talud.io.numbers import Cell, Percentage, decimal_marks
 from talud.io.text import decode
 from talud.notices import Notice
 
@@ -25,6 +25,7 @@ _DELIMITERS = ";\t,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _ESCAPE = re.compile(rf"(^|;)'(?=\s*[{re.escape(''.join(FORMULA_STARTS))}])")
 _TOTALS = ("total", "totals", "totaal", "sum", "som", "average", "gemiddelde")
+_PER_CENT = re.compile(r"[0#?] ?%")  # in a number format; between quotes, % is only a sign
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -35,6 +36,7 @@ class Sheet:
     rows: dict[int, list[Cell]]
     delimiter: str = ""
     warnings: tuple[str, ...] = ()
+    hidden: bool = False
 
     @cached_property
     def decimal_marks(self) -> str:
@@ -44,7 +46,10 @@ class Sheet:
 
 
 def sheets(content: bytes) -> Iterator[Sheet]:
-    """Each way to read a file as a table, the likeliest first: by worksheet, or by delimiter."""
+    """Each way to read a file as a table, the likeliest first: by delimiter, or by worksheet.
+
+    Hidden worksheets come last.
+    """
     if is_workbook(content):
         yield from _worksheets(content)
         return
@@ -126,20 +131,23 @@ def _worksheets(content: bytes) -> Iterator[Sheet]:
         raise InputError("this is an old or protected Excel file. Save it as plain .xlsx or CSV.")
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns about styles it lacks
-            by_title = _workbook_rows(content)
+            by_title, hidden = _workbook_rows(content)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook makes openpyxl raise nearly anything
         raise InputError(
             f"this is not an xlsx workbook, or it is damaged ({error}). Save it again."
         ) from None
-    for title, rows in by_title.items():
+    for title in sorted(by_title, key=hidden.__contains__):
         others = ", ".join(f"'{other}'" for other in by_title if other != title)
-        unread = Notice("unread-sheets", f"only the sheet '{title}' is read, and not {others}.")
-        yield Sheet(rows, warnings=(unread,) if others else ())
+        kind = "hidden sheet" if title in hidden else "sheet"
+        text = f"only the {kind} '{title}' is read" + (f", and not {others}." if others else ".")
+        said = (Notice("unread-sheets", text),) if others or title in hidden else ()
+        yield Sheet(by_title[title], warnings=said, hidden=title in hidden)
 
 
-def _workbook_rows(content: bytes) -> dict[str, dict[int, list[Cell]]]:
+def _workbook_rows(content: bytes) -> tuple[dict[str, dict[int, list[Cell]]], set[str]]:
+    """The rows of each sheet that has some, and the titles of the hidden sheets."""
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -154,7 +162,8 @@ def _workbook_rows(content: bytes) -> dict[str, dict[int, list[Cell]]]:
         shown.title: _filled(_worksheet_rows(shown, typed))
         for shown, typed in zip(values, formulas, strict=True)
     }
-    return {title: rows for title, rows in by_title.items() if rows}
+    hidden = {sheet.title for sheet in values if sheet.sheet_state != "visible"}
+    return {title: rows for title, rows in by_title.items() if rows}, hidden
 
 
 def _worksheet_rows(values: Any, formulas: Any) -> Iterator[list[Cell]]:
@@ -172,5 +181,5 @@ def _worksheet_cell(shown: Any, typed: Any) -> Cell:
             "Open the workbook in a spreadsheet program, and save it."
         )
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        return Percentage(value) if _PER_CENT.search(shown.number_format or "") else float(value)
     return "" if value is None else str(value).replace("\xa0", " ").strip()

@@ -1,26 +1,27 @@
 """Tables with named columns, from CSV or xlsx."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from difflib import get_close_matches
-from itertools import islice
 
 from talud.errors import InputError, at
+from talud.io.header import Header, Wanted, find_header
+from talud.io.headings import Columns
 from talud.io.names import fold
-from talud.io.numbers import Cell, Form, decimal_marks, is_number, parse_typed
-from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets
+from talud.io.numbers import Cell, Form, Percentage, decimal_marks, parse_typed
+from talud.io.sheets import cell_text, refuse_totals, sheets
 from talud.io.text import PathLike, read_bytes
+from talud.io.units import converted
 from talud.notices import Notice, placed
 from talud.ranges import refuse_no_data
 
-_HEADER_WITHIN = 50  # rows; those above the header are a title
 _OTHER_FORMATS = {
     "JSON": re.compile(rb'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])'),
     "XML": re.compile(rb"\s*<\?xml"),
 }
 
+_PER_CENT = 0.01
 _YES_OR_NO = {"": False} | {
     word: index % 2 == 0
     for index, word in enumerate(
@@ -36,6 +37,7 @@ class Row:
     place: str
     cells: Mapping[str, Cell]
     marks: Mapping[str, str] = field(repr=False)
+    factors: Mapping[str, float] = field(default_factory=dict, repr=False)
 
     def at(self, column: str | None = None) -> AbstractContextManager[None]:
         """Put the file, this row and a column in front of the input errors raised inside."""
@@ -46,9 +48,16 @@ class Row:
         return cell_text(self.cells.get(column, ""))
 
     def number(self, column: str, form: Form = "number") -> float:
-        """The cell as a finite number."""
+        """The cell as a finite number, in the reader's unit whatever that of the heading is."""
+        cell, factor = self.cells.get(column, ""), self.factors.get(column, 1)
+        if factor == _PER_CENT and isinstance(cell, str):
+            cell = cell.removesuffix("%")
         with self.at(column):
-            return parse_typed(self.cells.get(column, ""), self.marks.get(column, ""), form)
+            number = parse_typed(cell, self.marks.get(column, ""), form)
+            if factor == 1 or isinstance(cell, Percentage):
+                return number
+            refuse_no_data("the value", number)  # converted, -9999 would pass for a real one
+        return converted(number, factor)
 
     def level(self, column: str) -> float:
         """The cell as a number that is not -9999, or another mark for a missing level."""
@@ -71,12 +80,16 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` are the known ones that the file has. Pass `warnings` on to the user."""
+    """`columns` are the known ones that the file has. Pass `warnings` on to the user.
+
+    `index` has the numbers of an index column, such as pandas writes.
+    """
 
     columns: tuple[str, ...]
     other_columns: tuple[str, ...]
     rows: tuple[Row, ...]
     warnings: tuple[str, ...]
+    index: tuple[int, ...] = ()
 
 
 def read_table(
@@ -84,41 +97,43 @@ def read_table(
     *,
     required: Sequence[str],
     optional: Sequence[str] = (),
+    one_of: Sequence[str] = (),
     aliases: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
     keep_other_columns: bool = False,
 ) -> Table:
-    """Read a table whose header has the `required` columns, in any order and letter case.
+    """Read a table whose header has the `required` columns, and at least `one_of` those.
 
-    `aliases` maps other spellings to known columns. An unknown column that resembles a known one
-    is an error. Any other gets a warning, unless the caller uses it (`keep_other_columns`).
+    `aliases` maps other spellings to known columns. `units` has the unit in which `Row.number`
+    gives a column, such as kPa, m or m+NAP; a heading without a unit is taken to be in it. Both
+    add to `talud.io.vocabulary`. An unknown column that resembles a known one is an error. Any
+    other gets a warning, unless the caller uses it (`keep_other_columns`).
     """
-    known = {fold(name): name for name in (*required, *optional)}
-    known |= {fold(alias): name for alias, name in (aliases or {}).items()}
+    columns = Columns([*required, *one_of, *optional], aliases, units)
+    wanted = Wanted(columns, required, one_of, optional, keep_other_columns)
     content = read_bytes(path)
     with at(path):
-        _refuse_other_formats(content, required)
-        sheet, header_row = _find_header(content, known, required)
-        with at(f"row {header_row}"):
-            names = _column_names(sheet.rows[header_row], known)
-            _check_columns(names, known, required)
-        refuse_totals(sheet)
-        body = {number: cells for number, cells in sheet.rows.items() if number > header_row}
-        if not body:
-            raise InputError("the table has a header but no rows. Add them.")
-        cells = {number: _named(number, row, names) for number, row in body.items()}
+        refuse_other_formats(content, [*required, *one_of[:1]])
+        header = find_header(sheets(content), wanted)
+        refuse_totals(header.sheet)
+        cells = {number: _named(number, row, header) for number, row in header.body().items()}
     marks = {
-        name: decimal_marks(row.get(name, "") for row in cells.values()) or sheet.decimal_marks
-        for name in names
+        name: decimal_marks(row.get(name, "") for row in cells.values())
+        or header.sheet.decimal_marks
+        for name in header.names
     }
-    others = tuple(name for name in names if name and fold(name) not in known)
-    warnings = [*sheet.warnings, *_data_above(sheet, header_row)]
-    if others and not keep_other_columns:
-        warnings.append(unused_columns(others))
+    warnings = header.warnings()
+    if header.others and not keep_other_columns:
+        warnings.append(unused_columns(header.others))
     return Table(
-        columns=tuple(name for name in names if fold(name) in known),
-        other_columns=others,
-        rows=tuple(Row(f"{path}: row {number}", row, marks) for number, row in cells.items()),
+        columns=header.known,
+        other_columns=header.others,
+        rows=tuple(
+            Row(f"{path}: row {number}", row, marks, header.factors)
+            for number, row in cells.items()
+        ),
         warnings=tuple(placed(str(path), warning) for warning in warnings),
+        index=header.index,
     )
 
 
@@ -126,7 +141,7 @@ def unused_columns(names: Sequence[str]) -> Notice:
     return Notice("unused-columns", f"these columns are not used: {', '.join(names)}.")
 
 
-def _refuse_other_formats(content: bytes, required: Sequence[str]) -> None:
+def refuse_other_formats(content: bytes, required: Sequence[str]) -> None:
     # Without its zeros and its byte-order mark, the start of a file is alike in every encoding.
     start = content[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     for name, pattern in _OTHER_FORMATS.items():
@@ -137,63 +152,6 @@ def _refuse_other_formats(content: bytes, required: Sequence[str]) -> None:
             )
 
 
-def _find_header(
-    content: bytes, known: Mapping[str, str], required: Sequence[str]
-) -> tuple[Sheet, int]:
-    """The row that names most of the known columns, in the first reading that has all required."""
-    best: tuple[Sheet, int] | None = None
-    most: set[str] = set()
-    for sheet in sheets(content):
-        for number, cells in islice(sheet.rows.items(), _HEADER_WITHIN):
-            found = {known[name] for cell in cells if (name := fold(cell_text(cell))) in known}
-            if len(found) > len(most):
-                best, most = (sheet, number), found
-        if best and most.issuperset(required):
-            break
-    if best is None:
-        expected = ", ".join(required or dict.fromkeys(known.values()))
-        raise InputError(f"no header found. Start the table with a row that names: {expected}.")
-    return best
-
-
-def _column_names(header: list[Cell], known: Mapping[str, str]) -> list[str]:
-    names = [known.get(fold(text), text) for text in map(cell_text, header)]
-    seen = set()
-    for name in filter(None, names):
-        if fold(name) in seen:
-            raise InputError(f"the column '{name}' is there twice. Remove one.")
-        seen.add(fold(name))
-    return names
-
-
-def _check_columns(names: list[str], known: Mapping[str, str], required: Sequence[str]) -> None:
-    absent = [spelling for spelling, name in known.items() if name not in names]
-    for name in names:
-        if fold(name) not in known and (near := get_close_matches(fold(name), absent, 1, 0.8)):
-            raise InputError(
-                f"unknown column '{name}'. Did you mean '{known[near[0]]}'? "
-                "If not, remove it or give it another name."
-            )
-    if missing := [name for name in required if name not in names]:
-        raise InputError(
-            f"the header lacks {', '.join(missing)}. It has: {', '.join(names)[:300]}. "
-            "Add or rename columns."
-        )
-
-
-def _named(number: int, cells: list[Cell], names: list[str]) -> dict[str, Cell]:
-    for position, cell in enumerate(cells):
-        if cell != "" and (position >= len(names) or not names[position]):
-            raise InputError(
-                f"row {number}, column {position + 1}: '{cell_text(cell)[:40]}' has no name above "
-                "it. Name the column. In a file that is separated by commas, a decimal comma "
-                "causes this: write 0.5, not 0,5."
-            )
-    return {name: cell for name, cell in zip(names, cells, strict=False) if name}
-
-
-def _data_above(sheet: Sheet, header_row: int) -> Iterator[str]:
-    for number, cells in islice(sheet.rows.items(), _HEADER_WITHIN):
-        if number < header_row and sum(map(is_number, cells)) >= 2:
-            text = f"row {number} holds numbers, but is above the header and is not used."
-            yield Notice("row-above-header", text)
+def _named(number: int, cells: list[Cell], header: Header) -> dict[str, Cell]:
+    header.refuse_unnamed(number, cells)
+    return {name: cell for name, cell in zip(header.names, cells, strict=False) if name}
