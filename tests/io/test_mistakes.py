@@ -243,6 +243,10 @@ def test_tables_take_those_forms(saved):
 CURVE = {"Calculations": [{"WaterLevel": 3, "Beta": 5}, {"WaterLevel": -9999, "Beta": 2}]}
 
 
+def only_profile(path):
+    return read_profiles(path).chosen()
+
+
 @pytest.mark.parametrize(
     ("reader", "name", "text", "message"),
     [
@@ -256,7 +260,7 @@ CURVE = {"Calculations": [{"WaterLevel": 3, "Beta": 5}, {"WaterLevel": -9999, "B
         (read_level_statistics, "a.txt", "2\n-999.0 1.0\n3.0 0.1", "line 2: .* missing"),
         (read_level_statistics, "a.json", '{\n"value": [2, 3]\n}', "this is JSON, .* as CSV"),
         (read_level_statistics, "a.xml", '<?xml version="1.0"?><a/>', "this is XML"),
-        (read_profiles, "a.csv", "P1;0;0;1;9;0;-9999;20;0;1", "row 1: point 2 of profile P1"),
+        (only_profile, "a.csv", "P1;0;0;1;9;0;-9999;20;0;1", "row 1: point 2 of profile P1"),
     ],
 )
 def test_a_bad_row_or_format_is_named(saved, reader, name, text, message):

@@ -59,7 +59,7 @@ def test_doubts_are_said(read):
 )
 def test_refusals(read, lines, cause):
     with pytest.raises(InputError, match=cause):
-        read(HEADER + lines, POINTS.replace("\nA", "\nZ"))
+        read(HEADER + lines, POINTS.replace("\nA", "\nZ")).chosen()
 
 
 def test_the_real_profile(shared):

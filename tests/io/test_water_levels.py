@@ -52,7 +52,10 @@ def test_repairs_keep_the_more_dangerous_row(read):
         (RING + "1 0.1 9.5\n", "line 2: there are 3 values"),
         ("level,probability\n1,10\n2,1", "row 2, column probability"),
         ("level,probability\n1,0.9\n2,0.99\n3,0.999", "does not fall"),
-        ("level,chance\n1,0.1", "add a column"),
+        (
+            "level,chance\n1,0.1",
+            "lacks probability or frequency or return_period. It has: level, chance",
+        ),
         ("1 0.1\n2 0.01\n", "no header"),
     ],
 )

@@ -48,7 +48,7 @@ WaterLevelsOption = Annotated[
     typer.Option(
         "--water-levels",
         metavar="TABLE",
-        help="Water level statistics: Hydra-NL, Hydra-Ring or CSV.",
+        help="Water level statistics: Hydra-NL, Hydra-Ring, CSV or xlsx. TABLE#ID picks a curve.",
     ),
 ]
 DesignLevelOption = Annotated[

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from talud.errors import InputError, at
 from talud.expected import expect
+from talud.io.curve_ids import one_curve, refuse_id, split_id
 from talud.io.fragility_json import points_from_json, points_to_json
 from talud.io.output import write_text
 from talud.io.table_output import write_table
@@ -21,12 +22,8 @@ from talud.section.plausible import DRY_MARGIN
 from talud.standards.normal import index_of, probability_of
 
 _ALPHA = re.compile(r"alpha[ _](.+)", re.IGNORECASE)
-_ALIASES = {
-    "level": "water_level",
-    "waterstand": "water_level",
-    "beta": "reliability_index",
-    "probability": "failure_probability",
-    "faalkans": "failure_probability",
+_ALIASES = dict.fromkeys(("level", "waarde", "value", "peil", "h"), "water_level") | {
+    "probability": "failure_probability"
 }
 
 
@@ -39,14 +36,19 @@ class FragilityFile:
 
 
 def read_fragility_curve(path: PathLike) -> FragilityFile:
-    """Read a .json file as D-Stability's, and any other as a table."""
+    """Read a .json file as D-Stability's, and any other as a table.
+
+    Of a table with several curves, `curves.csv#12` reads the one with the id 12.
+    """
+    path, chosen = split_id(path)
     if as_path(path).suffix.lower() == ".json":
+        refuse_id(path, chosen)
         text = read_text(path)
         with at(path):
             points, doubts = points_from_json(text)
         warnings: list[str] = [placed(str(path), doubt) for doubt in doubts]
     else:
-        points, warnings = _read_points(path)
+        points, warnings = _read_points(path, chosen)
     with at(path):
         curve = FragilityCurve(points)
     odd = stray_levels([point.level for point in points])
@@ -107,22 +109,24 @@ def _write_points(path: PathLike, points: list[FragilityPoint], inputs: Iterable
     write_table(path, [header, *rows], inputs=inputs)
 
 
-def _read_points(path: PathLike) -> tuple[list[FragilityPoint], list[str]]:
+def _read_points(path: PathLike, chosen: str | None) -> tuple[list[FragilityPoint], list[str]]:
     table = read_table(
         path,
         required=["water_level"],
-        optional=["reliability_index", "failure_probability"],
+        one_of=["reliability_index", "failure_probability"],
         aliases=_ALIASES,
         keep_other_columns=True,
     )
     names = {column: found[1] for column in table.other_columns if (found := _ALPHA.match(column))}
+    others = tuple(column for column in table.other_columns if column not in names)
+    table = one_curve(path, replace(table, other_columns=others), chosen, "water_level")
     points = [
         FragilityPoint(row.level("water_level"), _index(row), _alphas(row, names))
         for row in table.rows
     ]
     warnings = list(table.warnings)
-    if unused := [column for column in table.other_columns if column not in names]:
-        warnings.append(placed(str(path), unused_columns(unused)))
+    if table.other_columns:
+        warnings.append(placed(str(path), unused_columns(table.other_columns)))
     return points, warnings
 
 

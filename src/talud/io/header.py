@@ -97,14 +97,17 @@ def find_header(readings: Iterable[Sheet], wanted: Wanted) -> Header:
             break
         first = first or sheet
         for number, cells in islice(sheet.rows.items(), HEADER_WITHIN):
-            found = {each.column for each in map(wanted.columns.named, _words(cells)) if each}
+            found = {each.column for each in map(wanted.columns.named, words(cells)) if each}
             complete = bool(found) and not wanted.lacking(found)
             if (complete, len(found)) > (bool(most) and not wanted.lacking(most), len(most)):
                 best, most = (sheet, number), found
         if best and not wanted.lacking(most):
             break
     if best is None:
-        raise _no_header(first, wanted)
+        raise InputError(
+            f"no header found. {found_instead(first)}"
+            f"Start the table with a row that names: {wanted.listed()}."
+        )
     with at(f"row {best[1]}"):
         header = _header(*best, wanted)
     if header.last_row == next(reversed(header.sheet.rows)):
@@ -112,17 +115,15 @@ def find_header(readings: Iterable[Sheet], wanted: Wanted) -> Header:
     return header
 
 
-def _words(cells: list[Cell]) -> list[str]:
+def words(cells: list[Cell]) -> list[str]:
     return [cell for cell in cells if isinstance(cell, str) and cell and not is_number(cell)]
 
 
-def _no_header(sheet: Sheet | None, wanted: Wanted) -> InputError:
+def found_instead(sheet: Sheet | None) -> str:
+    """A sentence on the row that looks most like a header, if there is one."""
     rows = islice(sheet.rows.items(), HEADER_WITHIN) if sheet else ()
-    number, cells = max(rows, key=lambda row: len(_words(row[1])), default=(0, []))
-    found = f"Row {number} has: {_shortened(_words(cells))}. " if _words(cells) else ""
-    return InputError(
-        f"no header found. {found}Start the table with a row that names: {wanted.listed()}."
-    )
+    number, cells = max(rows, key=lambda row: len(words(row[1])), default=(0, []))
+    return f"Row {number} has: {_shortened(words(cells))}. " if words(cells) else ""
 
 
 def _header(sheet: Sheet, number: int, wanted: Wanted) -> Header:

@@ -24,14 +24,20 @@ class Heading(NamedTuple):
 
 
 class Columns:
-    """The columns that a reader knows. Its `aliases` and `units` go before the vocabulary's."""
+    """The columns that a reader knows. Its `aliases` and `units` go before the vocabulary's.
+
+    Without `guesses`, no heading resembles a column: a survey has many that are near and harmless.
+    """
 
     def __init__(
         self,
         names: Sequence[str],
         aliases: Mapping[str, str] | None = None,
         units: Mapping[str, str] | None = None,
+        *,
+        guesses: bool = True,
     ) -> None:
+        self._guesses = guesses
         given = [*((name, name) for name in names), *(aliases or {}).items()]
         self._by_spelling: dict[str, str] = {}
         self._units = dict(units or {})
@@ -60,6 +66,8 @@ class Columns:
 
         With `in_part`, that is also one whose name is among its words, as in `POP mean`.
         """
+        if not self._guesses:
+            return None
         name = (found[1] if (found := _BRACKETS.fullmatch(heading)) else heading)[:_LONGEST]
         absent = {key: each for key, each in self._by_spelling.items() if each not in present}
         if near := get_close_matches(squash(name), absent, 1, 0.8):
@@ -80,6 +88,11 @@ def unit_in(cell: Cell) -> str | None:
     if (found := _BRACKETS.fullmatch(cell)) and not found[1]:
         return found[2]
     return cell if is_unit(cell) else None
+
+
+def stated_unit(heading: str) -> str | None:
+    """The unit in a heading whose name is not known."""
+    return next((unit for _, unit in _readings(heading) if unit), None)
 
 
 def _readings(heading: str) -> Iterator[tuple[str, str | None]]:

@@ -3,8 +3,9 @@
 from itertools import islice
 
 from talud.errors import InputError
-from talud.io.names import fold
-from talud.io.sheets import cell_text, sheets
+from talud.io.header import HEADER_WITHIN
+from talud.io.headings import Columns
+from talud.io.sheets import sheets
 from talud.io.tables import Row, Table, read_table
 from talud.io.text import PathLike, read_bytes
 from talud.notices import Notice, placed
@@ -13,12 +14,7 @@ from talud.standards.checks import known_name
 from talud.standards.factors import METHODS
 from talud.studies.calibration import Cloud, Point
 
-_ALIASES = {
-    "beta": "reliability_index",
-    "fos": "factor_of_safety",
-    "dike": "case",
-    "berm_length": "berm_m",
-}
+_ALIASES = {"dike": "case", "dijk": "case", "berm_length": "berm_m"}
 _DEFAULT_METHODS = {"inner-slope": "uplift-van", "cover-sliding": "edelman-joustra"}
 _NO_CASES = Notice(
     "no-case-column",
@@ -44,13 +40,15 @@ def read_points(path: PathLike, mechanism: str = "inner-slope") -> Cloud:
 
 def holds_covers(path: PathLike) -> bool:
     """Whether a table describes covers, whose points have yet to be computed."""
-    names = {
-        fold(cell_text(cell))
-        for sheet in sheets(read_bytes(path))
-        for cells in islice(sheet.rows.values(), 50)
-        for cell in cells
+    columns = Columns(["cohesion", "reliability_index"])
+    found = {
+        heading.column
+        for sheet in sheets(read_bytes(path), only_start=True)
+        for cells in islice(sheet.rows.values(), HEADER_WITHIN)
+        for heading in map(columns.named, cells)
+        if heading and not sheet.hidden
     }
-    return bool(names & {"cohesion", "cohesion_kpa"}) and not names & {"reliability_index", "beta"}
+    return found == {"cohesion"}
 
 
 def _point(row: Row, number: int, table: Table, mechanism: str) -> Point:

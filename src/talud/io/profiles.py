@@ -1,151 +1,193 @@
-"""Surface lines and characteristic points, as DAM, qDAMEdit and Riskeer exchange them."""
+"""Surveyed profiles, in whichever form their file has them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 
-from talud.errors import InputError, at
-from talud.io import limits
-from talud.io.names import fold
-from talud.io.numbers import Cell, is_number, parse_number
-from talud.io.profile_axis import POINT_NAMES, Profile, Surveyed, project_profile
-from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets
-from talud.io.tables import Row, read_table
-from talud.io.text import PathLike, read_bytes
-from talud.notices import Notice, placed
-from talud.ranges import is_no_data
+from talud.errors import InputError, at, suggest
+from talud.io.header import found_instead
+from talud.io.profile_axis import Line, Profile, on_distances, profile_of
+from talud.io.sheets import START_ROWS, Sheet, refuse_totals, sheets, spaced
+from talud.io.survey import Survey
+from talud.io.survey_bare import with_header
+from talud.io.survey_dam import (
+    has_header_of_lines,
+    holds_lines,
+    holds_named_points,
+    named_points,
+    surface_lines,
+)
+from talud.io.survey_rows import has_header_of_points, point_rows
+from talud.io.tables import refuse_other_formats
+from talud.io.text import PathLike, as_path, read_bytes
+from talud.notices import Notice
 
-_ID = "LOCATIONID"
+_LISTED = 20  # names in a message
+_NARROWEST = 5.0  # m; a shorter line is no profile of a dike
 
 
 @dataclass(frozen=True)
 class Profiles:
-    """The profiles of a file by their id. `warnings` is about the files; a profile has its own."""
+    """The profiles of a file by their id. `warnings` is about the files; a profile has its own.
+
+    A profile is read when it is taken from `by_name`, and only then is its fault raised.
+    """
 
     by_name: Mapping[str, Profile]
     warnings: tuple[str, ...] = ()
 
+    def chosen(self, name: str | None = None) -> Profile:
+        """The profile of this name, or the only one."""
+        names = list(self.by_name)
+        if name is None and len(names) > 1:
+            listed = ", ".join(names[:_LISTED]) + (", ..." if len(names) > _LISTED else ".")
+            raise InputError(f"there are {len(names)} profiles. Name one of: {listed}")
+        if name is not None and name not in self.by_name:
+            raise InputError(f"there is no profile '{name}'. {suggest(name, names)[:300]}")
+        return self.by_name[names[0] if name is None else name]
 
-def read_profiles(
-    surface_lines: PathLike, characteristic_points: PathLike | None = None
-) -> Profiles:
-    """Read surfacelines.csv, with the named points of characteristicpoints.csv if given."""
-    lines, warnings = _read_lines(surface_lines)
-    named: dict[str, dict[str, Surveyed]] = {}
+
+class _OnDemand(Mapping[str, Profile]):
+    def __init__(self, readers: Mapping[str, Callable[[], Profile]]) -> None:
+        self._readers = readers
+        self._read: dict[str, Profile] = {}
+
+    def __getitem__(self, name: str) -> Profile:
+        if name not in self._read:
+            self._read[name] = self._readers[name]()
+        return self._read[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._readers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._readers)
+
+    def __len__(self) -> int:
+        return len(self._readers)
+
+
+def read_profiles(path: PathLike, characteristic_points: PathLike | None = None) -> Profiles:
+    """Read a survey in CSV or xlsx, with the named points of a second file if that is given.
+
+    A profile without a name gets that of the file.
+    """
+    survey, only_points = _read(path)
+    lines = {name or as_path(path).stem: read for name, read in survey.lines.items()}
+    warnings = list(survey.warnings)
+    if only_points:
+        text = f"{path}: it has only characteristic points, so the ground runs straight between."
+        warnings.append(Notice("points-as-surface", text))
+    named: Mapping[str, Callable[[], Line]] = {}
     if characteristic_points is not None:
-        named, about_points = _read_named_points(characteristic_points)
-        warnings += about_points
-        if spare := [name for name in named if name not in lines]:
-            text = (
-                f"{characteristic_points}: {len(spare)} of its profiles, such as '{spare[0]}', "
-                f"have no surface line in {surface_lines} and are not used."
-            )
-            warnings.append(Notice("points-without-profile", text))
-        if bare := [name for name in lines if not named.get(name)]:
-            text = (
-                f"{characteristic_points}: it has no points for {len(bare)} of the surface lines, "
-                f"such as '{bare[0]}'."
-            )
-            warnings.append(Notice("profile-without-points", text))
-    profiles = {}
-    for name, line in lines.items():
-        with at(f"{surface_lines}: profile {name}"):
-            profiles[name] = project_profile(name, line, named.get(name, {}))
-    return Profiles(profiles, tuple(warnings))
+        points, _ = _read(characteristic_points, as_points=True)
+        named = points.lines
+        if len(lines) == len(named) == 1 and "" in (*survey.lines, *named):
+            named = dict(zip(lines, named.values(), strict=True))
+        warnings += (*points.warnings, *_unmatched(path, lines, characteristic_points, named))
+    readers = {
+        name: partial(_profile, path, name, read, named.get(name)) for name, read in lines.items()
+    }
+    return Profiles(_OnDemand(readers), tuple(warnings))
 
 
-def _read_lines(path: PathLike) -> tuple[dict[str, list[Surveyed]], list[str]]:
-    content = read_bytes(path)
-    lines: dict[str, list[Surveyed]] = {}
-    with at(path):
-        sheet = next(sheets(content), Sheet({}))
-        refuse_totals(sheet)
-        first_number = 1
-        for number, cells in sheet.rows.items():
-            if not lines and sum(map(is_number, cells[1:])) < 2:  # a title or the header
-                has_soil_id = "geologischprofiel" in (fold(cell_text(each)) for each in cells[1:2])
-                first_number = 2 if has_soil_id else first_number
-                continue
-            name = _new_name(cell_text(cells[0]), lines, f"row {number}")
-            lines[name] = _line(f"row {number}", cells, first_number, sheet.decimal_marks)
-        if not lines:
-            raise InputError("no surface line found. Give a row with an id and then x;y;z;x;y;z.")
-    return lines, [placed(str(path), warning) for warning in sheet.warnings]
-
-
-def _line(place: str, cells: list[Cell], first: int, marks: str) -> list[Surveyed]:
-    count = len(cells) - first
-    if count < 6 or count % 3 or count > 3 * limits.PROFILE_POINTS:
-        raise InputError(
-            f"{place}: there are {count} values after the id. "
-            f"Give x, y and z for each of 2 to {limits.PROFILE_POINTS} points."
-        )
-    numbers: list[float] = []
+def looks_like_survey(content: bytes) -> bool:
+    """By its first rows: it has the header of a survey, or its numbers have the shape of a dike."""
     try:
-        for cell in cells[first:]:
-            numbers.append(_coordinate(parse_number(cell, marks)))
-    except InputError as error:
-        raise InputError(f"{place}, column {first + len(numbers) + 1}: {error}") from None
-    line = [Surveyed(*numbers[i : i + 3]) for i in range(0, count, 3)]
-    for number, point in enumerate(line, start=1):
-        if (mark := _no_data(point)) is not None:
+        sheet, read = _recognised(content, only_start=True)
+        if read is None or (survey := read("", sheet)).headed:
+            return True
+        points = profile_of("", next(iter(survey.lines.values()))()).points
+    except (InputError, StopIteration):
+        return False
+    if len(sheet.rows) > START_ROWS / 2:  # the crest may come later
+        return True
+    width, levels = points[-1][0] - points[0][0], [z for _, z in points]
+    has_crest = max(levels) > max(levels[0], levels[-1])
+    return has_crest and width >= max(_NARROWEST, 2 * (max(levels) - min(levels)))
+
+
+def _read(path: PathLike, *, as_points: bool = False) -> tuple[Survey, bool]:
+    """With whether it is a file of characteristic points."""
+    content = read_bytes(path)
+    with at(path):
+        sheet, read = _recognised(content)
+        refuse_totals(sheet)
+        survey = None if read is None else read(path, sheet)
+        if as_points and read is surface_lines:
             raise InputError(
-                f"{place}: point {number} of profile {cell_text(cells[0])} has {mark:g}, which "
-                "marks a missing value. Give the real one, or remove the point."
+                "no characteristic points found. Name columns like X_Kruin binnentalud."
             )
-    return line
+    survey = survey or named_points(path)
+    if not survey.lines:
+        raise InputError(f"{path}: no profile has an id. Put one in the first column.")
+    return survey, read is None
 
 
-def _no_data(point: Surveyed) -> float | None:
-    """In a local grid, one coordinate may happen to be -999."""
-    if is_no_data(point.level):
-        return point.level
-    return point.east if is_no_data(point.east) and point.east == point.north else None
-
-
-def _read_named_points(path: PathLike) -> tuple[dict[str, dict[str, Surveyed]], list[str]]:
-    columns = {key: [f"{axis}_{name}" for axis in "XYZ"] for key, name in POINT_NAMES.items()}
-    table = read_table(
-        path,
-        required=[_ID],
-        optional=[column for triple in columns.values() for column in triple],
-        aliases={"Profielnaam": _ID},
+def _recognised(
+    content: bytes, *, only_start: bool = False
+) -> tuple[Sheet, Callable[[PathLike, Sheet], Survey] | None]:
+    """The sheet with the survey, and its reader. A file of characteristic points has none."""
+    refuse_other_formats(content, ["x", "y", "z"])
+    first = None
+    readings = (each(content, only_start=only_start) for each in (sheets, spaced))
+    for sheet in chain.from_iterable(readings):
+        first = first or sheet
+        if holds_named_points(sheet):
+            return sheet, None
+        if has_header_of_lines(sheet):
+            return sheet, surface_lines
+        if has_header_of_points(sheet):
+            return sheet, point_rows
+        if bare := with_header(sheet):
+            return bare, partial(point_rows, headed=False)
+        if holds_lines(sheet):
+            return sheet, surface_lines
+    raise InputError(
+        f"no surface line found. {found_instead(first)}Give columns under the header x, z or "
+        "x, y, z, or a row for each profile with an id and then x;y;z;x;y;z."
     )
-    if len(table.columns) == 1:
-        raise InputError(
-            f"{path}: no characteristic points found. Name columns like X_Kruin binnentalud."
+
+
+def _unmatched(
+    path: PathLike, lines: Mapping[str, object], points: PathLike, named: Mapping[str, object]
+) -> Iterator[Notice]:
+    if spare := [name for name in named if name not in lines]:
+        text = (
+            f"{points}: {len(spare)} of its profiles, such as '{spare[0]}', "
+            f"have no surface line in {path} and are not used."
         )
-    named: dict[str, dict[str, Surveyed]] = {}
-    for row in table.rows:
-        found = {key: _named_point(row, triple) for key, triple in columns.items()}
-        name = _new_name(row.text(_ID), named, row.place)
-        named[name] = {key: point for key, point in found.items() if point}
-    return named, list(table.warnings)
+        yield Notice("points-without-profile", text)
+    if bare := [name for name in lines if name not in named]:
+        text = (
+            f"{points}: it has no points for {len(bare)} of the surface lines, such as '{bare[0]}'."
+        )
+        yield Notice("profile-without-points", text)
 
 
-def _named_point(row: Row, columns: list[str]) -> Surveyed | None:
-    if not any(row.text(column) for column in columns):
-        return None
-    numbers = [row.number(column) for column in columns]
-    with row.at(columns[0]):
-        point = Surveyed(*map(_coordinate, numbers))
-        if (mark := _no_data(point)) is not None:
-            raise InputError(
-                f"the point '{columns[0].removeprefix('X_')}' of profile {row.text(_ID)} has "
-                f"{mark:g}, which marks a missing value. Give the real one. For a point that is "
-                "absent, empty its three cells or write -1 in each."
-            )
-    return None if numbers == [-1, -1, -1] else point
+def _profile(
+    path: PathLike, name: str, read: Callable[[], Line], read_points: Callable[[], Line] | None
+) -> Profile:
+    line, points = read(), read_points() if read_points else None
+    with at(f"{path}: profile {name}"):
+        if len(line.points) < 2:
+            raise InputError("it has fewer than two points. Give its surface line.")
+        return profile_of(name, _with_points(line, points) if points else line)
 
 
-def _coordinate(number: float) -> float:
-    if abs(number) > 1e8:
-        raise InputError(f"{number:g} is too large for a coordinate. Give it in metres.")
-    return number
-
-
-def _new_name(name: str, taken: Mapping[str, object], place: str) -> str:
-    if not name:
-        raise InputError(f"{place}: the profile has no id. Put one in the first column.")
-    if name in taken:
-        raise InputError(f"{place}: the profile '{name}' is there twice. Remove or rename one.")
-    return name
+def _with_points(line: Line, points: Line) -> Line:
+    if line.in_grid and not points.in_grid:
+        raise InputError(
+            "it has grid coordinates, but its characteristic points have distances. "
+            "Give those an x and a y too."
+        )
+    named = points.named if line.in_grid else on_distances(points.named, line)
+    warnings = [*line.warnings, *points.warnings]
+    if not named:
+        text = "the file of characteristic points names none of its points."
+        warnings.append(Notice("profile-without-points", text))
+    elif line.named and line.named != named:
+        text = "the file of characteristic points replaces the names of points in the survey."
+        warnings.append(Notice("unused-columns", text))
+    return replace(line, named=named or line.named, warnings=tuple(warnings))

@@ -21,6 +21,10 @@ from talud.notices import Notice
 # What a spreadsheet takes for the start of a formula. In CSV, an apostrophe goes before it.
 FORMULA_STARTS = ("=", "+", "-", "@")
 
+START_ROWS = 1000
+
+_START_CHARACTERS = 100_000
+_SPACED_CELLS = 100
 _DELIMITERS = ";\t,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _ESCAPE = re.compile(rf"(^|;)'(?=\s*[{re.escape(''.join(FORMULA_STARTS))}])")
@@ -45,20 +49,27 @@ class Sheet:
         return found or ("." if self.delimiter == "," else "")
 
 
-def sheets(content: bytes) -> Iterator[Sheet]:
+def sheets(content: bytes, *, only_start: bool = False) -> Iterator[Sheet]:
     """Each way to read a file as a table, the likeliest first: by delimiter, or by worksheet.
 
-    Hidden worksheets come last.
+    Hidden worksheets come last. `only_start` is for a quick look at what a file holds.
     """
     if is_workbook(content):
-        yield from _worksheets(content)
+        yield from _worksheets(content, START_ROWS if only_start else None)
         return
-    text = decode(content)
+    text = _text(content, only_start)
     if declared := _DECLARED.match(text):
         yield _delimited("\n" + text[declared.end() :], declared[1])
         return
     for delimiter in _likely_delimiters(text):
         yield _delimited(text, delimiter)
+
+
+def spaced(content: bytes, *, only_start: bool = False) -> Iterator[Sheet]:
+    """The reading with spaces between the cells, as in an .xyz file. A workbook has none."""
+    if not is_workbook(content):
+        lines = _text(content, only_start).split("\n", limits.TABLE_CELLS)
+        yield Sheet(_filled([*line.split(maxsplit=_SPACED_CELLS)] for line in lines), " ")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -76,6 +87,14 @@ def refuse_totals(sheet: Sheet) -> None:
 def cell_text(cell: Cell) -> str:
     """A cell as text; a spreadsheet's 12.0 is '12'."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def _text(content: bytes, only_start: bool) -> str:
+    text = decode(content)
+    if not only_start:
+        return text
+    end = text.find("\n", _START_CHARACTERS)
+    return "\n".join((text if end < 0 else text[:end]).split("\n")[:START_ROWS])
 
 
 def _likely_delimiters(text: str) -> list[str]:
@@ -126,12 +145,12 @@ def _too_large() -> InputError:
     )
 
 
-def _worksheets(content: bytes) -> Iterator[Sheet]:
+def _worksheets(content: bytes, most_rows: int | None) -> Iterator[Sheet]:
     if content.startswith(_OLD_EXCEL):
         raise InputError("this is an old or protected Excel file. Save it as plain .xlsx or CSV.")
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns about styles it lacks
-            by_title, hidden = _workbook_rows(content)
+            by_title, hidden = _workbook_rows(content, most_rows)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook makes openpyxl raise nearly anything
@@ -146,7 +165,9 @@ def _worksheets(content: bytes) -> Iterator[Sheet]:
         yield Sheet(by_title[title], warnings=said, hidden=title in hidden)
 
 
-def _workbook_rows(content: bytes) -> tuple[dict[str, dict[int, list[Cell]]], set[str]]:
+def _workbook_rows(
+    content: bytes, most_rows: int | None
+) -> tuple[dict[str, dict[int, list[Cell]]], set[str]]:
     """The rows of each sheet that has some, and the titles of the hidden sheets."""
     from openpyxl import load_workbook
 
@@ -159,7 +180,7 @@ def _workbook_rows(content: bytes) -> tuple[dict[str, dict[int, list[Cell]]], se
         for data_only in (True, False)
     )
     by_title = {
-        shown.title: _filled(_worksheet_rows(shown, typed))
+        shown.title: _filled(islice(_worksheet_rows(shown, typed), most_rows))
         for shown, typed in zip(values, formulas, strict=True)
     }
     hidden = {sheet.title for sheet in values if sheet.sheet_state != "visible"}

@@ -27,7 +27,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "discharge": {"l/s/m": 1, "m3/s/m": 1e3},
 }
 # A level may be in plain metres, but a thickness or a depth is never in m+NAP.
-_ALSO_FITS = {
+_ALSO_FITS: dict[str, dict[str, float]] = {
     "level": _SIZES["length"],
     "depth": _SIZES["length"],
     "frequency": _SIZES["ratio"],
@@ -43,6 +43,7 @@ _REWRITES = [
         (r"^(?:(c)enti|(m)illi|(k)ilo)?met(?:er|re)s?", r"\1\2\3m"),
         (r"^\+?nap\+?([cm]?m)$|^\+?([cm]?m)(?:\+|tov|boven|above|,)?nap\+?$", r"\1\2+NAP"),
         (r"^\+?nap$", "m+NAP"),
+        (r"^(?:m,?)?rd(?:new)?$", "m"),  # the national grid
         (r"^(c?m)(?:-maaiveld|ondermaaiveld|belowground|bgl)$", r"\1-mv"),
         (r"^(?:°|o|deg|degree|gr|graad|graden)$", "degrees"),
         (r"^radia(?:ns?|len|al)$", "rad"),

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from talud.errors import InputError, at
 from talud.io import limits
+from talud.io.curve_ids import one_curve, refuse_id, split_id
 from talud.io.numbers import Form, decimal_marks, is_number, parse_number
 from talud.io.sheets import is_workbook
-from talud.io.tables import read_table
+from talud.io.tables import read_table, unused_columns
 from talud.io.text import PathLike, decode, read_bytes
 from talud.notices import Notice, placed
 from talud.probability import ExceedanceTable
@@ -21,16 +22,9 @@ _ROW_COUNT = re.compile(r"[\s;]*([0-9]{1,9})[\s;]*")
 _HYDRA_RING_HEADER = re.compile(r"\s*value\s+failure probability\s+return period", re.IGNORECASE)
 _MOST_FIELDS = 100
 _MEASURES = ("probability", "frequency", "return_period")
-_ALIASES = {
-    "water_level": "level",
-    "waterstand": "level",
-    "value": "level",
+_ALIASES = dict.fromkeys(("water_level", "value", "waarde", "peil", "h"), "level") | {
     "exceedance_probability": "probability",
     "failure_probability": "probability",
-    "overschrijdingskans": "probability",
-    "exceedance_frequency": "frequency",
-    "overschrijdingsfrequentie": "frequency",
-    "terugkeertijd": "return_period",
 }
 
 
@@ -48,11 +42,17 @@ class _Point(NamedTuple):
 
 
 def read_level_statistics(path: PathLike) -> LevelStatistics:
-    """Read hfreq.txt, ffq.txt, DESIGNTABLE_*.txt or a plain table; the content tells which."""
+    """Read hfreq.txt, ffq.txt, DESIGNTABLE_*.txt or a plain table; the content tells which.
+
+    Of a table with several curves, `levels.csv#12` reads the one with the id 12.
+    """
+    path, chosen = split_id(path)
     content = read_bytes(path)
     with at(path):
         hydra = None if is_workbook(content) else _hydra(decode(content))
-    points, warnings, of_table = (*hydra, ()) if hydra else _plain(path)
+    if hydra:
+        refuse_id(path, chosen)
+    points, warnings, of_table = (*hydra, ()) if hydra else _plain(path, chosen)
     with at(path):
         kept, repairs = _falling(points)
         table = ExceedanceTable(*zip(*kept, strict=True))
@@ -124,13 +124,13 @@ def _hydra_ring(rows: dict[int, list[float]]) -> tuple[list[_Point], list[str]]:
     return points, warnings
 
 
-def _plain(path: PathLike) -> tuple[list[_Point], list[str], tuple[str, ...]]:
+def _plain(path: PathLike, chosen: str | None) -> tuple[list[_Point], list[str], tuple[str, ...]]:
     """The points, warnings on them, and those on the table, which name the file already."""
-    table = read_table(path, required=["level"], optional=_MEASURES, aliases=_ALIASES)
-    given = [name for name in _MEASURES if name in table.columns]
-    if not given:
-        raise InputError(f"{path}: add a column with one of: {', '.join(_MEASURES)}.")
-    measure, *spare = given
+    table = read_table(
+        path, required=["level"], one_of=_MEASURES, aliases=_ALIASES, keep_other_columns=True
+    )
+    table = one_curve(path, table, chosen, "level")
+    measure, *spare = (name for name in _MEASURES if name in table.columns)
     form: Form = "number" if measure == "return_period" else "probability"
     points = []
     for row in table.rows:
@@ -138,7 +138,8 @@ def _plain(path: PathLike) -> tuple[list[_Point], list[str], tuple[str, ...]]:
         with row.at(measure):
             points.append(_Point(level, _probability(measure, value)))
     unused = (Notice("unused-columns", f"{measure} is used, and {name} is not.") for name in spare)
-    return points, list(unused), table.warnings
+    others = [unused_columns(table.other_columns)] if table.other_columns else []
+    return points, [*unused, *others], table.warnings
 
 
 def _probability(measure: str, value: float) -> float:

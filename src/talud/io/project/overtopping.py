@@ -6,22 +6,23 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from talud.errors import at
+from talud.io.curve_ids import one_curve, split_id
 from talud.io.project.level import beside
 from talud.io.project.table import Name, Table
-from talud.io.tables import read_table
+from talud.io.tables import read_table, unused_columns
 from talud.io.validation import Chance, Number, Slope
 from talud.io.water_levels import read_level_statistics
 from talud.mechanisms.overtopping import Overtopping
 from talud.mechanisms.overtopping.settings import checked_curve
+from talud.notices import placed
 from talud.probability import ExceedanceTable
 from talud.ranges import check_probability
 
 _Rows = Annotated[list[tuple[Number, Chance]], Field(max_length=10_000)]
 _ALIASES = {
     "water_level": "level",
-    "waterstand": "level",
     "overtopping_probability": "probability",
-    "kans": "probability",
+    "failure_probability": "probability",
 }
 
 
@@ -61,11 +62,15 @@ def overtopping_table(overtopping: Overtopping) -> dict[str, Any]:
     return table
 
 
-def _curve(path: Path) -> tuple[tuple[tuple[float, float], ...], tuple[str, ...]]:
-    table, points = read_table(path, required=["level", "probability"], aliases=_ALIASES), []
+def _curve(named: Path) -> tuple[tuple[tuple[float, float], ...], tuple[str, ...]]:
+    path, chosen = split_id(named)
+    columns = ["level", "probability"]
+    table = read_table(path, required=columns, aliases=_ALIASES, keep_other_columns=True)
+    table, points = one_curve(path, table, chosen, "level"), []
     for row in table.rows:
         points.append((row.level("level"), row.number("probability", "probability")))
         with row.at("probability"):
             check_probability(points[-1][1])
+    unused = [placed(str(path), unused_columns(table.other_columns))] if table.other_columns else []
     with at(path):
-        return checked_curve(points), table.warnings
+        return checked_curve(points), (*table.warnings, *unused)
