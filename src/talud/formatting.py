@@ -23,6 +23,11 @@ def format_index(reliability_index: float | None) -> str:
     return _fixed(reliability_index, 2)
 
 
+def format_bound(reliability_index: float, is_bound: bool) -> str:
+    """A reliability index, with a > if it is only a lower bound."""
+    return ">" * is_bound + format_index(reliability_index)
+
+
 def format_error(standard_error: float) -> str:
     """That of a sampled index. Nothing for one that was not sampled."""
     return f"standard error {standard_error:.3f}" if standard_error > 0 else ""

@@ -62,6 +62,13 @@ def berm(
         ),
     ] = None,
     longest: Annotated[float, number_option(metavar="M", help="The longest berm to try.")] = 50.0,
+    criterion: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="What counts as failure: first-slide or flooding. Default: as the file says.",
+        ),
+    ] = None,
     norm: NormOption = None,
     length: LengthOption = None,
     rule: RuleOption = None,
@@ -79,6 +86,7 @@ def berm(
     """The shortest berm with which the inner slope meets its standard."""
     from talud.io.project.spare_soil import spare_soil
     from talud.studies.berm import design_berm
+    from talud.studies.flooding.criterion import with_criterion
 
     reporter = Reporter(context, figure, report)
     wanted = _height(height)
@@ -95,6 +103,8 @@ def berm(
         design_level=design_level,
         decimation_height=decimation_height,
     )
+    with at("--criterion"):
+        project = with_criterion(project, criterion)
     fill: Soil | str | None = soil
     if soil is not None and file.suffix.lower() != ".stix":
         with at("--soil"):
@@ -141,7 +151,7 @@ def _print(design: "BermDesign", key: str | None) -> None:
     print_table(title, header, _berms(design))
     if len(design.trials) > 1:
         print_line()
-        header = ["length m", "F", "beta by the rule", "beta"]
+        header = ["length m", "F", "beta by the rule", f"beta{_of(design)}"]
         print_table("Beta against length", header, _trials(design))
     print_line()
     print_facts("What governs", _facts(design))
@@ -154,9 +164,13 @@ def _print(design: "BermDesign", key: str | None) -> None:
     print_line(f"Next: {_advice(design)}")
 
 
+def _of(design: "BermDesign") -> str:
+    return " of flooding" if design.criterion == "flooding" else ""
+
+
 def _verdict(design: "BermDesign") -> str:
     index, target = design.reliability_index, design.target.reliability_index
-    margin = f"beta is {index:.2f}, and the target {target:.2f}."
+    margin = f"beta{_of(design)} is {index:.2f}, and the target {target:.2f}."
     if design.berm_length is None:
         return f"No berm of up to {design.longest:g} m is enough: at best, {margin}"
     if design.berm_length == 0:
@@ -167,7 +181,7 @@ def _verdict(design: "BermDesign") -> str:
 def _berms(design: "BermDesign") -> Iterator[list[str]]:
     berms = {
         f"semi-probabilistic, {design.rule}": design.semi_probabilistic,
-        "probabilistic": design.probabilistic,
+        "probabilistic" + _of(design).replace(" of", ", on"): design.probabilistic,
     }
     for name, each in berms.items():
         if each:
@@ -224,6 +238,8 @@ def _advice(design: "BermDesign") -> str:
         return f"find out, and state, {open_keys(design.assumptions)}: the length hangs on it."
     if design.probabilistic is None:
         return "add what the warning lists; the probabilistic berm is often shorter."
+    if design.criterion == "flooding":
+        return "this rests on the damaged dike, so check it with `talud flooding --verify`."
     if not found.length:
         return "the other mechanisms, with `talud piping` and `talud cover`."
     if len(design.heights) == 1:

@@ -1,12 +1,14 @@
 """`talud flooding`: the probability of flooding, and not only of a first slide."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from talud.cli import kernels
 from talud.cli.assumed import print_assumptions
+from talud.cli.numbers import number_option
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
 from talud.cli.projects import (
@@ -21,15 +23,23 @@ from talud.cli.projects import (
     load_project,
 )
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.running import share_shown
 from talud.cli.verdict import describe_plane
 from talud.errors import at
-from talud.formatting import format_index, format_influence, format_probability, format_verdict
+from talud.formatting import (
+    format_bound,
+    format_index,
+    format_influence,
+    format_probability,
+    format_verdict,
+)
 
 if TYPE_CHECKING:
-    from talud.mechanisms.flooding import FloodingAtLevel
+    from talud.mechanisms.flooding import FloodingAtLevel, Slide
+    from talud.report.pages.requirement import Indexed
     from talud.studies.flooding import FloodingAssessment, FloodingScenario
 
-_MOST_ROWS = 4
+_MOST_ROWS = 3
 # Flooding gains nothing worth the name when its β is within this of the first slide's.
 _NO_GAIN = 0.1
 
@@ -39,6 +49,17 @@ def flooding(
     file: ProjectArgument,
     norm: NormOption = None,
     length: LengthOption = None,
+    level: Annotated[
+        list[float] | None,
+        number_option(metavar="M", help="Show each slide at this water level. May be repeated."),
+    ] = None,
+    to_the_end: Annotated[
+        bool,
+        typer.Option("--to-the-end", help="Follow each chain until it floods, however unlikely."),
+    ] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Check it by sampling whole sequences of slides.")
+    ] = False,
     scenario: ScenarioOption = None,
     calculation: CalculationOption = None,
     search: SearchOption = None,
@@ -67,8 +88,10 @@ def flooding(
         decimation_height=decimation_height,
     )
     kernels.prepare()
-    with at(file):
-        result = assess_flooding(project)
+    with at(file), share_shown("Verifying") if verify else nullcontext() as progress:
+        result = assess_flooding(
+            project, levels=level or (), to_the_end=to_the_end, verify=verify, progress=progress
+        )
     warn(result.warnings)
     if as_json:
         print_json({"file": str(file), **result.to_dict()})
@@ -78,43 +101,60 @@ def flooding(
 
 
 def _report(result: "FloodingAssessment") -> None:
-    margin = result.flooding.reliability_index - result.target.reliability_index
-    worst = max(result.scenarios, key=lambda each: each.share)
+    margin, worst = (
+        result.reliability_index - result.target.reliability_index,
+        result.deciding.worst,
+    )
     print_line(result.name or "Flooding by slides", style="bold")
     print_line(
         f"On flooding, the inner slope {format_verdict(result.meets_standard)}: beta is "
         f"{abs(margin):.2f} {'above' if margin >= 0 else 'below'} the target.",
         style="bold green" if result.meets_standard else "bold red",
     )
-    print_table(
-        f"Per year, with the water on the {result.water_side}",
-        ["", "beta", "probability", ""],
-        _modes(result),
-    )
-    several = f", in '{worst.name}' ({worst.share:.0%} of it)" if len(result.scenarios) > 1 else ""
+    title = f"Per year, with the water on the {result.water_side}; > marks a lower bound"
+    print_table(title, ["", "beta", "probability", ""], _modes(result))
+    where = ", after survival" if result.updated else ""
+    where += f", in '{worst.name}' ({worst.share:.0%} of it)" if len(result.scenarios) > 1 else ""
+    chosen = [each for each in worst.levels if each.water_level in result.chosen_levels]
     header = ["water", "first slide", "successive", "direct", "flooding", "chain"]
-    print_table(f"Beta by water level{several}", header, map(_level, _shown(worst)))
+    print_table(f"Beta by water level{where}", header, map(_level, chosen or _shown(worst)))
+    if chosen:
+        header = ["water", "slide", "entry x", "exit x", "depth", "beta", "with those before", ""]
+        print_table("Each slide", header, (row for each in chosen for row in _slides(each)))
     print_facts("What drives it", _drivers(result, worst))
     print_assumptions(result.assumptions, width=80)
-    print_line(f"Next: {_advice(result, worst)}")
+    print_line(f"Next: {_advice(result)}")
 
 
 def _modes(result: "FloodingAssessment") -> Iterator[list[str]]:
-    low, high = result.fully_dependent.reliability_index, result.independent.reliability_index
-    bounds = f"dependent {format_index(low)}, independent {format_index(high)}"
-    for name, mode, note in (
-        ("target", result.target, ""),
-        ("first slide", result.first_slide, ""),
-        ("successive slides", result.successive, bounds),
-        ("one direct slide", result.direct, ""),
-        ("flooding", result.flooding, "either of the two"),
-    ):
-        probability = format_probability(mode.failure_probability).partition(" ")[0]
-        yield [name, format_index(mode.reliability_index), probability, note]
+    def row(name: str, found: "Indexed", note: str = "") -> list[str]:
+        index = format_bound(found.reliability_index, getattr(found, "is_bound", False))
+        return [name, index, format_probability(found.failure_probability).partition(" ")[0], note]
+
+    low, high = (
+        format_bound(each.reliability_index, each.is_bound)
+        for each in (result.fully_dependent, result.independent)
+    )
+    above, check = result.above_crest, result.verification
+    under = format_bound(result.flooding.below_crest_index, result.flooding.is_bound)
+    yield row("target", result.target)
+    yield row("first slide", result.first_slide)
+    yield row("successive slides", result.successive, f"dependent {low}, independent {high}")
+    yield row("one direct slide", result.direct)
+    yield row("flooding", result.flooding, "either of the two")
+    yield row("water above crest", above, f"{above.share:.0%} of flooding; the rest has {under}")
+    if check:
+        agreement = "agrees" if check.agrees else "DISAGREES"
+        yield row("by sampling", check, f"{check.samples:,} sequences, {agreement}")
+    if updated := result.updated:
+        note = f"first slide {format_index(updated.first_slide.reliability_index)}"
+        if check:
+            note += f", by sampling {format_index(check.updated_reliability_index)}"
+        yield row("after survival", updated.flooding, note)
 
 
 def _shown(scenario: "FloodingScenario") -> list["FloodingAtLevel"]:
-    """The lowest and highest level, and those nearest to the design level."""
+    """The lowest and highest level, and that nearest to the design level."""
     ends = scenario.levels[0], scenario.levels[-1]
     ranked = sorted(
         scenario.levels,
@@ -124,9 +164,23 @@ def _shown(scenario: "FloodingScenario") -> list["FloodingAtLevel"]:
 
 
 def _level(level: "FloodingAtLevel") -> list[str]:
-    indices = level.first_slide, level.successive, level.direct, level.flooding
+    modes = "first_slide", "successive", "direct", "flooding"
+    indices = (format_bound(getattr(level, each), each in level.bounds) for each in modes)
     count = f"{len(level.slides)} slide{'s' * (len(level.slides) > 1)}"
-    return [f"{level.water_level:.2f}", *map(format_index, indices), f"{count}, {level.ending}"]
+    return [f"{level.water_level:.2f}", *indices, f"{count}, {level.ending}"]
+
+
+def _slides(level: "FloodingAtLevel") -> Iterator[list[str]]:
+    def row(name: str, slide: "Slide") -> list[str]:
+        sizes = (f"{each:.1f}" for each in (slide.entry[0], slide.exit[0], slide.depth))
+        keys = "reliability_index", "chain_index"
+        indices = (format_bound(getattr(slide, key), key in slide.bounds) for key in keys)
+        return [f"{level.water_level:.2f}", name, *sizes, *indices, "floods" * slide.floods]
+
+    yield from (row(str(number), each) for number, each in enumerate(level.slides, start=1))
+    yield from (row(f"large {n}", each) for n, each in enumerate(level.shortcuts, start=2))
+    if level.direct_slide:
+        yield row("direct", level.direct_slide)
 
 
 def _drivers(result: "FloodingAssessment", worst: "FloodingScenario") -> Iterator[tuple[str, str]]:
@@ -135,18 +189,21 @@ def _drivers(result: "FloodingAssessment", worst: "FloodingScenario") -> Iterato
     if level.direct_slide and level.direct <= level.successive:
         yield "Direct slide", describe_plane(level.direct_slide.critical)
     else:
-        entries = ", ".join(f"{slide.entry[0]:.1f}" for slide in level.slides)
+        entries = ", ".join(f"{slide.entry[0]:.1f}" for slide in level.likeliest_chain)
         yield "Slides", f"entering at x = {entries}"
-    yield "Influence", format_influence(result.flooding.influence)
+    yield "Influence", format_influence(result.deciding.flooding.influence)
 
 
-def _advice(result: "FloodingAssessment", worst: "FloodingScenario") -> str:
-    if result.first_slide.meets_standard:
+def _advice(result: "FloodingAssessment") -> str:
+    first, flooding = result.deciding.first_slide, result.deciding.flooding
+    if result.verification and not result.verification.agrees:
+        return "sampling gives another index, so go by the lower of the two."
+    if first.meets_standard:
         return "even a first slide meets the standard, so `talud assess` is enough."
     if result.meets_standard:
         return "this rests on the damaged dike, so vary the settings in [flooding]."
-    if worst.governing.ending == "unfinished":
-        return "the result is an upper bound; the warnings say why."
-    if result.flooding.reliability_index - result.first_slide.reliability_index < _NO_GAIN:
+    if flooding.is_bound:
+        return "the probability is an upper bound; the warnings say why."
+    if flooding.reliability_index - first.reliability_index < _NO_GAIN:
         return "the first slide leaves no dike to count on, so design with `talud berm`."
-    return "widen the crest, reduce the uncertainty that drives it, or try `talud berm`."
+    return "widen the crest, or try `talud berm --criterion flooding`."

@@ -19,7 +19,7 @@ from talud.version import __version__
 
 # A name in a file must not be able to move the cursor or recolour the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_NUMBER = re.compile(r"[-+]?[\d.,/]*(e[-+]?\d+)?%?")
+_NUMBER = re.compile(r">?[-+]?[\d.,/]*(e[-+]?\d+)?%?")
 _UNLIMITED_WIDTH = 10_000
 
 

@@ -17,7 +17,7 @@ from talud.report.document import Document, Table
 from talud.report.figures.sheet import STOP_PREFIX, Sheet, styled
 from talud.version import __version__
 
-_NUMBER = re.compile(r"[-+−]?([\d.,/]+(e[-+]?\d+)?%?|inf|∞)?")
+_NUMBER = re.compile(r">?[-+−]?([\d.,/]+(e[-+]?\d+)?%?|inf|∞)?")
 _GROUP = re.compile(r'<g id="([^"]*)"')
 _HATCHING = re.compile(r'<pattern id="(\w+)".*?</pattern>', re.DOTALL)
 _LONG_DECIMALS = re.compile(r"(\.\d\d)\d+")

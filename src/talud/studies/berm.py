@@ -11,6 +11,7 @@ import numpy as np
 
 from talud.assumptions import Assumption
 from talud.expected import expect
+from talud.mechanisms.flooding.settings import FIRST_SLIDE, FLOODING
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
 from talud.section import Material, Soil
@@ -29,6 +30,8 @@ from talud.studies.berm_site import (
     Built,
     berm_site,
 )
+from talud.studies.flooding.criterion import flooding_decides, with_criterion
+from talud.studies.flooding.study import damage_assumptions, require_floodable
 from talud.studies.plausible import checked
 from talud.studies.probabilistic import combined, fragilities_of, missing_for_probability
 from talud.studies.project import Project, as_project
@@ -91,7 +94,8 @@ class BermDesign(Result):
     """`berm_length` and `reliability_index` are those of the most detailed verdict.
 
     The length is None if no berm up to `longest` is enough. The cautious indices of the
-    `assumptions` are those of the dike with that berm.
+    `assumptions` are those of the dike with that berm. `criterion` is what the probabilistic berm
+    counts as failure: "first-slide" or "flooding". The rule knows the first slide only.
     """
 
     name: str
@@ -114,6 +118,7 @@ class BermDesign(Result):
     water_side: str | None = None
     assumptions: tuple[Assumption, ...] = ()
     cautious_turns_verdict: bool = False
+    criterion: str = FIRST_SLIDE
 
     @property
     def deciding(self) -> Berm:
@@ -134,14 +139,18 @@ def design_berm(
     slope: float | None = None,
     soil: Soil | Material | str | None = None,
     longest: float = LONGEST,
+    criterion: str | None = None,
 ) -> BermDesign:
     """The berm that meets the target while one of 0.5 m less does not.
 
     `height` is above the inner toe: by default a third of the dike, and with "best" that of four
     heights which takes the least soil. The berm's own slope is 1:`slope`, by default 1:3.
+    A `criterion` of "first-slide" or "flooding" replaces the project's.
     """
-    project = checked(as_project(project))
+    project = with_criterion(checked(as_project(project)), criterion)
     project.refuse_estimate("a berm")
+    if on_flooding := flooding_decides(project):
+        require_floodable(project)
     if height not in (None, "best"):
         expect("height", height, Real, "Give it in m, or as 'best'.")
     expect("slope", slope, Real | None, "Give 3 for a slope of 1:3.")
@@ -177,14 +186,7 @@ def design_berm(
                 "Lengthen it on the land side to try longer ones.",
             )
         )
-    built = search.built(deciding)
-    factors = None if missing else [each.model_factor for each in built.annual.scenarios]
-    points = [site.project.points_of(each) for each in site.project.scenarios]
-    assumed = slope_assumptions(built.project, built.semi, factors, points, project)
-    known = None if missing else built.fragilities
-    assumptions, doubts = weighed(
-        assumed, built.project, built.semi, known, deciding.reliability_index
-    )
+    assumptions, doubts = _assumed(search.built(deciding), site, project, deciding, not missing)
     warnings += doubts
     return BermDesign(
         name=project.name,
@@ -207,7 +209,21 @@ def design_berm(
         water_side=water_side(site.project, bare.semi),
         assumptions=(*assumptions, *(it for key, it in _shape(site).items() if unsaid[key])),
         cautious_turns_verdict=any(each.turns_verdict for each in assumptions),
+        criterion=FLOODING if on_flooding else FIRST_SLIDE,
     )
+
+
+def _assumed(
+    built: Built, site: BermSite, given: Project, berm: Berm, annual: bool
+) -> tuple[tuple[Assumption, ...], list[str]]:
+    """With warnings. The cautious indices are those of a first slide, so flooding has none."""
+    factors = [each.model_factor for each in built.annual.scenarios] if annual else None
+    points = [site.project.points_of(each) for each in site.project.scenarios]
+    assumed = slope_assumptions(built.project, built.semi, factors, points, given)
+    if flooding_decides(given):
+        return (*assumed, *damage_assumptions(given)), []
+    known = built.fragilities if annual else None
+    return weighed(assumed, built.project, built.semi, known, berm.reliability_index)
 
 
 def _shape(site: BermSite) -> dict[str, Assumption]:
@@ -240,7 +256,7 @@ def _proven(project: Project, berm: Berm) -> Iterator[str]:
     """Survived levels do count for the dike as it is, which may then need no berm at all."""
     if not project.survived or (berm.meets_standard and not berm.length):
         return
-    if missing_for_probability(project):
+    if missing_for_probability(project) or flooding_decides(project):  # that has counted them
         return
     fragilities = fragilities_of(project)
     updated = after_survival(project, fragilities, combined(project, fragilities))
@@ -293,6 +309,7 @@ class _Search:
         step = round(berm.length / STEP)
         if not berm.meets_standard or step - 1 == self._jump or step - 1 not in self._annual:
             return
+        command = "flooding" if flooding_decides(self.site.project) else "assess"
         if (before := self._annual[step - 1]) < berm.reliability_index - _LEAP:
             yield (
                 Notice(
@@ -300,7 +317,7 @@ class _Search:
                     f"Beta leaps from {before:.2f} to {berm.reliability_index:.2f} in the last "
                     "half metre of this berm. If a slip plane was missed there, the berm is too "
                     "short: give it as 'berm' in the project file, and check it with "
-                    "'talud assess --verify'.",
+                    f"'talud {command} --verify'.",
                 )
             )
 
@@ -309,7 +326,7 @@ class _Search:
             self._built[step] = self.site.built(step * STEP)
         if not annual:
             return self._built[step].semi.reliability_index
-        return self._annual.setdefault(step, self._built[step].annual.reliability_index)
+        return self._annual.setdefault(step, self._built[step].deciding.verdict.reliability_index)
 
     def _guess(self) -> int | None:
         """Where the rule's index has gained as much as the annual one lacks."""
@@ -325,10 +342,7 @@ class _Search:
 
 def _described(built: Built, annual: bool) -> Berm:
     semi = built.semi
-    verdict = built.annual if annual else semi
-    critical = semi.critical
-    if annual:
-        critical = max(built.annual.scenarios, key=lambda each: each.share).critical
+    verdict, critical, warnings = built.deciding if annual else (semi, semi.critical, semi.warnings)
     return Berm(
         meets_standard=verdict.meets_standard,
         length=built.length,
@@ -340,8 +354,8 @@ def _described(built: Built, annual: bool) -> Berm:
         required_factor_of_safety=semi.required_factor_of_safety,
         reliability_index=verdict.reliability_index,
         failure_probability=verdict.failure_probability,
-        influence=built.annual.influence if annual else None,
+        influence=built.deciding.verdict.influence if annual else None,
         critical=critical,
-        warnings=built.annual.warnings if annual else semi.warnings,
+        warnings=warnings,
         project=built.project,
     )

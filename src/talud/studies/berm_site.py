@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -15,6 +16,10 @@ from talud.section.berm import berm_room
 from talud.section.values import check_range
 from talud.stability import AutomaticSearch, Constraints, Slicing, SlopeStability, slope_stability
 from talud.stability.analysis import PlaneOrSearch
+from talud.studies import verdicts
+from talud.studies.flooding import FloodingAssessment
+from talud.studies.flooding.criterion import flooding_decides
+from talud.studies.flooding.study import flooding_of
 from talud.studies.probabilistic import Probabilistic, combined, fragilities_of
 from talud.studies.project import Project, Scenario
 from talud.studies.semi_probabilistic import SemiProbabilistic, semi_probabilistic
@@ -25,9 +30,20 @@ SLOPE = 3.0
 LONGEST = 50.0  # m
 
 
+class Annual(NamedTuple):
+    """`critical` is the governing plane in the intact dike."""
+
+    verdict: verdicts.Probabilistic
+    critical: SlopeStability
+    warnings: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Built:
-    """The project with a berm. Volumes are in m³ per metre of dike."""
+    """The project with a berm. Volumes are in m³ per metre of dike.
+
+    Only the dike without a berm has survived levels, and only if flooding decides.
+    """
 
     length: float
     project: Project
@@ -52,6 +68,24 @@ class Built:
     @cached_property
     def annual(self) -> Probabilistic:
         return combined(self.project, self.fragilities)
+
+    @cached_property
+    def flooding(self) -> FloodingAssessment:
+        try:
+            return flooding_of(self.project, self.semi)
+        except CalculationError as error:
+            raise self._failure(error) from None
+
+    @property
+    def deciding(self) -> Annual:
+        """The annual probability by the project's criterion."""
+        if not flooding_decides(self.project):
+            worst = max(self.annual.scenarios, key=lambda each: each.share)
+            return Annual(self.annual, worst.critical, self.annual.warnings)
+        modes = self.flooding.deciding
+        level = modes.worst.governing
+        direct = level.direct_slide if level.direct <= level.successive else None
+        return Annual(modes.flooding, (direct or level.slides[0]).critical, self.flooding.warnings)
 
     def comes_up_in_berm(self, critical: SlopeStability) -> bool:
         """Whether a plane ends before the edge of the berm, so that a longer one does not help."""
@@ -126,7 +160,7 @@ class BermSite:
         ]
         return Built(
             length,
-            replace(project, scenarios=scenarios, points=berms[0].points),
+            replace(project, scenarios=scenarios, points=berms[0].points, survived=()),
             volume=max(berm.volume for berm in berms),
             excavated=max(berm.excavated for berm in berms),
             ditch_shift=self._room(first, length)[1],
@@ -152,13 +186,11 @@ def berm_site(
     if any(project.points_of(each) is None for each in project.scenarios):
         project = replace(project, points=_detected(project, notes))
     project = _searching(project, notes)
+    kept = project.survived if flooding_decides(project) else ()
     if project.survived:
-        notes.append(
-            Notice(
-                "survival-not-counted",
-                "The survived levels are not counted: the dike survived them without a berm.",
-            )
-        )
+        counted = "do not count with a berm" if kept else "are not counted"
+        text = f"The survived levels {counted}: the dike survived them without a berm."
+        notes.append(Notice("survival-not-counted", text))
     if any(isinstance(each.section.water, WaterLines) for each in project.scenarios):
         notes.append(
             Notice(
@@ -167,7 +199,7 @@ def berm_site(
                 "Check whether the phreatic line would rise into the berm.",
             )
         )
-    project = replace(project, survived=(), cover=None, piping=())
+    project = replace(project, survived=kept, cover=None, piping=())
     if height is None:
         height = round(HEIGHT_SHARE * _dike_height(project), 2)
     site = BermSite(project, height, slope, _soil(project, soil), tuple(dict.fromkeys(notes)))

@@ -10,6 +10,7 @@ class FloodingTable(Table):
     subsidence: Number | None = None
     strength_loss: Number | None = None
     minimum_crest_width: Number | None = None
+    criterion: str | None = None
 
 
 def read_flooding(table: FloodingTable | None) -> SlideSettings | None:

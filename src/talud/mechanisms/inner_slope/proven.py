@@ -29,6 +29,7 @@ from talud.probability import (
 from talud.probability.conditioning import Split
 from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL
+from talud.stability.analysis import PlaneOrSearch
 
 # Below this, the model says that the dike should have failed on that day.
 _UNLIKELY = 0.05
@@ -53,7 +54,7 @@ def proven_strength(
     slopes, crest = [each.slope for each in days], crest_level(case.section)
 
     def given_survival(future: UncertainSlope) -> Levels:
-        event = _joint(case, future, slopes, observations)
+        event = joint_event(case, future, slopes, observations)
         return Levels(lambda level: replace(event, level=level), pool, rng, effort, survival)
 
     if prior.solver:
@@ -82,17 +83,20 @@ def proven_strength(
     return ProvenStrength(curve, integral, annual.standard_error, survival, tuple(warnings))
 
 
-def _joint(
+def joint_event(
     case: SlopeCase,
     future: UncertainSlope,
     days: Sequence[UncertainSlope],
     observations: Sequence[Observation],
+    where: PlaneOrSearch | None = None,
 ) -> Event:
+    """`where` is the future's plane or search, if that is not the one of the days."""
     variables, columns = joint_variables(future, days, observations)
     slopes, columns = [future, *days], [list(range(len(future.variables))), *columns]
     pairs = list(zip(slopes, columns, strict=True))
     split = Split(variables, sorted({own[n] for slope, own in pairs for n in slope.stress}))
-    first, *others = (Margins(slope, case.where, split, own) for slope, own in pairs)
+    first = Margins(future, where or case.where, split, columns[0])
+    others = [Margins(slope, case.where, split, own) for slope, own in pairs[1:]]
     levels = [each.level for each in observations]
     return Event(split, first, None, list(zip(others, levels, strict=False)))
 
@@ -113,7 +117,7 @@ def _survival(
     if most - least <= effort.error * most:
         return most
     *others, last = (each.slope for each in days)
-    event = replace(_joint(case, last, others, observations), level=observations[-1].level)
+    event = replace(joint_event(case, last, others, observations), level=observations[-1].level)
     sampler = WaterSampler(Peaks(event, pool, rng, fails=False), pool, rng, effort.pairs)
     while sampler.scatter > effort.error and sampler.samples < MOST_SAMPLES:
         sampler.add_batch()

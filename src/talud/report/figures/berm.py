@@ -1,5 +1,6 @@
 """The reliability against the length of a berm."""
 
+from talud.mechanisms.flooding.settings import FLOODING
 from talud.report.figures.sheet import INK, SERIES, VERMILION, Sheet, chart, label, legend_below
 from talud.studies.berm import BermDesign
 
@@ -14,7 +15,11 @@ def berm_figure(design: BermDesign) -> Sheet:
         if it.reliability_index is not None
     ]
     series = (
-        ("Probabilistic", annual, design.probabilistic),
+        (
+            "On flooding" if design.criterion == FLOODING else "Probabilistic",
+            annual,
+            design.probabilistic,
+        ),
         (f"By the rule {label(design.rule, 24)}", by_rule, design.semi_probabilistic),
     )
     for (name, points, berm), look in zip(series, SERIES, strict=False):

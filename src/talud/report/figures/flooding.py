@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.artist import Artist
 
-from talud.mechanisms.flooding import FloodingAtLevel
-from talud.mechanisms.flooding.chain import Slide
+from talud.mechanisms.flooding import FloodingAtLevel, Slide
 from talud.report.figures.canvas import Canvas
 from talud.report.figures.sheet import GREY, INK, PURPLE, Sheet, at_stop, boxed
 from talud.report.figures.soils import Looks
@@ -41,7 +40,12 @@ def slide_figure(level: FloodingAtLevel, slide: Slide, title: str, looks: Looks)
 
 
 def _view(levels: Sequence[FloodingAtLevel]) -> View:
-    slides = [each for level in levels for each in (*level.slides, level.direct_slide) if each]
+    slides = [
+        each
+        for level in levels
+        for each in (*level.slides, *level.likeliest_chain, level.direct_slide)
+        if each
+    ]
     planes = [each.critical.slices.base for each in slides]
     return view_of(slides[0].critical.section, planes, [each.critical.water for each in slides])
 

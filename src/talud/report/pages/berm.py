@@ -7,10 +7,11 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.formatting import format_factor, format_index
+from talud.mechanisms.flooding.settings import FLOODING
 from talud.report.document import Block, Chapter, Document, Headline, Picture, Table
 from talud.report.figures.berm import berm_figure
 from talud.report.figures.slope import plane_figure
-from talud.report.pages import slope
+from talud.report.pages import flooding, slope
 from talud.report.pages.assumed import assumptions_table, caveat
 from talud.report.pages.inputs import probabilistic_inputs, project_inputs, project_looks
 from talud.report.pages.requirement import (
@@ -21,6 +22,7 @@ from talud.report.pages.requirement import (
     target_headline,
     target_table,
 )
+from talud.report.pages.values import settings_table
 from talud.studies.berm import Berm, BermDesign
 
 _METHOD = (
@@ -29,11 +31,17 @@ _METHOD = (
     "the factor of safety at design values into an index. The probabilistic index integrates a "
     "fragility curve, which is sampled, over the annual maximum water level."
 )
+_ON_FLOODING = (
+    "The probabilistic berm is designed on the probability of flooding, so the dike may still "
+    "slide more often than the target. The rule knows the first slide only."
+)
 
 
 def berm_page(design: BermDesign) -> Document:
     found, project = design.deciding, design.deciding.project
-    berms = {"Probabilistic": design.probabilistic} if design.probabilistic else {}
+    on_flooding = design.criterion == FLOODING
+    annual = "Probabilistic, on flooding" if on_flooding else "Probabilistic"
+    berms = {annual: design.probabilistic} if design.probabilistic else {}
     berms["Semi-probabilistic"] = design.semi_probabilistic
     planes = [found.critical] * len(project.scenarios)
     size = f"{design.height:g} m high, with {found.volume:.0f} m³ of fill per m"
@@ -45,7 +53,7 @@ def berm_page(design: BermDesign) -> Document:
         caveat=caveat(design.assumptions),
         headlines=[
             *([Headline("Berm length", f"{found.length:g} m", size)] if design.berm_length else []),
-            result_headline("Reliability index β", found),
+            result_headline("β of flooding" if on_flooding else "Reliability index β", found),
             target_headline(design.target),
         ],
         summary=[_berms(berms), assumptions_table(design.assumptions)],
@@ -57,6 +65,7 @@ def berm_page(design: BermDesign) -> Document:
         inputs=[
             target_table(design.target),
             _shape(design),
+            *([settings_table("Damage by a slide", project.flooding)] if on_flooding else []),
             *([f"The section below has the berm of {found.length:g} m."] if found.length else []),
             *(
                 probabilistic_inputs(project, planes)
@@ -68,6 +77,7 @@ def berm_page(design: BermDesign) -> Document:
             TARGET_METHOD,
             slope.METHODS[found.critical.method],
             _METHOD,
+            *([_ON_FLOODING, flooding.METHOD] if on_flooding else []),
             f"Searches use the seed {design.seed}.",
             rule_table(project.rule),
         ],
@@ -76,6 +86,7 @@ def berm_page(design: BermDesign) -> Document:
 
 def _verdict(design: BermDesign) -> str:
     how = "" if design.probabilistic else ", by the semi-probabilistic check"
+    how = ", on flooding" if design.criterion == FLOODING else how
     if design.berm_length is None:
         return f"No berm of up to {design.longest:g} m is enough{how}."
     if design.berm_length == 0:

@@ -1,11 +1,12 @@
 """Flooding by slides."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from talud.formatting import format_index, format_verdict
-from talud.mechanisms.flooding import FloodingAtLevel
-from talud.report.document import Block, Chapter, Document, Picture, Slider, Table
+from talud.formatting import format_bound, format_index, format_verdict
+from talud.mechanisms.flooding import FloodingAtLevel, Slide
+from talud.report.document import Block, Chapter, Document, Headline, Picture, Slider, Table
 from talud.report.figures.flooding import chain_figure, slide_figure, slide_letter
 from talud.report.figures.probability import fragility_figure, marked_curve_figure
 from talud.report.figures.soils import Looks
@@ -16,7 +17,6 @@ from talud.report.pages.inputs import probabilistic_inputs, project_looks
 from talud.report.pages.requirement import (
     INDICES,
     TARGET_METHOD,
-    Indexed,
     index_row,
     margin,
     result_headline,
@@ -24,34 +24,49 @@ from talud.report.pages.requirement import (
     target_table,
 )
 from talud.report.pages.values import settings_table, yes_or_no
-from talud.studies.flooding import FloodingAssessment, FloodingScenario
+from talud.studies.flooding import FloodingAssessment, FloodingScenario, ModeReliability
+from talud.studies.flooding.result import Modes
 
-_METHOD = (
+METHOD = (
     "The dike floods when slides bring its crest under water (RET). That takes one direct slide, "
     "or successive ones, each sought in the profile that the one before has left. Sampling gives "
     "the reliability of each slide at each water level, and a chain is a parallel system. The "
     "annual probability is the integral of each fragility curve over the annual maximum water "
     "level."
 )
+_SURVIVAL = (
+    "On a survived day the intact dike did not slide. That rules out weak soils, which are the "
+    "same in every slide of a chain."
+)
+_SAMPLING = (
+    "The check draws all variables and the water level, and follows each sample by itself: search, "
+    "slide, damage the profile and search again, until the dike floods or stands."
+)
+_BOUND = "A > marks an index that is only a lower bound."
 
 
 def flooding_page(result: FloodingAssessment) -> Document:
-    project, found = result.project, result.flooding
-    worst = max(result.scenarios, key=lambda each: each.share)
+    project, found = result.project, result.deciding
+    worst = found.worst
     chain = list(_slides(worst, project_looks(project)))
     if len(result.scenarios) > 1:
         chain.insert(0, f"In the scenario that adds most: {worst.name}, with {worst.share:.0%}.")
+    chain += [
+        _slide_table(each)
+        for each in worst.levels
+        if each.water_level in result.chosen_levels and each is not worst.governing
+    ]
     governing = [each.governing.slides[0].critical for each in result.scenarios]
     return Document(
         subject="Flooding by slides of the inner slope",
         name=result.name,
         verdict=f"On flooding, the inner slope {format_verdict(result.meets_standard)}: "
-        f"{margin(found.reliability_index, result.target)}.",
+        f"{margin(result.reliability_index, result.target)}.",
         meets=result.meets_standard,
         headlines=[
-            result_headline("β of flooding", found),
+            _headline("β of flooding", found.flooding, bool(result.updated)),
             target_headline(result.target),
-            result_headline("β of a first slide", result.first_slide),
+            _headline("β of a first slide", found.first_slide, bool(result.updated)),
         ],
         summary=[_modes(result), *_scenarios(result), assumptions_table(result.assumptions)],
         warnings=result.warnings,
@@ -64,32 +79,62 @@ def flooding_page(result: FloodingAssessment) -> Document:
         method=[
             TARGET_METHOD,
             *dict.fromkeys(slope.METHODS[each.method] for each in governing),
-            _METHOD,
+            METHOD,
+            *([_SURVIVAL] if result.updated else []),
+            *([_SAMPLING] if result.verification else []),
             *([] if result.settings.subsidence else ["A mass sinks by half the dike's height."]),
             f"Searches use the seed {result.seed}.",
         ],
     )
 
 
+def _headline(label: str, mode: ModeReliability, updated: bool) -> Headline:
+    plain = result_headline(label, mode, "per year, after survival" if updated else "per year")
+    return replace(plain, value=format_bound(mode.reliability_index, mode.is_bound))
+
+
 def _modes(result: FloodingAssessment) -> Table:
-    modes: dict[str, Indexed] = {
-        "Target": result.target,
-        "First slide": result.first_slide,
-        "Successive slides": result.successive,
-        "Successive, if fully dependent": result.fully_dependent,
-        "Successive, if independent": result.independent,
-        "One direct slide": result.direct,
-        "Flooding, by either": result.flooding,
-    }
-    judged = (result.first_slide, result.flooding)
-    rows = [index_row(name, each, judged=each in judged) for name, each in modes.items()]
-    return Table("Ways to fail", INDICES, rows, note="Flooding decides.")
+    def row(name: str, mode: ModeReliability, judged: bool = False) -> list[str]:
+        _, _, probability, verdict = index_row(name, mode, judged=judged)
+        index, under = (
+            format_bound(each, mode.is_bound)
+            for each in (mode.reliability_index, mode.below_crest_index)
+        )
+        return [name, index, probability, verdict, under]
+
+    def above(modes: Modes) -> list[str]:
+        name = f"Of which water above the crest: {modes.above_crest.share:.0%}"
+        return [*index_row(name, modes.above_crest), ""]
+
+    rows = [
+        [*index_row("Target", result.target), ""],
+        row("First slide", result.first_slide, judged=True),
+        row("Successive slides", result.successive),
+        row("Successive, if fully dependent", result.fully_dependent),
+        row("Successive, if independent", result.independent),
+        row("One direct slide", result.direct),
+        row("Flooding, by either", result.flooding, judged=True),
+        above(result),
+    ]
+    if check := result.verification:
+        rows.append([*index_row(f"Flooding, by {check.samples:,} sampled sequences", check), ""])
+    if updated := result.updated:
+        rows.append(row("First slide, after survival", updated.first_slide, judged=True))
+        rows += [row("Flooding, after survival", updated.flooding, judged=True), above(updated)]
+        if check:
+            index = format_index(check.updated_reliability_index)
+            rows.append(["Flooding after survival, by sampling", index, "", "", ""])
+    note = f"Flooding{' after survival' if updated else ''} decides."
+    if check:
+        note += " Sampling agrees." if check.agrees else " Sampling disagrees: the lower holds."
+    header = [*INDICES, "β, water under the crest"]
+    return Table("Ways to fail", header, rows, note=f"{note} {_BOUND}")
 
 
 def _scenarios(result: FloodingAssessment) -> list[Table]:
     rows = [
         [it.name, f"{it.probability:.3g}", format_index(it.reliability_index), f"{it.share:.0%}"]
-        for it in result.scenarios
+        for it in result.deciding.scenarios
     ]
     header = ["Scenario", "Probability", "β of flooding", "Share of floods"]
     return [Table("Subsoil scenarios", header, rows)] if len(rows) > 1 else []
@@ -100,36 +145,58 @@ def _slides(scenario: FloodingScenario, looks: Looks) -> Iterator[Block]:
     title = f"Slides with the water at {level.water_level:.2f} m"
     caption = "The most likely slides over the intact dike, at the level nearest the design point."
     yield Picture("slides", caption, partial(chain_figure, [level], title, looks))
-    named = {f"Slide {slide_letter(i)}": each for i, each in enumerate(level.slides)}
-    every = named | ({"One direct slide": level.direct_slide} if level.direct_slide else {})
+    yield _slide_table(level)
+    for number, slide in enumerate(level.likeliest_chain[1:], start=1):
+        name = _name(level, slide, number)
+        title = f"{name}, β = {_index(slide, 'reliability_index')}"
+        caption = f"{name}, in the profile that the slides before it have left."
+        draw = partial(slide_figure, level, slide, title, looks)
+        yield Picture(f"slide-{slide_letter(number).lower()}", caption, draw)
+
+
+def _name(level: FloodingAtLevel, slide: Slide, number: int) -> str:
+    letter = slide_letter(number)
+    return f"Slide {letter}" if slide in level.slides else f"A large slide in place of {letter}"
+
+
+def _index(slide: Slide, key: str) -> str:
+    return format_bound(getattr(slide, key), key in slide.bounds)
+
+
+def _slide_table(level: FloodingAtLevel) -> Table:
+    numbered = (*enumerate(level.slides), *enumerate(level.shortcuts, start=1))
+    every = {_name(level, each, number): each for number, each in numbered}
+    every |= {"One direct slide": level.direct_slide} if level.direct_slide else {}
     rows = [
         [
             name,
-            format_index(it.reliability_index),
+            _index(it, "reliability_index"),
+            _index(it, "chain_index"),
             slope.describe_plane(it.critical),
             yes_or_no(it.floods),
         ]
         for name, it in every.items()
     ]
-    note = "Each β is that of the slide alone, in the profile that it starts from."
-    yield Table(title, ["Slide", "β", "Plane", "Floods"], rows, note=note)
-    for name, slide in list(named.items())[1:]:
-        title = f"{name}, β = {format_index(slide.reliability_index)}"
-        caption = f"{name}, in the profile that the slides before it have left."
-        draw = partial(slide_figure, level, slide, title, looks)
-        yield Picture(name.lower().replace(" ", "-"), caption, draw)
+    header = ["Slide", "β", "With those before", "Plane", "Floods"]
+    note = "The first β is that of the slide alone, in the profile that it starts from."
+    return Table(f"Slides with the water at {level.water_level:.2f} m", header, rows, note=note)
 
 
 def _annual(result: FloodingAssessment, worst: FloodingScenario) -> list[Block]:
     load, levels = result.project.water_level, worst.levels
     assert load is not None
+    found, after = result.deciding, " after survival" if result.updated else ""
     others = [
-        ("First slide", result.first_slide.curve),
-        ("Successive slides", result.successive.curve),
-        ("One direct slide", result.direct.curve),
+        (f"{name}{', partly a lower bound' if _has_bounds(found, key) else ''}", mode.curve)
+        for name, key, mode in (
+            ("First slide", "first_slide", found.first_slide),
+            ("Successive", "successive", found.successive),
+            ("Direct", "direct", found.direct),
+        )
     ]
+    name = f"Flooding{after}{', partly a lower bound' if _has_bounds(found, 'flooding') else ''}"
     curves = partial(
-        fragility_figure, result.flooding.curve, load, worst.design_level, others, name="Flooding"
+        fragility_figure, found.flooding.curve, load, worst.design_level, others, name=name
     )
     slider = Slider(
         label="Water level",
@@ -148,10 +215,18 @@ def _annual(result: FloodingAssessment, worst: FloodingScenario) -> list[Block]:
     header = ["Water level [m]", "First slide", "Successive", "Direct", "Flooding", "Chain"]
     return [
         Picture("fragility", FRAGILITY_CAPTION, curves),
-        slope.influence_picture(result.flooding.influence),
+        slope.influence_picture(found.flooding.influence),
         slider,
-        Table("β by water level", header, [_row(each) for each in levels]),
+        Table(f"β by water level{after}", header, [_row(each) for each in levels], note=_BOUND),
     ]
+
+
+def _has_bounds(modes: Modes, key: str) -> bool:
+    return any(key in level.bounds for each in modes.scenarios for level in each.levels)
+
+
+def _mode(level: FloodingAtLevel, key: str) -> str:
+    return format_bound(getattr(level, key), key in level.bounds)
 
 
 def _chain(level: FloodingAtLevel) -> str:
@@ -159,12 +234,12 @@ def _chain(level: FloodingAtLevel) -> str:
 
 
 def _row(level: FloodingAtLevel) -> list[str]:
-    indices = level.first_slide, level.successive, level.direct, level.flooding
-    return [f"{level.water_level:.2f}", *map(format_index, indices), _chain(level)]
+    indices = (_mode(level, key) for key in ("first_slide", "successive", "direct", "flooding"))
+    return [f"{level.water_level:.2f}", *indices, _chain(level)]
 
 
 def _stop(level: FloodingAtLevel) -> str:
     return (
-        f"{level.water_level:.2f} m: β = {format_index(level.flooding)} for flooding and "
+        f"{level.water_level:.2f} m: β is {_mode(level, 'flooding')} for flooding and "
         f"{format_index(level.first_slide)} for a first slide; {_chain(level)}"
     )

@@ -75,7 +75,7 @@ def sampled(
         lambda share: progress((1 + 3 * share) / 4),
         searched=space.side > 0,
     )
-    survival, scatter = _survival(parts[1:], variables, rng) if days else (1.0, 0.0)
+    survival, scatter = survival_probability(parts[1:], variables, rng) if days else (1.0, 0.0)
     index = found.reliability_index
     if days:
         index = reliability_index(min(found.failure_probability / survival, 1.0))
@@ -87,7 +87,7 @@ def _worst_day(days: Sequence[Part], x: Floats) -> Floats:
     return np.asarray(np.min([state(x[:, columns]) for state, columns in days], axis=0))
 
 
-def _survival(
+def survival_probability(
     days: Sequence[Part], variables: RandomVector, rng: np.random.Generator
 ) -> tuple[float, float]:
     """By plain sampling, with its coefficient of variation. Survival is seldom rare."""

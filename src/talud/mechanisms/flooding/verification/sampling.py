@@ -1,0 +1,123 @@
+"""Importance sampling of whole sequences of slides, in all variables and the level at once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from talud.arrays import Floats
+from talud.errors import CalculationError
+from talud.mechanisms.flooding.rules import Rules
+from talud.mechanisms.flooding.verification.centres import Ladder
+from talud.mechanisms.flooding.verification.sequence import Outcome, Sequences
+from talud.mechanisms.inner_slope.survival import Observation
+from talud.mechanisms.inner_slope.verification import Progress
+from talud.mechanisms.inner_slope.verification.centres import Part, Scout
+from talud.mechanisms.inner_slope.verification.free_plane import FreePlane
+from talud.mechanisms.inner_slope.verification.sampling import survival_probability
+from talud.notices import Notice
+from talud.probability import Distribution, reliability_index
+from talud.probability.importance import sample_adaptively
+from talud.probability.standard_space import StandardSpace
+
+ERROR = 0.025  # the standard error of β: a sixth of the difference that counts as disagreement
+_MOST_SAMPLES = 6000  # ten minutes or so
+_WATERS = 2  # of the first slide's likeliest points, those whose water is tried for flooding too
+_USUAL = 1.5  # standard deviations, within which a water is no other than the usual
+_NOTABLE_SHARE = 0.1
+_SCOUTING = 0.3  # of the work
+
+
+@dataclass(frozen=True)
+class SampledFlooding:
+    """The annual probability given the survival, and the probability of that survival.
+
+    Of the `samples`, so many flooded by their first slide and so many by a later one.
+    """
+
+    reliability_index: float
+    coefficient_of_variation: float
+    survival_probability: float
+    samples: int
+    direct_floods: int
+    successive_floods: int
+    warnings: tuple[str, ...]
+
+
+def sampled_flooding(
+    rules: Rules,
+    load: Distribution,
+    observations: Sequence[Observation],
+    progress: Progress,
+    error: float = ERROR,
+) -> SampledFlooding:
+    # Another stream of numbers than that of the method which is checked.
+    rng = np.random.default_rng([rules.case.seed, 2])
+    sequences = Sequences(rules, load, observations, rng)
+    planes: list[Floats] = []
+    parts: list[Part] = [
+        (FreePlane(each.uncertain, rules.case.where, rng, planes), each.columns)
+        for each in (sequences.intact, *sequences.days)
+    ]
+    crest = float(load.to_standard_normal(rules.crest.level))
+    ladder = Ladder(sequences, _odd_waters(sequences, parts, rng), crest)
+    centres = ladder.centres(lambda share: progress(_SCOUTING * share))
+    if not len(centres):
+        raise CalculationError("no way to flood was found.")
+    floods: list[Outcome] = []
+
+    def sign(x: Floats) -> float:
+        if not sequences.survived(x) or not (outcome := sequences.follow(x)).floods:
+            return 1.0
+        floods.append(outcome)
+        return -1.0
+
+    space = StandardSpace(lambda x: np.array([sign(e) for e in x]), sequences.variables, None)
+    # The scatter of P that leaves β its error grows with β.
+    rough = float(np.linalg.norm(centres[0]))
+    found = sample_adaptively(
+        space,
+        centres if space.side > 0 else space.origin[None],
+        int(rng.integers(2**62)),
+        error * min(max(rough, 2), 6),
+        _MOST_SAMPLES,
+        lambda share: progress(_SCOUTING + (1 - _SCOUTING) * share),
+        searched=True,
+    )
+    index, survival, scatter = found.reliability_index, 1.0, 0.0
+    if observations:
+        survival, scatter = survival_probability(parts[1:], sequences.variables, rng)
+        index = reliability_index(min(found.failure_probability / survival, 1.0))
+    direct = sum(each.slides == 1 for each in floods)
+    return SampledFlooding(
+        reliability_index=index,
+        coefficient_of_variation=math.hypot(found.coefficient_of_variation or 0, scatter),
+        survival_probability=survival,
+        samples=found.evaluations,
+        direct_floods=direct,
+        successive_floods=len(floods) - direct,
+        warnings=(*found.warnings, *_stopped(floods)),
+    )
+
+
+def _odd_waters(sequences: Sequences, parts: list[Part], rng: np.random.Generator) -> list[Floats]:
+    """The likeliest points of a first slide that lie in an unusual water, by its own check."""
+    slides = Scout(sequences.variables, parts).slides(rng, lambda _: None)
+    water = np.setdiff1d(sequences.intact.uncertain.stress, [sequences.level_column])
+    kept = [np.zeros(len(sequences.variables))]
+    for slide in slides:
+        if all(np.linalg.norm((slide.u - other)[water]) > _USUAL for other in kept):
+            kept.append(slide.u)
+    return kept[1 : 1 + _WATERS]
+
+
+def _stopped(floods: Sequence[Outcome]) -> list[str]:
+    reasons = [each.stopped for each in floods if each.stopped]
+    if len(reasons) <= _NOTABLE_SHARE * len(floods):
+        return []
+    text = (
+        f"In sampling, {len(reasons)} of {len(floods)} floods are sequences that could not be "
+        f"followed, so its index is a lower bound. {reasons[0]}"
+    )
+    return [Notice("chain-unfinished", text)]

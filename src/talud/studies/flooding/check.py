@@ -1,0 +1,90 @@
+"""The check of a project's probability of flooding, by sampling whole sequences of slides."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from talud.errors import CalculationError
+from talud.mechanisms.flooding.rules import Rules
+from talud.mechanisms.flooding.verification import SampledFlooding, sampled_flooding
+from talud.mechanisms.inner_slope.survival import Observation
+from talud.mechanisms.inner_slope.verification import Progress
+from talud.notices import Notice
+from talud.standards import combine_scenarios
+from talud.studies.project import Project
+from talud.studies.survival import observations, reweighed
+from talud.studies.verification import Verification
+
+# In β: about five standard errors of the difference.
+AGREEMENT = 0.15
+
+
+@dataclass(frozen=True)
+class SequenceVerification(Verification):
+    """Of the `samples` before any survived levels, so many flooded by their first slide and so
+    many by a later one."""
+
+    direct_floods: int
+    successive_floods: int
+
+
+def verified(
+    project: Project,
+    rules: Sequence[Rules],
+    prior: float,
+    updated: float | None,
+    progress: Progress,
+) -> tuple[SequenceVerification | None, list[str]]:
+    """With its warnings. The indices that are checked serve for the comparison alone."""
+    try:
+        before, after = _sampled(project, rules, progress)
+    except CalculationError as error:
+        text = f"The probability of flooding is not to be trusted: in sampling, {error}"
+        return None, [Notice("not-verified", text)]
+    total = combine_scenarios(project.weights, [each.reliability_index for each in before])
+    pairs, then = [("", prior, total.reliability_index)], None
+    if updated is not None:
+        weights, _ = reweighed(project, [each.survival_probability for each in after])
+        then = combine_scenarios(weights, [e.reliability_index for e in after]).reliability_index
+        pairs.append((" after survival", updated, then))
+    doubts = [
+        Notice(
+            "sampling-disagrees",
+            f"The probability of flooding{when} is not to be trusted: sampling gives a "
+            f"reliability index of {check:.2f}, against {index:.2f}. Go by the lower.",
+        )
+        for when, index, check in pairs
+        if not abs(index - check) <= AGREEMENT
+    ]
+    scatter = [s * e.coefficient_of_variation for s, e in zip(total.shares, before, strict=True)]
+    found = SequenceVerification(
+        reliability_index=total.reliability_index,
+        failure_probability=total.failure_probability,
+        coefficient_of_variation=math.hypot(*scatter),
+        agrees=not doubts,
+        samples=sum(each.samples for each in before),
+        updated_reliability_index=then,
+        direct_floods=sum(each.direct_floods for each in before),
+        successive_floods=sum(each.successive_floods for each in before),
+    )
+    notes = [project.by_scenario([e.warnings for e in part]) for part in (before, after) if part]
+    return found, [*(warning for each in notes for warning in each), *doubts]
+
+
+def _sampled(
+    project: Project, rules: Sequence[Rules], progress: Progress
+) -> tuple[list[SampledFlooding], list[SampledFlooding]]:
+    """Each scenario without its survived levels, and then with them."""
+    assert project.water_level is not None
+    jobs: list[tuple[Rules, Sequence[Observation]]] = [(each, ()) for each in rules]
+    jobs += [(each, observations(project, each.case)) for each in rules if project.survived]
+
+    def advance(done: int, share: float) -> None:
+        progress((done + share) / len(jobs))
+
+    found = [
+        sampled_flooding(own, project.water_level, days, partial(advance, number))
+        for number, (own, days) in enumerate(jobs)
+    ]
+    return found[: len(rules)], found[len(rules) :]
