@@ -114,6 +114,7 @@ def _report(result: "FloodingAssessment") -> None:
     title = f"Per year, with the water on the {result.water_side}; > marks a lower bound"
     print_table(title, ["", "beta", "probability", ""], _modes(result))
     where = ", after survival" if result.updated else ""
+    where += ", if not overtopped" if result.overtopped else ""
     where += f", in '{worst.name}' ({worst.share:.0%} of it)" if len(result.scenarios) > 1 else ""
     chosen = [each for each in worst.levels if each.water_level in result.chosen_levels]
     header = ["water", "first slide", "successive", "direct", "flooding", "chain"]
@@ -143,6 +144,8 @@ def _modes(result: "FloodingAssessment") -> Iterator[list[str]]:
     yield row("one direct slide", result.direct)
     yield row("flooding", result.flooding, "either of the two")
     yield row("water above crest", above, f"{above.share:.0%} of flooding; the rest has {under}")
+    if wet := result.overtopped:
+        yield row("overtopped", wet, f"{wet.share:.0%} of flooding: any slide counts")
     if check:
         agreement = "agrees" if check.agrees else "DISAGREES"
         yield row("by sampling", check, f"{check.samples:,} sequences, {agreement}")
@@ -186,7 +189,9 @@ def _slides(level: "FloodingAtLevel") -> Iterator[list[str]]:
 def _drivers(result: "FloodingAssessment", worst: "FloodingScenario") -> Iterator[tuple[str, str]]:
     level = worst.governing
     yield "Design point", f"water at {worst.design_level:.2f} m, crest at {worst.crest_level:.2f} m"
-    if level.direct_slide and level.direct <= level.successive:
+    if worst.saturated:
+        yield "Saturated dike", describe_plane(worst.saturated)
+    elif level.direct_slide and level.direct <= level.successive:
         yield "Direct slide", describe_plane(level.direct_slide.critical)
     else:
         entries = ", ".join(f"{slide.entry[0]:.1f}" for slide in level.likeliest_chain)

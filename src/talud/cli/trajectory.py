@@ -37,6 +37,14 @@ _COMMANDS = {"inner-slope": "assess", "piping": "piping", "cover-sliding": "cove
 def trajectory(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A trajectory file (.toml).")],
+    criterion: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="What counts as failure of the inner slope: first-slide or flooding. "
+            "Default: as each row or file says.",
+        ),
+    ] = None,
     out: OutOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
@@ -49,7 +57,7 @@ def trajectory(
     from talud.studies.trajectory import assess_trajectory
 
     reporter = Reporter(context, figure, report)
-    read = read_trajectory(file)
+    read = read_trajectory(file, criterion=criterion)
     prepare = kernels.prepare if read.calculation_count("inner-slope") else None
     total = read.calculation_count()
     with running("Calculations", total, workers=workers, scheduler=scheduler, out=out) as options:
@@ -185,6 +193,8 @@ def _row(section: "SectionResult") -> list[str]:
 def _next_steps(
     result: "TrajectoryAssessment", driving: Sequence["SectionResult"]
 ) -> Iterator[str]:
+    from talud.studies.trajectory.calculations import ON_FLOODING
+
     if not result.complete:
         yield "Next: mend the errors; a section without a result never counts as safe."
     if better := result.improvement:
@@ -202,7 +212,7 @@ def _next_steps(
     elif first.verdict in ("semi-probabilistic", "mixed"):
         yield f"Next: give {first.name} water level statistics, for a probabilistic verdict."
     elif worst and worst.source.lower().endswith(".toml"):
-        command = f"talud {_COMMANDS[first.mechanism]} {worst.source}"
-        yield f"Next: see what drives {first.name}, with `{command}`."
+        command = "flooding" if worst.verdict in ON_FLOODING else _COMMANDS[first.mechanism]
+        yield f"Next: see what drives {first.name}, with `talud {command} {worst.source}`."
     else:
         yield f"Next: check the input of {first.name} for {first.mechanism}."

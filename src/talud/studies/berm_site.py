@@ -83,9 +83,7 @@ class Built:
             worst = max(self.annual.scenarios, key=lambda each: each.share)
             return Annual(self.annual, worst.critical, self.annual.warnings)
         modes = self.flooding.deciding
-        level = modes.worst.governing
-        direct = level.direct_slide if level.direct <= level.successive else None
-        return Annual(modes.flooding, (direct or level.slides[0]).critical, self.flooding.warnings)
+        return Annual(modes.flooding, modes.worst.critical, self.flooding.warnings)
 
     def comes_up_in_berm(self, critical: SlopeStability) -> bool:
         """Whether a plane ends before the edge of the berm, so that a longer one does not help."""

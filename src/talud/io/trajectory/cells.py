@@ -22,7 +22,8 @@ WATER_NUMBERS = (
 LEAKAGE = ("outer_leakage_length", "inner_leakage_length")
 _OF_DIKE = ("subsoil", "dike_soil", "dike_type", "water_side", "aquifer")
 OF_PROFILE = (*_OF_DIKE, *WATER_NUMBERS, *LEAKAGE)
-DETAILS = (*LEVELS, *OF_STIX, *OF_PROFILE)
+CRITERION = "criterion"
+DETAILS = (*LEVELS, *OF_STIX, *OF_PROFILE, CRITERION)
 FRACTION, WEAKEST = "sensitive_fraction", "weakest"
 OPTIONAL = ("mechanism", "weight", *SOURCES, "section_probability", FRACTION, WEAKEST, *DETAILS)
 

@@ -16,6 +16,7 @@ from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.lengths import unusual_lengths, with_own_length_effect
 from talud.io.trajectory.mechanisms import Mechanisms
 from talud.io.trajectory.sources import Sources
+from talud.mechanisms.flooding.settings import criterion_named
 from talud.notices import Notice
 from talud.ranges import unusual
 from talud.standards import Norms, Requirement, parse_norm, scenario_weights
@@ -23,13 +24,18 @@ from talud.standards.length_effect import LONGEST_STRETCH
 from talud.studies.trajectory import Stretch, Trajectory
 
 _WHOLE_SECTION = "section_probability"
+_IDLE_CRITERION = Notice(
+    "no-effect", "The criterion has no effect, as talud computes the inner slope of no section."
+)
 
 
-def read_trajectory(path: PathLike) -> Trajectory:
+def read_trajectory(path: PathLike, *, criterion: str | None = None) -> Trajectory:
     """The trajectory in a file. The files that its rows name are read when they are computed.
 
     A fault in the file or in the header of a table raises. One in a row fails only its section.
+    A `criterion` of "first-slide" or "flooding" holds for each inner slope that talud computes.
     """
+    criterion = None if criterion is None else criterion_named(criterion)
     file, folder = read_toml_as(path, TrajectoryFile), Path(path).parent
     with at(path):
         norms = _norms(file)
@@ -41,7 +47,7 @@ def read_trajectory(path: PathLike) -> Trajectory:
     table_path = beside(folder, file.sections)
     table = cells.table_of(table_path, cells.REQUIRED, cells.OPTIONAL)
     with at(path):
-        sources = Sources(file, requirement, norms.signal_value, folder, table.rows)
+        sources = Sources(file, requirement, norms.signal_value, folder, table.rows, criterion)
     groups, errors = _grouped(table.rows, mechanisms, sources)
     sections = []
     for (_, mechanism), rows in groups.items():
@@ -72,6 +78,7 @@ def read_trajectory(path: PathLike) -> Trajectory:
         warnings=(
             *table.warnings,
             *sources.warnings,
+            *([_IDLE_CRITERION] if criterion and not sources.has_slopes else []),
             *(warning for each in mechanisms.used() for warning in unusual_lengths(each)),
             *unusual("length", file.length, "trajectory_length"),
         ),

@@ -21,6 +21,7 @@ from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.levels import level_table, with_level
 from talud.io.trajectory.profiles import ProfileProjects
 from talud.io.trajectory.stix import stix_job
+from talud.mechanisms.flooding.settings import criterion_named
 from talud.notices import Notice, code_of
 from talud.probability.plausible import statistics_doubts
 from talud.stability import Method
@@ -35,6 +36,7 @@ from talud.studies.trajectory.calculations import (
     CurveJob,
     Loaded,
     PackedJob,
+    by_criterion,
     project_job,
 )
 
@@ -46,7 +48,10 @@ _UPPER_RIVERS = Notice(
 
 
 class Sources:
-    """`folder` is that of the trajectory file, from which all paths count."""
+    """`folder` is that of the trajectory file, from which all paths count.
+
+    A `criterion` replaces those of the rows and of their project files.
+    """
 
     def __init__(
         self,
@@ -55,8 +60,10 @@ class Sources:
         signal_value: float,
         folder: Path,
         rows: Sequence[Row],
+        criterion: str | None = None,
     ) -> None:
-        self._requirement, self._folder = requirement, folder
+        self._requirement, self._folder, self._criterion = requirement, folder, criterion
+        self.has_slopes = False
         self._piping_norm = signal_value if file.piping_norm == "signal-value" else requirement.norm
         with at("rule"):
             self._rule = None if file.rule is None else read_rule_table(file.rule, folder)
@@ -106,6 +113,8 @@ class Sources:
             cells.refuse(row, idle, "without a profile")
         if not _is_stix(row):
             cells.refuse(row, cells.OF_STIX, "without a .stix file")
+        if row.text(cells.CRITERION) and not self._computes_slope(row, kind, mechanism):
+            cells.refuse(row, [cells.CRITERION], "unless talud computes the inner slope")
         if kind == "probability":
             cells.refuse(row, cells.LEVELS, "beside a probability")
             return Source("probability", weight, probability=cells.probability(row, kind))
@@ -122,10 +131,23 @@ class Sources:
                 )
         if mechanism == COVER and row.text("mechanism"):
             cells.refuse(row, cells.LEVELS, "on the cover, whose load is overtopping")
-        if _is_stix(row):
-            return Source(name, weight, load=partial(self._stix, row))
         self._mechanisms[row.text("file")].add(mechanism)
-        return Source(name, weight, load=partial(self._project, row, mechanism))
+        load = partial(self._stix, row) if _is_stix(row) else partial(self._project, row, mechanism)
+        if mechanism == INNER_SLOPE:
+            self.has_slopes = True
+            if criterion := self._criterion_of(row):
+                load = partial(by_criterion, load, criterion)
+        return Source(name, weight, load=load)
+
+    def _computes_slope(self, row: Row, kind: str, mechanism: str) -> bool:
+        """A row without a mechanism stands for all that its file has."""
+        every = [mechanism] if row.text("mechanism") else self.mechanisms_of(row)
+        return kind in ("file", "profile") and INNER_SLOPE in every
+
+    def _criterion_of(self, row: Row) -> str | None:
+        with row.at(cells.CRITERION):
+            own = criterion_named(text) if (text := row.text(cells.CRITERION)) else None
+        return self._criterion or own
 
     def _path(self, row: Row, column: str) -> Path:
         return beside(self._folder, row.text(column))

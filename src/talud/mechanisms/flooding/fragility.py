@@ -6,18 +6,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from talud.mechanisms.flooding.at_level import Ending, FloodingAtLevel
+from talud.mechanisms.flooding.overtopped import Saturated
 from talud.mechanisms.flooding.proof import Proof
 from talud.mechanisms.flooding.trees import Trees
 from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.mechanisms.inner_slope.proven import ProvenStrength
 from talud.notices import Notice, code_of, placed
-from talud.probability import (
-    Distribution,
-    FragilityCurve,
-    FragilityPoint,
-    IntegratedReliability,
-    failure_probability,
-)
+from talud.probability import Distribution, FragilityCurve, FragilityPoint, IntegratedReliability
 from talud.probability.fragility import RISING
 from talud.section.water import WATER_LEVEL
 
@@ -46,22 +41,29 @@ class AnnualMode:
 @dataclass(frozen=True, eq=False)
 class FloodingFragility:
     """`modes` has the keys of a level's `points`. `above_crest` is the annual probability of a
-    slide with the water at or above the crest, which is a part of each."""
+    slide with the water at or above the crest, and `overtopped` that of a slide of the saturated
+    dike. Both are a part of each mode. The `levels` are of the dry dike."""
 
     levels: tuple[FloodingAtLevel, ...]
     modes: dict[str, AnnualMode]
     above_crest: float
+    overtopped: float
     crest_level: float
     warnings: tuple[str, ...]
 
 
 def flooding_fragility(
-    trees: Trees, load: Distribution, chosen: Sequence[float] = (), proof: Proof | None = None
+    trees: Trees,
+    load: Distribution,
+    chosen: Sequence[float] = (),
+    proof: Proof | None = None,
+    saturated: Saturated | None = None,
 ) -> FloodingFragility:
     """The `chosen` levels are computed beside those that the curve needs."""
     crest, first = trees.rules.crest.level, proof.first if proof else trees.first
     if trees.drawn:
-        return _integrated([trees.at(each, proof) for each in trees.drawn], first, load, trees)
+        drawn = [trees.at(each, proof) for each in trees.drawn]
+        return _integrated(drawn, first, load, trees, saturated)
     usual = [
         *(float(load.quantile(1 - e)) for e in _FIRST_LEVELS),
         *(proof.levels if proof else ()),
@@ -77,7 +79,8 @@ def flooding_fragility(
     # A chosen level takes the place of one that differs in the last digits only.
     levels = [e for e in levels if not any(math.isclose(e.water_level, h) for h in chosen)]
     levels += [trees.at(each, proof) for each in chosen]
-    return _integrated(sorted(levels, key=lambda each: each.water_level), first, load, trees)
+    levels.sort(key=lambda each: each.water_level)
+    return _integrated(levels, first, load, trees, saturated)
 
 
 def _known(
@@ -118,14 +121,27 @@ def _annual(
     return AnnualMode(curve, annual, *(each.reliability_index for each in others))
 
 
+def _above(curve: FragilityCurve, load: Distribution, crest: float) -> float:
+    never = [FragilityPoint(crest - under, math.inf) for under in (1, 1e-9)]
+    above = FragilityCurve([*never, *(each for each in curve.points if each.level >= crest)])
+    return above.integrate(load, load_name=WATER_LEVEL).failure_probability
+
+
 def _integrated(
-    levels: Sequence[FloodingAtLevel], first: FirstSlide, load: Distribution, trees: Trees
+    levels: Sequence[FloodingAtLevel],
+    first: FirstSlide,
+    load: Distribution,
+    trees: Trees,
+    saturated: Saturated | None,
 ) -> FloodingFragility:
+    def whole(dry: FragilityCurve) -> FragilityCurve:
+        return saturated.together_with(dry) if saturated else dry
+
     crest, both = trees.rules.crest.level, [(each.points, each.at_best) for each in levels]
-    own = {}
+    own, dry = {}, _curve("flooding", [each.points for each in levels], first, crest)
     for mode in levels[0].points:
-        curve, at_best = (_curve(mode, each, first, crest) for each in zip(*both, strict=True))
-        own[mode] = _annual(curve, at_best, load, crest)
+        curves = (whole(_curve(mode, each, first, crest)) for each in zip(*both, strict=True))
+        own[mode] = _annual(next(curves), next(curves), load, crest)
 
     def likeliest(*modes: AnnualMode) -> AnnualMode:
         return min(modes, key=lambda each: each.annual.reliability_index)
@@ -136,19 +152,20 @@ def _integrated(
     modes["fully_dependent"] = likeliest(own["fully_dependent"], modes["successive"])
     flooding = likeliest(own["flooding"], modes["successive"], own["direct"])
     modes["flooding"] = replace(flooding, at_best=min(flooding.at_best, own["flooding"].at_best))
-    modes["first_slide"] = likeliest(_annual(first.curve, first.curve, load, crest), flooding)
+    any_slide = whole(first.curve)
+    modes["first_slide"] = likeliest(_annual(any_slide, any_slide, load, crest), flooding)
     warnings = (
         *(each for each in first.warnings if code_of(each) != "design-point-above-crest"),
         *(each for each in flooding.annual.warnings if code_of(each) != RISING),
-        *_rises(flooding.curve, levels),
-        *_curve_warnings(own["flooding"].curve, load, crest, bool(trees.drawn)),
+        *_rises(dry, levels),
+        *_curve_warnings(dry, load, crest, bool(trees.drawn)),
         *_level_warnings(levels, flooding.annual.design_level),
     )
-    over = failure_probability(float(load.to_standard_normal(crest)))
     return FloodingFragility(
         levels=tuple(levels),
         modes={name: replace(each, curve=own[name].curve) for name, each in modes.items()},
-        above_crest=over * failure_probability(flooding.curve.points[-1].reliability_index),
+        above_crest=_above(flooding.curve, load, crest),
+        overtopped=saturated.probability if saturated else 0.0,
         crest_level=crest,
         warnings=tuple(dict.fromkeys(warnings)),
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from talud.errors import InputError, suggest
+from talud.expected import expect
 from talud.section.values import check_range
 
 FIRST_SLIDE, FLOODING = "first-slide", "flooding"
@@ -28,6 +29,12 @@ class SlideSettings:
             check_range("subsidence", self.subsidence, 0.01, 30, "m")
         check_range("strength_loss", self.strength_loss, 0, 1)
         check_range("minimum_crest_width", self.minimum_crest_width, 0, 100, "m")
-        if self.criterion not in CRITERIA:
-            remedy = suggest(self.criterion, CRITERIA)
-            raise InputError(f"There is no criterion '{self.criterion}'. {remedy}")
+        object.__setattr__(self, "criterion", criterion_named(self.criterion))
+
+
+def criterion_named(name: str) -> str:
+    """In any letter case, and with a space or an underscore for its hyphen."""
+    expect("criterion", name, str, f"Give {' or '.join(CRITERIA)}.")
+    if (found := "-".join(name.lower().replace("_", " ").split())) not in CRITERIA:
+        raise InputError(f"There is no criterion '{name}'. {suggest(name, CRITERIA)}")
+    return found

@@ -34,6 +34,10 @@ METHOD = (
     "annual probability is the integral of each fragility curve over the annual maximum water "
     "level."
 )
+_OVERTOPPED = (
+    "While waves overtop the dike it is saturated, and any slide of it counts as a flood. The "
+    "slides and the table by water level are those of the dike that is not overtopped."
+)
 _SURVIVAL = (
     "On a survived day the intact dike did not slide. That rules out weak soils, which are the "
     "same in every slide of a chain."
@@ -80,6 +84,7 @@ def flooding_page(result: FloodingAssessment) -> Document:
             TARGET_METHOD,
             *dict.fromkeys(slope.METHODS[each.method] for each in governing),
             METHOD,
+            *([_OVERTOPPED] if result.overtopped else []),
             *([_SURVIVAL] if result.updated else []),
             *([_SAMPLING] if result.verification else []),
             *([] if result.settings.subsidence else ["A mass sinks by half the dike's height."]),
@@ -102,9 +107,11 @@ def _modes(result: FloodingAssessment) -> Table:
         )
         return [name, index, probability, verdict, under]
 
-    def above(modes: Modes) -> list[str]:
-        name = f"Of which water above the crest: {modes.above_crest.share:.0%}"
-        return [*index_row(name, modes.above_crest), ""]
+    def parts(modes: Modes) -> Iterator[list[str]]:
+        named = {"water above the crest": modes.above_crest, "overtopped": modes.overtopped}
+        for name, part in named.items():
+            if part:
+                yield [*index_row(f"Of which {name}: {part.share:.0%}", part), ""]
 
     rows = [
         [*index_row("Target", result.target), ""],
@@ -114,13 +121,13 @@ def _modes(result: FloodingAssessment) -> Table:
         row("Successive, if independent", result.independent),
         row("One direct slide", result.direct),
         row("Flooding, by either", result.flooding, judged=True),
-        above(result),
+        *parts(result),
     ]
     if check := result.verification:
         rows.append([*index_row(f"Flooding, by {check.samples:,} sampled sequences", check), ""])
     if updated := result.updated:
         rows.append(row("First slide, after survival", updated.first_slide, judged=True))
-        rows += [row("Flooding, after survival", updated.flooding, judged=True), above(updated)]
+        rows += [row("Flooding, after survival", updated.flooding, judged=True), *parts(updated)]
         if check:
             index = format_index(check.updated_reliability_index)
             rows.append(["Flooding after survival, by sampling", index, "", "", ""])
@@ -186,6 +193,7 @@ def _annual(result: FloodingAssessment, worst: FloodingScenario) -> list[Block]:
     load, levels = result.project.water_level, worst.levels
     assert load is not None
     found, after = result.deciding, " after survival" if result.updated else ""
+    dry = ", if not overtopped" if result.overtopped else ""
     others = [
         (f"{name}{', partly a lower bound' if _has_bounds(found, key) else ''}", mode.curve)
         for name, key, mode in (
@@ -217,7 +225,9 @@ def _annual(result: FloodingAssessment, worst: FloodingScenario) -> list[Block]:
         Picture("fragility", FRAGILITY_CAPTION, curves),
         slope.influence_picture(found.flooding.influence),
         slider,
-        Table(f"β by water level{after}", header, [_row(each) for each in levels], note=_BOUND),
+        Table(
+            f"β by water level{after}{dry}", header, [_row(each) for each in levels], note=_BOUND
+        ),
     ]
 
 

@@ -9,12 +9,12 @@ from talud.errors import CalculationError
 from talud.mechanisms.flooding.rules import Rules
 from talud.mechanisms.flooding.verification import SampledFlooding, sampled_flooding
 from talud.mechanisms.inner_slope.survival import Observation
-from talud.mechanisms.inner_slope.verification import Progress
+from talud.mechanisms.inner_slope.verification import Overtopped, Progress
 from talud.notices import Notice
 from talud.standards import combine_scenarios
 from talud.studies.project import Project
 from talud.studies.survival import observations, reweighed
-from talud.studies.verification import Verification
+from talud.studies.verification import Verification, overtopped
 
 # In β: about five standard errors of the difference.
 AGREEMENT = 0.15
@@ -77,14 +77,16 @@ def _sampled(
 ) -> tuple[list[SampledFlooding], list[SampledFlooding]]:
     """Each scenario without its survived levels, and then with them."""
     assert project.water_level is not None
-    jobs: list[tuple[Rules, Sequence[Observation]]] = [(each, ()) for each in rules]
-    jobs += [(each, observations(project, each.case)) for each in rules if project.survived]
+    pairs = list(zip(rules, (overtopped(project, it) for it in project.scenarios), strict=True))
+    jobs: list[tuple[Rules, Overtopped | None, Sequence[Observation]]]
+    jobs = [(*pair, ()) for pair in pairs]
+    jobs += [(*pair, observations(project, pair[0].case)) for pair in pairs if project.survived]
 
     def advance(done: int, share: float) -> None:
         progress((done + share) / len(jobs))
 
     found = [
-        sampled_flooding(own, project.water_level, days, partial(advance, number))
-        for number, (own, days) in enumerate(jobs)
+        sampled_flooding(own, project.water_level, days, partial(advance, number), waves)
+        for number, (own, waves, days) in enumerate(jobs)
     ]
     return found[: len(rules)], found[len(rules) :]

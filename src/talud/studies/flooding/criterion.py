@@ -1,25 +1,13 @@
 """Flooding as the criterion, for the studies that otherwise count the first slide."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
-from talud.assumptions import Assumption
 from talud.mechanisms.flooding.settings import FLOODING, SlideSettings
 from talud.notices import Notice
-from talud.studies.flooding.study import assess_flooding
+from talud.studies.probabilistic import missing_for_probability
 from talud.studies.project import Project
-from talud.studies.semi_probabilistic import semi_probabilistic
 
-
-class FloodingVerdict(NamedTuple):
-    """`kind` is "flooding", or "flooding-updated" with survived levels. The factor of safety is
-    that of the first slide at design values."""
-
-    kind: str
-    failure_probability: float
-    warnings: tuple[str, ...]
-    assumptions: tuple[Assumption, ...]
-    factor_of_safety: float
+NOT_USED = "criterion-not-used"
 
 
 def flooding_decides(project: Project) -> bool:
@@ -28,30 +16,32 @@ def flooding_decides(project: Project) -> bool:
 
 def with_criterion(project: Project, criterion: str | None) -> Project:
     """None leaves the project's own."""
-    if criterion is None:
-        return project
     settings = project.flooding or SlideSettings()
+    if criterion is None or criterion == settings.criterion:
+        return project
     return replace(project, flooding=replace(settings, criterion=criterion))
 
 
-def flooding_verdict(project: Project) -> FloodingVerdict:
-    """What a trajectory takes from a cross-section for which flooding decides."""
-    found = assess_flooding(project)
-    return FloodingVerdict(
-        "flooding-updated" if found.updated else "flooding",
-        found.deciding.flooding.failure_probability,
-        found.warnings,
-        found.assumptions,
-        semi_probabilistic(project).factor_of_safety,
+def why_not_floodable(project: Project) -> Notice | None:
+    """For a study that then falls back on the first slide."""
+    missing = missing_for_probability(project)
+    if project.estimate:
+        missing = ["distributions of its own, in place of an estimate"]
+    if not missing:
+        return None
+    text = (
+        "Flooding is the criterion, but the first slide counts here, which is stricter. A "
+        f"probability of flooding needs {'; and '.join(missing)}."
     )
+    return Notice(NOT_USED, text)
 
 
-def criterion_warnings(project: Project) -> list[str]:
-    """For a verdict on the first slide."""
+def for_first_slide(project: Project) -> Project:
+    """With a warning, if it names flooding as its criterion."""
     if not flooding_decides(project):
-        return []
+        return project
     text = (
         "The project names flooding as its criterion, but this verdict is on the first slide, "
         "which is stricter. 'talud flooding' gives the verdict on flooding."
     )
-    return [Notice("criterion-not-used", text)]
+    return replace(project, warnings=(*project.warnings, Notice(NOT_USED, text)))

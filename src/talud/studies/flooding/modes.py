@@ -5,15 +5,21 @@ from typing import Any
 
 from talud.mechanisms.flooding.at_level import NOTABLE_BOUND
 from talud.mechanisms.flooding.fragility import AnnualMode, FloodingFragility
+from talud.mechanisms.inner_slope.fragility import SlopeFragility
 from talud.probability import FragilityCurve, reliability_index, scenario_mixture
+from talud.stability import SlopeStability
 from talud.standards import combine_scenarios
-from talud.studies.flooding.result import AboveCrest, FloodingScenario, ModeReliability
+from talud.studies.flooding.result import FloodingScenario, ModeReliability
 from talud.studies.probabilistic import curve_points
 from talud.studies.project import Project
+from talud.studies.under_overtopping import Part
 
 
 def over_scenarios(
-    project: Project, found: Sequence[FloodingFragility], weights: Sequence[float]
+    project: Project,
+    firsts: Sequence[SlopeFragility],
+    found: Sequence[FloodingFragility],
+    weights: Sequence[float],
 ) -> dict[str, Any]:
     """The fields of `Modes`."""
     target = project.required().target("inner-slope").reliability_index
@@ -34,15 +40,30 @@ def over_scenarios(
             crest_level=each.crest_level,
             levels=each.levels,
             curves={name: mode.curve for name, mode in each.modes.items()},
+            influence=annual.influence,
+            saturated=_saturated(first, each),
         )
-        for scenario, each, annual, weight, share in zip(
-            project.scenarios, found, annuals, weights, shares, strict=True
+        for scenario, first, each, annual, weight, share in zip(
+            project.scenarios, firsts, found, annuals, weights, shares, strict=True
         )
     )
-    above = sum(weight * each.above_crest for weight, each in zip(weights, found, strict=True))
-    share = min(above / modes["flooding"].failure_probability, 1.0) if above else 0.0
-    above_crest = AboveCrest(reliability_index(above), above, share)
-    return {**modes, "above_crest": above_crest, "scenarios": scenarios}
+
+    def part(probabilities: Sequence[float]) -> Part:
+        whole = modes["flooding"].failure_probability
+        own = min(sum(w * each for w, each in zip(weights, probabilities, strict=True)), whole)
+        return Part(reliability_index(own), own, own / whole if own else 0.0)
+
+    return {
+        **modes,
+        "above_crest": part([each.above_crest for each in found]),
+        "overtopped": part([each.overtopped for each in found]) if project.overtopping else None,
+        "scenarios": scenarios,
+    }
+
+
+def _saturated(first: SlopeFragility, found: FloodingFragility) -> SlopeStability | None:
+    governs = found.overtopped > found.modes["flooding"].annual.failure_probability / 2
+    return first.saturated.governing.critical if first.saturated and governs else None
 
 
 def _mode(

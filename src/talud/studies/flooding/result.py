@@ -6,10 +6,12 @@ from talud.assumptions import Assumption
 from talud.mechanisms.flooding import FloodingAtLevel, SlideSettings
 from talud.probability import FragilityCurve
 from talud.results import INTERNAL, Result
+from talud.stability import SlopeStability
 from talud.standards import Target
 from talud.studies import verdicts
 from talud.studies.flooding.check import SequenceVerification
 from talud.studies.project import Project
+from talud.studies.under_overtopping import Part
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -28,20 +30,13 @@ class ModeReliability(verdicts.Probabilistic):
         return f"<beta{sign}{self.reliability_index:.2f}, P={self.failure_probability:.3g}>"
 
 
-@dataclass(frozen=True)
-class AboveCrest(Result):
-    """A slide with the water at or above the crest, per year, and its `share` of flooding."""
-
-    reliability_index: float
-    failure_probability: float
-    share: float
-
-
 @dataclass(frozen=True, eq=False)
 class FloodingScenario(Result):
     """The annual flooding of one scenario, and its `share` of the whole.
 
-    `design_level` is the water level at which it most likely floods.
+    `design_level` is the water level at which it most likely floods. The `levels` are those of
+    the dike that is not overtopped. `saturated` is the governing plane of the dike that is, if
+    most floods come from that.
     """
 
     name: str
@@ -52,18 +47,29 @@ class FloodingScenario(Result):
     crest_level: float
     levels: tuple[FloodingAtLevel, ...] = field(repr=False)
     curves: dict[str, FragilityCurve] = field(metadata=INTERNAL, repr=False)
+    influence: dict[str, float] = field(default_factory=dict, metadata=INTERNAL, repr=False)
+    saturated: SlopeStability | None = field(default=None, metadata=INTERNAL, repr=False)
 
     @property
     def governing(self) -> FloodingAtLevel:
         """The computed level nearest to the design level."""
         return min(self.levels, key=lambda each: abs(each.water_level - self.design_level))
 
+    @property
+    def critical(self) -> SlopeStability:
+        """The plane in the intact dike with which the likeliest flood starts."""
+        level = self.governing
+        direct = level.direct_slide if level.direct <= level.successive else None
+        return self.saturated or (direct or level.slides[0]).critical
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Modes(Result):
-    """`flooding` is `successive` or `direct`. Each holds all of `above_crest`.
+    """`flooding` is `successive` or `direct`. `fully_dependent` and `independent` are the bounds
+    on `successive`.
 
-    `fully_dependent` and `independent` are the bounds on `successive`.
+    Any slide floods with the water `above_crest`, or while the dike is `overtopped`. Each mode
+    holds all of those two parts, which overlap. Their shares are of `flooding`.
     """
 
     first_slide: ModeReliability
@@ -72,7 +78,8 @@ class Modes(Result):
     independent: ModeReliability
     direct: ModeReliability
     flooding: ModeReliability
-    above_crest: AboveCrest
+    above_crest: Part
+    overtopped: Part | None
     scenarios: tuple[FloodingScenario, ...]
 
     @property

@@ -3,17 +3,23 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 
 from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.expected import described, expect_each
 from talud.mechanisms.flooding import SlideSettings
-from talud.mechanisms.flooding.fragility import flooding_fragility
+from talud.mechanisms.flooding.fragility import FloodingFragility, flooding_fragility
+from talud.mechanisms.flooding.overtopped import Saturated
 from talud.mechanisms.flooding.proof import Proof
 from talud.mechanisms.flooding.rules import Rules
 from talud.mechanisms.flooding.trees import Trees
-from talud.notices import Notice
+from talud.mechanisms.inner_slope.fragility import ABOVE_CREST, SlopeFragility
+from talud.mechanisms.inner_slope.levels import NO_EQUILIBRIUM
+from talud.mechanisms.inner_slope.peaks import NOTABLE
+from talud.mechanisms.inner_slope.proven import UNLIKELY, proven_strength
+from talud.notices import Notice, code_of, placed
 from talud.section import CharacteristicPoints
 from talud.section.values import check_range
 from talud.stability import SlopeStability
@@ -23,6 +29,7 @@ from talud.studies.assumed.slope import slope_assumptions
 from talud.studies.flooding.check import verified
 from talud.studies.flooding.modes import over_scenarios
 from talud.studies.flooding.result import FloodingAssessment, UpdatedModes
+from talud.studies.overtopping import SATURATED, saturated_scenario, years_in
 from talud.studies.plausible import checked
 from talud.studies.probabilistic import (
     combined,
@@ -111,17 +118,22 @@ def flooding_of(
         for own, first in zip(rules, firsts, strict=True)
         if project.survived
     ]
-    found = [flooding_fragility(each, load, chosen) for each in trees]
-    modes, updated = over_scenarios(project, found, project.weights), None
+    full = list(map(partial(_saturated, project), project.scenarios, firsts))
+    found = [flooding_fragility(a, load, chosen, None, b) for a, b in zip(trees, full, strict=True)]
+    modes, updated = over_scenarios(project, firsts, found, project.weights), None
     warnings = [*project.warnings, *target.warnings]
-    warnings += project.by_scenario([each.warnings for each in found])
+    warnings += project.by_scenario(list(map(_warnings, found, full)))
     if proofs:
-        found = [flooding_fragility(a, load, chosen, b) for a, b in zip(trees, proofs, strict=True)]
+        full = list(map(partial(_saturated, project, proven=True), project.scenarios, firsts))
+        found = [
+            flooding_fragility(tree, load, chosen, proof, saturated)
+            for tree, proof, saturated in zip(trees, proofs, full, strict=True)
+        ]
         weights, survival = reweighed(project, [e.first.survival_probability for e in proofs])
-        after = over_scenarios(project, found, weights)
+        after = over_scenarios(project, firsts, found, weights)
         index = after["flooding"].reliability_index
         updated = UpdatedModes(**after, reliability_index=index, survival_probability=survival)
-        warnings += project.by_scenario([each.warnings for each in found])
+        warnings += project.by_scenario(list(map(_warnings, found, full)))
     index = (updated or modes["flooding"]).reliability_index
     factors = [each.model_factor for each in combined(project, firsts).scenarios]
     points = [each.points for each in rules]
@@ -146,6 +158,32 @@ def flooding_of(
         ),
     )
     return replace(result, warnings=tuple(dict.fromkeys([*warnings, *_doubts(result)])))
+
+
+def _saturated(
+    project: Project, scenario: Scenario, first: SlopeFragility, proven: bool = False
+) -> Saturated | None:
+    """The survived days are dry, as in `assess`."""
+    if first.saturated is None:
+        return None
+    years = years_in(project, scenario)
+    if not proven:
+        return Saturated(years, first.saturated)
+    days = observations(project, slope_case(project, scenario))
+    case = slope_case(project, saturated_scenario(project, scenario))
+    return Saturated(years, proven_strength(case, first.saturated, days, years.overtopped))
+
+
+def _warnings(found: FloodingFragility, saturated: Saturated | None) -> tuple[str, ...]:
+    """With those of the saturated dike, if it counts. A missing equilibrium may be why not."""
+    counts = found.overtopped >= NOTABLE * found.modes["flooding"].annual.failure_probability
+    own = (
+        placed(SATURATED, each)
+        for each in (saturated.slide.warnings if saturated else ())
+        if each not in found.warnings and code_of(each) not in (ABOVE_CREST, UNLIKELY)
+        if counts or code_of(each) == NO_EQUILIBRIUM
+    )
+    return (*found.warnings, *own)
 
 
 def _chosen(project: Project, levels: Sequence[float]) -> tuple[float, ...]:
@@ -187,10 +225,17 @@ def _doubts(result: FloodingAssessment) -> Iterator[str]:
     deciding = result.deciding
     if deciding.above_crest.share > _NOTABLE_SHARE:
         yield Notice(
-            "design-point-above-crest",
+            ABOVE_CREST,
             f"{deciding.above_crest.share:.0%} of the probability of flooding comes from water "
             f"above the crest of {deciding.worst.crest_level:.2f} m, where any slide counts. "
             "Overflow is outside the model, so assess overtopping too.",
+        )
+    if deciding.overtopped and deciding.overtopped.share > _NOTABLE_SHARE:
+        yield Notice(
+            "overtopped-slide-floods",
+            f"{deciding.overtopped.share:.0%} of the probability of flooding is a first slide of "
+            "the dike that overtopping saturates. That counts as a flood, as the water runs over "
+            "the scarp and erosion is outside the model.",
         )
     if deciding.flooding.is_bound:
         yield Notice(

@@ -6,6 +6,7 @@ A job is also the key of its stored result, so it holds only what its outcome de
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 from talud.assumptions import TOGETHER, Assumption
@@ -19,17 +20,29 @@ from talud.studies.assessment import assess
 from talud.studies.assumed.others import curve_assumptions
 from talud.studies.cover import assess_cover, cover_failure_probability, cover_of
 from talud.studies.estimate import soil_names
+from talud.studies.flooding.criterion import flooding_decides, why_not_floodable, with_criterion
+from talud.studies.flooding.study import flooding_of
 from talud.studies.origins import Origins
 from talud.studies.piping import assess_piping
+from talud.studies.plausible import checked
 from talud.studies.project import Project
-from talud.studies.trajectory.influences import Influences, of_cover, of_curve, of_piping, of_slope
+from talud.studies.semi_probabilistic import semi_probabilistic
+from talud.studies.trajectory.influences import (
+    Influences,
+    of_cover,
+    of_curve,
+    of_flooding,
+    of_piping,
+    of_slope,
+)
 
 INNER_SLOPE, PIPING, COVER = "inner-slope", "piping", "cover-sliding"
 SEMI_PROBABILISTIC = "semi-probabilistic"
+ON_FLOODING = ("flooding", "flooding-updated")
 # A cross-section's target plays no part in a trajectory, so neither does the length that sets it.
 _ANY_LENGTH = 20_000.0
 _ABOUT_THE_TARGET = "target-outside-rule"
-_TABLES = {INNER_SLOPE: ("water", "rule"), PIPING: ("piping",), COVER: ("cover",)}
+_TABLES = {INNER_SLOPE: ("water", "rule", "flooding"), PIPING: ("piping",), COVER: ("cover",)}
 
 Record = dict[str, Any]
 
@@ -93,6 +106,15 @@ def project_job(mechanism: str, project: Project, norm: float) -> ProjectJob:
     return ProjectJob(mechanism, needed, tuple((it.detected, it.side_assumed) for it in points))
 
 
+def by_criterion(load: Callable[[], Loaded], criterion: str) -> Loaded:
+    """The job that `load` gives, with another criterion for its inner slope."""
+    job, warnings = load()
+    if isinstance(job, PackedJob):
+        return PackedJob(partial(by_criterion, job.unpack, criterion)), warnings
+    assert isinstance(job, ProjectJob)
+    return replace(job, project=with_criterion(job.project, criterion)), warnings
+
+
 def _origins(mechanism: str, project: Project) -> Origins:
     """Only those of one mechanism, so that an edit to another leaves its stored result valid."""
     soils = {
@@ -120,6 +142,24 @@ def annual_record(job: Job) -> Record:
 
 
 def _inner_slope(project: Project) -> Record:
+    if not flooding_decides(project):
+        return _first_slide(project)
+    if reason := why_not_floodable(project):
+        return _first_slide(replace(project, warnings=(*project.warnings, reason)))
+    project = checked(project)
+    semi = semi_probabilistic(project)
+    found = flooding_of(project, semi)
+    return _record(
+        ON_FLOODING[found.updated is not None],
+        found.deciding.flooding.failure_probability,
+        found.warnings,
+        found.assumptions,
+        of_flooding(found),
+        semi.factor_of_safety,
+    )
+
+
+def _first_slide(project: Project) -> Record:
     found = assess(project)
     assert found.semi_probabilistic is not None
     # Without statistics it is meant to be semi-probabilistic, and the verdict says that it is.

@@ -4,12 +4,13 @@ They are stored with its result, so other lengths need no new calculation.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from talud.probability import FragilityCurve, IntegratedReliability
 from talud.studies.assessment import Assessment
 from talud.studies.cover import CoverAssessment
+from talud.studies.flooding import FloodingAssessment
 from talud.studies.piping import PipingAssessment
 from talud.studies.project import Project
 
@@ -34,22 +35,36 @@ def of_slope(found: Assessment, project: Project) -> list[Influences]:
     """An update gives no index by subsoil, so each gets that of the whole."""
     if found.probabilistic is None or found.deciding is found.semi_probabilistic:
         return []
+    return [
+        Influences(
+            None if found.updated else each.share,
+            (found.updated or each).reliability_index,
+            each.influence,
+            _kinds(project, each.influence),
+        )
+        for each in found.probabilistic.scenarios
+        if each.probability
+    ]
+
+
+def of_flooding(found: FloodingAssessment) -> list[Influences]:
+    return [
+        Influences(
+            it.share, it.reliability_index, it.influence, _kinds(found.project, it.influence)
+        )
+        for it in found.deciding.scenarios
+        if it.probability
+    ]
+
+
+def _kinds(project: Project, names: Iterable[str]) -> dict[str, str]:
     kinds = {
         name: parameter.kind.value
         for each in project.scenarios
         for section in (each.following or each.section, *(it for _, it in each.at_levels))
         for name, parameter in section.parameters.items()
     }
-    return [
-        Influences(
-            None if found.updated else each.share,
-            (found.updated or each).reliability_index,
-            each.influence,
-            {name: kinds[name] for name in each.influence if name in kinds},
-        )
-        for each in found.probabilistic.scenarios
-        if each.probability
-    ]
+    return {name: kinds[name] for name in names if name in kinds}
 
 
 def of_piping(found: PipingAssessment) -> list[Influences]:
