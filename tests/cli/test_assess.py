@@ -4,12 +4,13 @@ from pathlib import Path
 
 import pytest
 
+from talud.cli.projects import load_project
 from talud.io.stix import read_stix
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
 from talud.probability import Lognormal, importance_sampling
 from talud.section import Values
-from talud.stability import UpliftVanPlane
+from talud.stability import AutomaticSearch, Constraints, UpliftVanPlane
 from talud.stability.settings import D_STABILITY_SLICING
 from tests.groundwater.dikes import dike
 from tests.stix_files import small_section, small_stix
@@ -152,3 +153,13 @@ def test_bad_options_end_with_their_cause(talud, levels, options, cause):
     outcome = talud("assess", levels, *options, "--json")
     assert (outcome.code, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def test_the_search_option_keeps_what_a_subsoil_says_of_its_search(tmp_path):
+    own = "analysis = { seed = 3, constraints = { exit_zone = [40, 60] } }\n"
+    common = "[analysis]\neffort = 2\nconstraints = { min_depth = 3 }\n"
+    (tmp_path / "own.toml").write_text(RIVER.read_text(encoding="utf-8") + own + common)
+    project = load_project(tmp_path / "own.toml", search="bishop")
+    first, second = map(project.where_in, project.scenarios)
+    assert first == AutomaticSearch("bishop", Constraints(min_depth=3), effort=2)
+    assert second == AutomaticSearch("bishop", Constraints(exit_zone=(40, 60)), seed=3, effort=2)

@@ -173,3 +173,15 @@ def test_a_trajectory_follows_and_so_does_its_stored_key(tmp_path):
         assert slope.cross_section_probability == approx(annual(own).failure_probability)
         expected = assess_cover(own, verify=False).probabilistic.failure_probability
         assert cover.cross_section_probability == approx(expected)
+
+
+def test_a_cover_under_waves_takes_the_water_level_of_its_row(tmp_path):
+    (tmp_path / "waves.toml").write_text(EXAMPLE.read_text(encoding="utf-8"), encoding="utf-8")
+    own = read_project(EXAMPLE, norm="1/3000")
+    level = {"design_level": own.design_water_level() + 0.4, "decimation_height": 0.5}
+    row = trajectories.row(mechanism="cover", file="waves.toml", **level)
+    (found,) = trajectories.assessed(tmp_path, [row]).sections
+    higher = replace(own, water_level=Gumbel.from_design_level(*level.values(), 1 / 3000))
+    expected = assess_cover(higher, verify=False).probabilistic.failure_probability
+    assert found.cross_section_probability == approx(expected)
+    assert expected > 2 * assess_cover(own, verify=False).probabilistic.failure_probability

@@ -15,6 +15,7 @@ from talud.ranges import refuse_no_data
 
 if TYPE_CHECKING:
     from talud.probability import Distribution
+    from talud.stability import Method, PlaneOrSearch
     from talud.studies.project import Project
 
 ProjectArgument = Annotated[
@@ -91,7 +92,7 @@ def load_project(
     from talud.io.project.plausible import check_level
     from talud.io.stix.project import outside_level, stix_project
     from talud.section.water import WaterModel
-    from talud.stability import AutomaticSearch, Method
+    from talud.stability import Method
     from talud.studies.plausible import checked
 
     with at("--search"):
@@ -128,9 +129,7 @@ def load_project(
             if drawn_level is None:
                 drawn_level = outside_level(project.scenarios[0].section)
         if method is not None:
-            kept = getattr(project.where, "constraints", AutomaticSearch().constraints)
-            scenarios = [replace(each, where=None) for each in project.scenarios]
-            project = replace(project, where=AutomaticSearch(method, kept), scenarios=scenarios)
+            project = _searched(project, method)
     if rule is not None:
         project = replace(project, rule=chosen_rule(rule))
     load, warnings = chosen_statistics(
@@ -154,6 +153,28 @@ def load_project(
     project = replace(project, design_level=drawn_level, warnings=(*project.warnings, *warnings))
     with at(file):
         return checked(project)
+
+
+def _searched(project: "Project", method: "Method") -> "Project":
+    """With the automatic search everywhere. A subsoil's own constraints and seed stay."""
+    from talud.stability import AutomaticSearch, Constraints
+
+    def automatic(where: "PlaneOrSearch | None", common: AutomaticSearch) -> AutomaticSearch:
+        if isinstance(where, AutomaticSearch):
+            return replace(where, method=method)
+        own = getattr(where, "constraints", Constraints())
+        return replace(
+            common,
+            constraints=common.constraints if own == Constraints() else own,
+            seed=getattr(where, "seed", 0) or common.seed,
+        )
+
+    common = automatic(project.where, AutomaticSearch(method))
+    scenarios = [
+        replace(each, where=each.where and automatic(each.where, common))
+        for each in project.scenarios
+    ]
+    return replace(project, where=common, scenarios=scenarios)
 
 
 def chosen_statistics(

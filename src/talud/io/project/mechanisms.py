@@ -13,6 +13,7 @@ from talud.io.project.file import ProjectFile, SectionTable
 from talud.io.project.flooding import read_flooding
 from talud.io.project.ground import surface_line
 from talud.io.project.layers import PointsTable
+from talud.io.project.linked import SoilModelTable, TypedFile, is_for_slope
 from talud.io.project.overtopping import read_overtopping
 from talud.io.project.piping import Subsoil, read_piping
 from talud.io.project.plausible import side_error
@@ -51,6 +52,14 @@ def has_inner_slope(file: ProjectFile) -> bool:
     if file.subsoils and not any(each.piping for each in file.subsoils):
         raise InputError("the subsoils have no layers and no piping. Add one, or remove them.")
     return False
+
+
+def mechanisms_typed(file: TypedFile) -> tuple[bool, bool, bool]:
+    """Whether it has an inner slope, piping and a cover, without reading the files it names."""
+    if isinstance(file.subsoils, SoilModelTable):
+        return is_for_slope(file), bool(file.piping), bool(file.cover)
+    piping = file.piping or any(each.piping for each in file.subsoils)
+    return has_inner_slope(file), bool(piping), bool(file.cover)
 
 
 def other_mechanisms(

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 from talud.errors import InputError
 from talud.io.names import fold
 from talud.io.project.analysis import AnalysisTable
+from talud.io.project.linked.tables import SoilModelLink
 from talud.io.project.loads import TrafficTable
 from talud.io.project.standard import RuleTable
 from talud.io.project.table import Flag, Name, Table
@@ -52,8 +53,9 @@ class ProfilesTable(Table):
 
     surface_lines: Name
     characteristic_points: Name | None = None
-    layers: Name
-    soils: Name
+    layers: Name | None = None
+    subsoils: SoilModelLink | None = None
+    soils: Name | None = None
     water_side: Annotated[Literal["left", "right"], ANY_CASE] | None = None
     dike_soil: Name | None = None
     traffic: Flag | TrafficTable = False

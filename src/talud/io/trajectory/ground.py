@@ -7,6 +7,7 @@ from typing import Any
 
 from talud.errors import InputError, suggest
 from talud.io.names import fold
+from talud.io.profile_axis import Profile
 from talud.io.project.layers import LayerTable
 from talud.io.project.soils import Soils, SoilTable
 from talud.io.tables import Row, Table
@@ -29,32 +30,21 @@ _ABOVE = {f"{key}_above": key for key in (*_DRAINED, "dilatancy")}
 _WORDS = ("default", "category")
 
 
-class GroundTables:
-    """`used` are the subsoils that the sections name."""
+class SoilRows:
+    """The table of soils. A .soil file may complete its rows, or stand in for it."""
 
-    def __init__(self, soils: Path, layers: Path, used: Iterable[str]) -> None:
+    def __init__(self, path: Path | None) -> None:
         spread = [name for key in (*_UNCERTAIN, *_ABOVE) for name in (key, f"{key}_std")]
-        of_soils = cells.table_of(soils, ["soil"], [*_WORDS, *spread])
-        of_layers = cells.table_of(layers, ["subsoil", "soil", "top"])
-        self._soils, self._subsoils = _by(of_soils, "soil"), _by(of_layers, "subsoil")
-        self.warnings = [*of_soils.warnings, *of_layers.warnings]
-        named = set(map(fold, used))
-        if idle := [r[0].text("subsoil") for key, r in self._subsoils.items() if key not in named]:
-            listed = ", ".join(idle[:5]) + (", ..." if len(idle) > 5 else "")
-            text = (
-                f"{layers}: no section has these subsoils: {listed}. "
-                "If a name is mistyped, its layer is missing from another subsoil."
-            )
-            self.warnings.append(Notice("unused-subsoils", text))
+        table = cells.table_of(path, ["soil"], [*_WORDS, *spread]) if path else None
+        self._soils = _by(table, "soil") if table else {}
+        self.warnings = table.warnings if table else ()
 
-    def layers(self, subsoil: str) -> list[LayerTable]:
-        """From the top down, as the table has them."""
-        layers = []
-        for row in _rows(self._subsoils, subsoil, "subsoil"):
-            top = row.level("top")
-            with row.at("soil"):
-                layers.append(LayerTable(soil=self.spelled(row.text("soil")), top=top))
-        return layers
+    def __contains__(self, name: str) -> bool:
+        return fold(name) in self._soils
+
+    @property
+    def names(self) -> list[str]:
+        return [rows[0].text("soil") for rows in self._soils.values()]
 
     def spelled(self, soil: str) -> str:
         """As the table of soils has it: two spellings must not become two soils."""
@@ -62,9 +52,9 @@ class GroundTables:
 
     def matched(self, name: str) -> str:
         """The spelling of a soil, or a name that is no soil as it is."""
-        return self.spelled(name) if fold(name) in self._soils else name
+        return self.spelled(name) if name in self else name
 
-    def soil(self, name: str) -> SoilTable:
+    def soil(self, name: str, *, complete: bool = True) -> SoilTable:
         row, *twins = _rows(self._soils, name, "soil")
         for twin in twins:
             with twin.at():
@@ -74,8 +64,45 @@ class GroundTables:
             given["above"] = above
         with row.at():
             table = validate(given, SoilTable)
-            Soils({name: table})  # so that a fault names this row
+            if complete:
+                Soils({name: table})  # so that a fault names this row
         return table
+
+
+class LayerRows:
+    """The table of layers, for the subsoils that `rows` name."""
+
+    def __init__(self, path: Path, soils: SoilRows, rows: Iterable[Row]) -> None:
+        table = cells.table_of(path, ["subsoil", "soil", "top"])
+        self._soils, self._subsoils = soils, _by(table, "subsoil")
+        self.warnings = list(table.warnings)
+        named = {fold(row.text("subsoil")) for row in rows}
+        if idle := [r[0].text("subsoil") for key, r in self._subsoils.items() if key not in named]:
+            listed = ", ".join(idle[:5]) + (", ..." if len(idle) > 5 else "")
+            text = (
+                f"{path}: no section has these subsoils: {listed}. "
+                "If a name is mistyped, its layer is missing from another subsoil."
+            )
+            self.warnings.append(Notice("unused-subsoils", text))
+
+    def keys(self, row: Row, dike_soil: str, profile: Profile) -> dict[str, Any]:
+        """Of a project file. Only the soils in use, so that an edit to another changes nothing."""
+        with row.at("subsoil"):
+            layers = self._layers(row.text("subsoil"))
+        with row.at("dike_soil"):
+            dike_soil = self._soils.spelled(dike_soil)
+        used = [dike_soil, *(each.soil for each in layers)]
+        soils = {name: self._soils.soil(name) for name in used}
+        return {"dike_soil": dike_soil, "layers": layers, "soils": soils}
+
+    def _layers(self, subsoil: str) -> list[LayerTable]:
+        """From the top down, as the table has them."""
+        layers = []
+        for row in _rows(self._subsoils, subsoil, "subsoil"):
+            top = row.level("top")
+            with row.at("soil"):
+                layers.append(LayerTable(soil=self._soils.spelled(row.text("soil")), top=top))
+        return layers
 
 
 def _by(table: Table, column: str) -> dict[str, list[Row]]:

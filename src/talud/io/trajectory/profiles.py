@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from talud.errors import InputError, suggest
+from talud.errors import InputError, at, suggest
 from talud.io.names import fold
 from talud.io.profile_axis import Profile
 from talud.io.profiles import read_profiles
@@ -18,7 +18,8 @@ from talud.io.project.water import AQUIFERS, SchemeTable, WaterTable
 from talud.io.tables import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import ProfilesTable
-from talud.io.trajectory.ground import GroundTables
+from talud.io.trajectory.ground import LayerRows, SoilRows
+from talud.io.trajectory.segments import SegmentRows
 from talud.io.validation import validate
 from talud.standards import Requirement
 from talud.studies.project import Project
@@ -33,15 +34,22 @@ class ProfileProjects:
         self, table: ProfilesTable, folder: Path, requirement: Requirement, rows: Sequence[Row]
     ) -> None:
         self._table, self._folder, self._requirement = table, folder, requirement
-        soils, layers, lines = (
-            beside(folder, name) for name in (table.soils, table.layers, table.surface_lines)
-        )
-        points = [beside(folder, name) for name in [table.characteristic_points] if name]
-        self._ground = GroundTables(soils, layers, (row.text("subsoil") for row in rows))
-        profiles = read_profiles(lines, *points)
+        named = ("surface_lines", "characteristic_points", "soils", "layers")
+        paths = {key: beside(folder, name) for key, name in table.given(named).items()}
+        table.one_of(("layers", "subsoils"))
+        self._soils = SoilRows(paths.get("soils"))
+        self._ground: LayerRows | SegmentRows
+        if table.subsoils:
+            with at("subsoils"):
+                self._ground = SegmentRows(table.subsoils, folder, self._soils)
+            paths["subsoils"] = beside(folder, table.subsoils.file)
+        else:
+            table.need("layers", "soils", why="profiles without a .soil file as subsoils")
+            self._ground = LayerRows(paths["layers"], self._soils, rows)
+        profiles = read_profiles(paths["surface_lines"], paths.get("characteristic_points"))
         self._profiles = profiles.by_name
-        self.paths = [soils, layers, lines, *points]
-        self.warnings = (*self._ground.warnings, *profiles.warnings)
+        self.paths = list(paths.values())
+        self.warnings = (*self._soils.warnings, *self._ground.warnings, *profiles.warnings)
 
     def project(self, row: Row, level: LevelTable | None) -> Project:
         with row.at("profile"):
@@ -50,7 +58,8 @@ class ProfileProjects:
                     f"there is no profile '{name}'. {suggest(name, self._profiles)[:300]}"
                 )
         points, warnings = points_of(profile)
-        document = self._soil(row) | self._table.given(["analysis"]) | self._side(row, profile)
+        document = self._ground.keys(row, self._dike_soil(row), profile)
+        document |= self._table.given(["analysis"]) | self._side(row, profile)
         document |= {
             "format": 1,
             "surface": list(profile.points),
@@ -86,30 +95,24 @@ class ProfileProjects:
         traffic = self._table.traffic
         if isinstance(traffic, bool) or not traffic.consolidation:
             return traffic
-        degrees = {self._ground.matched(name): each for name, each in traffic.consolidation.items()}
+        degrees = {self._soils.matched(name): each for name, each in traffic.consolidation.items()}
         return traffic.under({"consolidation": degrees})
 
     def _spelled_aquifers(self, scheme: _Scheme) -> _Scheme:
         """Soils match in any letter case, also where one names an aquifer."""
         return scheme.under(
             {
-                key: aquifer.under({"layer": self._ground.matched(aquifer.layer)})
+                key: aquifer.under({"layer": self._soils.matched(aquifer.layer)})
                 for key, aquifer in scheme.given(AQUIFERS).items()
                 if aquifer.layer
             }
         )
 
-    def _soil(self, row: Row) -> dict[str, Any]:
-        """Only the soils that it uses, so that an edit to another changes nothing here."""
-        with row.at("subsoil"):
-            layers = self._ground.layers(row.text("subsoil"))
+    def _dike_soil(self, row: Row) -> str:
         with row.at("dike_soil"):
-            if not (dike_soil := row.text("dike_soil") or self._table.dike_soil):
+            if not (name := row.text("dike_soil") or self._table.dike_soil):
                 raise InputError("there is no dike_soil. Give it here, or in [profiles].")
-            dike_soil = self._ground.spelled(dike_soil)
-        soils = {dike_soil: self._ground.soil(dike_soil)}
-        soils |= {layer.soil: self._ground.soil(layer.soil) for layer in layers}
-        return {"dike_soil": dike_soil, "layers": layers, "soils": soils}
+        return name
 
     def _water(self, row: Row, level: LevelTable | None) -> WaterTable:
         own = cells.texts(row, ["dike_type"]) | cells.numbers(row, cells.WATER_NUMBERS)

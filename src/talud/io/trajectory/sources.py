@@ -9,9 +9,9 @@ from pathlib import Path
 from talud.errors import InputError, at
 from talud.io.fragility import check_curve_meets, read_fragility_curve
 from talud.io.project import read_project
-from talud.io.project.file import ProjectFile
 from talud.io.project.level import Level, beside, read_level
-from talud.io.project.mechanisms import has_inner_slope
+from talud.io.project.linked import TypedFile
+from talud.io.project.mechanisms import mechanisms_typed
 from talud.io.project.standard import read_rule_table
 from talud.io.tables import Row
 from talud.io.text import read_bytes
@@ -99,10 +99,9 @@ class Sources:
             raise InputError("the cell is empty. Name the mechanism, such as overtopping.")
         if not row.text("file") or _is_stix(row):
             return [INNER_SLOPE]
-        file = read_toml_as(self._path(row, "file"), ProjectFile)
-        piping = file.piping or any(each.piping for each in file.subsoils)
+        file = read_toml_as(self._path(row, "file"), TypedFile)
         with at(self._path(row, "file")):
-            return _present(has_inner_slope(file), piping, file.cover)
+            return _present(*mechanisms_typed(file))
 
     def of(self, row: Row, mechanism: str, weight: float) -> Source:
         kind, *others = cells.filled(row, cells.SOURCES)
@@ -129,8 +128,6 @@ class Sources:
                     f"this gives {', '.join(possible)}, not {mechanism}. Give a probability or a "
                     "fragility, or change the mechanism."
                 )
-        if mechanism == COVER and row.text("mechanism"):
-            cells.refuse(row, cells.LEVELS, "on the cover, whose load is overtopping")
         self._mechanisms[row.text("file")].add(mechanism)
         load = partial(self._stix, row) if _is_stix(row) else partial(self._project, row, mechanism)
         if mechanism == INNER_SLOPE:
@@ -190,6 +187,8 @@ class Sources:
     def _project(self, row: Row, mechanism: str) -> Loaded:
         norm = self._requirement.norm
         project = self._profile(row) if row.text("profile") else self._toml(row, norm)
+        if mechanism == COVER and row.text("mechanism") and project.overtopping is None:
+            cells.refuse(row, cells.LEVELS, "on a cover whose file has no [overtopping]")
         # With statistics the result is probabilistic, and no norm enters it.
         if mechanism == PIPING and project.water_level is None and self._piping_norm != norm:
             norm = self._piping_norm
@@ -201,7 +200,7 @@ class Sources:
     def _at_signal_value(self, row: Row) -> Project:
         """The level of a milder norm would make the index of piping too high."""
         project, code = self._toml(row, self._piping_norm), "design-level-kept"
-        required = read_toml_as(self._path(row, "file"), ProjectFile).requirement
+        required = read_toml_as(self._path(row, "file"), TypedFile).requirement
         own = required.own_norm() if required else None
         if own is None or own == self._piping_norm or row.text("design_level"):
             return project

@@ -125,7 +125,8 @@ def _origins(mechanism: str, project: Project) -> Origins:
     }
     own = {key for key in project.origins.stated if key.split(".")[0] in _TABLES.get(mechanism, ())}
     kept = project.origins if mechanism == COVER else Origins()
-    return replace(kept, stated=frozenset(own | soils & project.origins.stated))
+    assumed = () if mechanism == COVER else project.origins.assumed_for(piping=mechanism == PIPING)
+    return replace(kept, stated=frozenset(own | soils & project.origins.stated), assumed=assumed)
 
 
 def annual_record(job: Job) -> Record:

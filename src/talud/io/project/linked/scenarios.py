@@ -29,6 +29,10 @@ from talud.standards import scenario_weights
 AQUIFER = "aquifer"  # the name of each layer that the file marks as one
 
 
+def is_for_slope(file: ProjectFile) -> bool:
+    return bool(file.dike_soil) or not (file.piping or file.cover)
+
+
 class ModelledGround:
     """`file` is the project file with the subsoils, their soils and their aquifer filled in."""
 
@@ -37,7 +41,7 @@ class ModelledGround:
     ) -> None:
         file.refuse(LAYER_FORMS, "beside a .soil file, which gives the layers")
         model = read_soil_model(beside(folder, table.file))
-        for_slope = bool(file.dike_soil) or not (file.piping or file.cover)
+        for_slope = is_for_slope(file)
         if not (for_slope or file.piping):
             raise InputError("they have no effect without a dike_soil or [piping]. Remove them.")
         chosen = chosen_segments(model, table, survey, slope=for_slope, piping=bool(file.piping))

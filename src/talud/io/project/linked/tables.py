@@ -38,6 +38,7 @@ def _not_one_subsoil(given: object) -> object:
     return _file_alone(given)
 
 
+SoilModelLink = Annotated[SoilModelTable, BeforeValidator(_file_alone)]
 _Surface = Annotated[Line | SurveyTable | None, BeforeValidator(_file_alone)]
 
 
