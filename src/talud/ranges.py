@@ -96,6 +96,13 @@ _SATURATED = Slip(
     "the whole weight of the grains", remedy="subtract the 9.81 of the water", typed=(24, 28)
 )
 _TWO_UNITS = Slip("two different units", remedy="give both in one, such as m/day", typed=(0, 1))
+_MEGAPASCAL = Slip("MPa", remedy="put [MPa] after the heading", typed=(0, 10))
+_KILOPASCAL = Slip("kPa", remedy="correct the unit of the column", typed=(10, math.inf))
+_STRESS_UNITS = Slip(
+    "exchanged columns, or two different units",
+    remedy="name each column with its unit, such as su [kPa]",
+    typed=(0, math.inf),
+)
 
 _STRESS = (0, 1e5)
 _LEVEL = (-1e4, 1e4)
@@ -202,6 +209,18 @@ RANGES: Mapping[str, Range] = {
     "piping.water_unit_weight": Range("kN/m³", (9, 11), (9.5, 10.5)),
     "piping.viscosity": Range("m²/s", (5e-7, 2e-6)),
     "piping.schematisation_factor": Range("", (1, 1.5)),
+    # Site data
+    "site.stress": Range("kPa", (1, 5000), (3, 1500), slips=(_MEGAPASCAL,)),
+    "site.strength": Range("kPa", (0.5, 2000), (2, 600), slips=(_MEGAPASCAL,)),
+    "site.ocr": Range("", (0.05, 100), (0.1, 20)),
+    "site.strength_ratio": Range("", (0.03, 2), (0.1, 0.7), slips=(_STRESS_UNITS,)),
+    "site.net_resistance": Range("kPa", (10, 50_000), (30, 5000), slips=(_MEGAPASCAL,)),
+    "site.cone_factor": Range("", (3, 100), (8, 30), slips=(_STRESS_UNITS,)),
+    "site.cone_variation": Range("", (0, 1), (0.05, 0.4)),
+    "site.area_ratio": Range("", (0.3, 1)),
+    "site.cone_depth": Range("m", (0, 150)),
+    "site.cone_resistance": Range("MPa", (-1, 150), slips=(_KILOPASCAL,)),
+    "site.pore_pressure": Range("MPa", (-1, 10), slips=(_KILOPASCAL,)),
 }
 
 

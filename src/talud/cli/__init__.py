@@ -22,6 +22,7 @@ from talud.cli.output import prepare_streams
 from talud.cli.piping import piping
 from talud.cli.requirement import requirement
 from talud.cli.run import run
+from talud.cli.site import site
 from talud.cli.trajectory import trajectory
 from talud.version import __version__
 
@@ -43,6 +44,7 @@ for _command in (
     berm,
     calibrate,
     trajectory,
+    site,
     convert,
     example,
 ):

@@ -1,0 +1,1 @@
+"""Site data: tables of laboratory tests, and cone tests."""

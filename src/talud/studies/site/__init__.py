@@ -1,0 +1,1 @@
+"""From laboratory tests and cone tests to the parameters of a soil."""
