@@ -19,6 +19,9 @@ from .io.project import read_project as read_project
 from .io.project import write_project as write_project
 from .io.rule_file import read_rule as read_rule
 from .io.rule_file import write_rule as write_rule
+from .io.site.cone_file import read_cone as read_cone
+from .io.site.laboratory import read_laboratory_tests as read_laboratory_tests
+from .io.site.pairs import read_cone_pairs as read_cone_pairs
 from .io.stix import IncompleteError as IncompleteError
 from .io.stix import UnsupportedError as UnsupportedError
 from .io.stix import read_stix as read_stix
@@ -94,6 +97,9 @@ from .studies.piping import assess_piping as assess_piping
 from .studies.project import Project as Project
 from .studies.project import Scenario as Scenario
 from .studies.project import Survival as Survival
+from .studies.site.cone_factor import fit_cone_factor as fit_cone_factor
+from .studies.site.pop import cone_pop as cone_pop
+from .studies.site.shansep import fit_shansep as fit_shansep
 from .studies.trajectory import TrajectoryAssessment as TrajectoryAssessment
 from .studies.trajectory import assess_trajectory as assess_trajectory
 from .version import __version__ as __version__

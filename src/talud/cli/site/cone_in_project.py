@@ -50,6 +50,8 @@ def pop_lines(found: ConePop) -> str:
     if not by_soil and not own:
         return ""
     lines = [comment("For the project file, in place of any pop, ocr or yield_stress."), *own]
+    if found.section.state_lines:
+        lines.append(comment("Where state_lines hold, they go before these."))
     for name in dict.fromkeys(name for name, _ in by_soil):
         lines.append(soil_heading(name))
         for below in (False, True):

@@ -23,6 +23,7 @@ MAX_BYTES = 10 * MEGABYTE
 _GEF = re.compile(r"\s*#\s*GEFID", re.IGNORECASE)
 _REGISTRY = re.compile(r"\s*<.*broservices\.nl/xsd/\w*cpt", re.DOTALL)
 _DECLARATION = re.compile(r"^\s*<\?xml[^>]*>")
+_DECIMAL = re.compile(r"\s*[-+]?\d+(\.\d+)?([eE][-+]?\d+)?\s*", re.ASCII)
 _LENGTHS = {"m": 1.0, "meter": 1.0, "cm": 0.01, "mm": 0.001}
 _STRESSES = {"mpa": 1.0, "mn/m2": 1.0, "n/mm2": 1.0, "kpa": 1e-3, "kn/m2": 1e-3, "pa": 1e-6}
 _STRESSES |= {"bar": 0.1, "kg/cm2": 0.0980665, "kgf/cm2": 0.0980665}
@@ -65,6 +66,10 @@ def _from_gef(text: str) -> Cone:
     for quantity, (name, known) in _QUANTITIES.items():
         if quantity == 2 and _bare(units[2]) == "kn":
             columns[name] *= 1000 / _cone_area(gef, doubts)
+        elif quantity == 3 and _bare(units.get(3, "MPa")) not in known:
+            del columns[name]
+            text = f"the friction is not drawn, as its unit '{units[3][:40]}' is not known."
+            doubts.append(Notice("cone-readings", text))
         elif quantity in units:
             with at(f"the column of quantity {quantity}"):
                 columns[name] *= _factor(units[quantity], known)
@@ -93,10 +98,11 @@ def _from_registry(text: str) -> Cone:
         )
     if len(re.findall(r"<(?:\w+:)?conePenetrometerSurvey[\s>]", text)) > 1:
         raise InputError("this file holds several cone tests. Get each in a file of its own.")
-    test = _parsed(_DECLARATION.sub("", text).strip().encode(), "xml")
-    columns = _columns(test)
+    text = _DECLARATION.sub("", text).strip()
+    # pygef takes a line break between two readings for a part of the next.
+    test = _parsed(re.sub(r"([;,])\s+", r"\1", text).encode(), "xml")
     return cone_of(
-        columns,
+        _columns(test),
         [],
         records=_registry_records(text),
         name=test.bro_id or "",
@@ -122,6 +128,8 @@ def _registry_records(text: str) -> int:
         cells = record.split(signs["token"])
         if len(cells) != records[0].count(signs["token"]) + 1:
             raise InputError(f"reading {number} has another number of values. Get the file again.")
+        if wrong := [each for each in cells if not _DECIMAL.fullmatch(each)]:
+            raise InputError(f"reading {number}: '{wrong[0][:40]}' is not a number. Correct it.")
     return len(records)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from talud.arrays import Floats
 from talud.errors import InputError
 from talud.notices import Notice
-from talud.ranges import refuse_impossible
+from talud.ranges import RANGES, refuse_impossible
 from talud.studies.site.cone import Cone
 
 _VOIDS = (999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 999999)
@@ -24,6 +24,7 @@ def cone_of(
     doubts: list[Notice],
     *,
     records: int = 0,
+    ground_level: float | None,
     area_ratio: float | None,
     pre_excavated: float,
     **facts: Any,
@@ -67,13 +68,17 @@ def cone_of(
         raise InputError(
             f"the cone resistance is at most {qc.max() / 1000:.2g} MPa. Check its unit."
         )
+    if area_ratio and not RANGES["site.area_ratio"].is_usual(area_ratio):
+        text = f"no cone has an area ratio of {area_ratio:g}. Give it with --area-ratio."
+        area_ratio, doubts = None, [*doubts, Notice("cone-readings", text)]
     return Cone(
         depth,
         qc,
         friction=1000 * column("localFriction")[used],
         pore_pressure=u2,
         corrected_resistance=qt if np.nan_to_num(qt).any() else qt * np.nan,
-        area_ratio=area_ratio if area_ratio and abs(area_ratio) not in _VOIDS else None,
+        ground_level=None if abs(ground_level or 0) in _VOIDS else ground_level,
+        area_ratio=area_ratio or None,
         pre_excavated=pre_excavated,
         warnings=(*doubts, *own),
         **facts,

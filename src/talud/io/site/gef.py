@@ -15,7 +15,9 @@ MAX_READINGS = 100_000
 
 _HEADER_LINE = re.compile(r"\s*#\s*([A-Za-z]+)\s*=?(.*)")
 _END_OF_HEADER = re.compile(r"^[ \t]*#[ \t]*EOH\b.*$", re.MULTILINE | re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d{1,2}|[eEdD][-+]?0\d\d)?", re.ASCII)
+_NUMBER = re.compile(
+    r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d{1,2}|[eEdD][-+]?0\d\d)?", re.ASCII
+)
 _TO_PYTHON = str.maketrans(",dD", ".ee")
 _DATUMS = {"31000": "NAP", "32000": "Ostend level", "32001": "TAW", "49000": "mean sea level"}
 _MOST_COLUMNS = 250  # by the standard

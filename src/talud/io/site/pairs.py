@@ -19,7 +19,7 @@ from talud.studies.site.cone_factor import ConeFactorFit, fit_cone_factor
 from talud.studies.site.series import LEAST_TESTS
 
 _LEAST_QNET, _LEAST_SU = 10.0, 0.5  # kPa; a column that stays under this is in MPa
-_LIKE_A_FACTOR = (5, 60)
+_LIKE_A_FACTOR = (5, 40)
 _TOGETHER = 0.8  # a correlation
 
 
@@ -39,8 +39,8 @@ def is_pairs(content: bytes) -> bool:
         return NET_RESISTANCE in found or (
             GROSS_RESISTANCE in found and bool(found & STRAINS.keys())
         )
+    rows = [it for it in _bare_rows("", content)[0] if sum(map(is_number, it.cells.values())) == 2]
     try:
-        rows, _ = _bare_rows("", content)
         pairs = np.array([[row.number(NET_RESISTANCE), row.number("su")] for row in rows])
     except InputError:
         return False
@@ -66,7 +66,7 @@ def read_cone_pairs(
     if strength is None and not headings_in(content):
         rows, warnings = _bare_rows(str(path), content)
     if rows:
-        text = "there is no header. The larger column is taken as qnet, and the other as su."
+        text = "there is no header. The first column is taken as qnet, and the second as su."
         warnings = [placed(str(path), it) for it in (*warnings, Notice("assumed-columns", text))]
         series = Series(path, {soil or "": rows}, (), "su", warnings)
     else:
@@ -95,7 +95,7 @@ def _in_kilopascal(series: Series, rows: list[Row]) -> list[Row]:
 
 
 def _bare_rows(place: str, content: bytes) -> tuple[list[Row], list[str]]:
-    """Those of two columns of numbers, under a title at most. None if the file is otherwise."""
+    """Those of two columns of numbers, under a title at most. Any other file has none."""
     try:
         readings = list(sheets(content))
     except InputError:
@@ -103,18 +103,13 @@ def _bare_rows(place: str, content: bytes) -> tuple[list[Row], list[str]]:
     for sheet in readings:
         # A title has one cell, and a header that is not known has more.
         body = dict(dropwhile(lambda it: _is_title(it[1]), sheet.rows.items()))
-        if not body or not all(len(it) == 2 and all(map(is_number, it)) for it in body.values()):
+        rows = list(body.values())
+        if not rows or max(map(len, rows)) != 2 or not any(map(is_number, rows[0])):
             continue
         marks = dict.fromkeys((NET_RESISTANCE, "su"), sheet.decimal_marks)
-        rows, exchanged = (
-            [
-                Row(f"{place}: row {n}", dict(zip(names, it, strict=True)), marks)
-                for n, it in body.items()
-            ]
-            for names in (marks, list(marks)[::-1])
-        )
-        larger = sum(row.number(NET_RESISTANCE) > row.number("su") for row in rows)
-        return rows if 2 * larger >= len(rows) else exchanged, list(sheet.warnings)
+        named = {number: dict(zip(marks, it, strict=False)) for number, it in body.items()}
+        found = [Row(f"{place}: row {number}", it, marks) for number, it in named.items()]
+        return found, list(sheet.warnings)
     return [], []
 
 

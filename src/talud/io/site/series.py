@@ -12,7 +12,7 @@ from talud.io.numbers import is_number
 from talud.io.site.columns import ALIASES, NAME, OCR, SOIL, TEST_TYPE, chosen_strength, headings_in
 from talud.io.tables import Row, read_table, unused_columns
 from talud.io.text import PathLike, read_bytes
-from talud.notices import Notice, placed
+from talud.notices import Notice, code_of, placed
 from talud.ranges import refuse_impossible, unusual
 from talud.studies.site.series import listed
 
@@ -79,7 +79,8 @@ class Series:
             doubts = (*_pooling_doubts(rows, self.columns), *fits[-1].warnings)
             self.warnings.extend(placed(place, each) for each in doubts)
         if not fits:
-            raise InputError(" ".join(failures[:3]))
+            causes = [each for each in self.warnings if code_of(each) == "tests-left-out"]
+            raise InputError(" ".join([*failures[:3], *causes[:3]]))
         self.warnings.extend(Notice("tests-left-out", each) for each in failures)
         return tuple(fits), tuple(self.warnings)
 
@@ -122,7 +123,7 @@ def read_series(
     with at(path):
         if soil is None and len(by_soil) > MAX_SOILS:
             raise InputError(f"there are over {MAX_SOILS} soils. Choose one with --soil.")
-        if soil is not None and not (named := [it for it in by_soil if fold(it) == fold(soil)]):
+        if soil is not None and not (named := [it for it in by_soil if _key(it) == _key(soil)]):
             raise InputError(f"there is no soil '{soil}'. {suggest(soil, by_soil)}")
     return replace(series, soils=by_soil if soil is None else {named[0]: by_soil[named[0]]})
 
@@ -136,13 +137,17 @@ def label(row: Row) -> str:
     return f"{number} ({name[:30]})" if (name := row.text(NAME)) else number
 
 
+def _key(soil: str) -> str:
+    return fold(soil).rstrip(".")
+
+
 def _by_soil(rows: Sequence[Row]) -> dict[str, list[Row]]:
     spellings: dict[str, str] = {}
     found: dict[str, list[Row]] = {}
     for row in rows:
         if not (name := row.text(SOIL)) and any(each.text(SOIL) for each in rows):
             raise InputError(f"{row.place}: this row has no soil, and others do. Fill it in.")
-        found.setdefault(spellings.setdefault(fold(name), name), []).append(row)
+        found.setdefault(spellings.setdefault(_key(name), name), []).append(row)
         if not name:
             return {"": list(rows)}
     return found

@@ -10,7 +10,7 @@ from talud.arrays import Floats
 from talud.errors import InputError
 from talud.expected import expect
 from talud.notices import Notice, placed
-from talud.ranges import refuse_impossible, unusual
+from talud.ranges import RANGES, refuse_impossible, unusual
 from talud.results import INTERNAL, Result
 from talud.section import Layer, Section, Shansep
 from talud.section.values import mean_of
@@ -26,7 +26,7 @@ _LEAST_COVERED = 0.5  # of the part of a layer that could count
 _OTHER_GROUND, _WRONG_GROUND = 0.25, 1.5  # m between the ground at the cone and the surface
 _IN_SOIL = 100.0  # kPa; a cone that still hangs in the water reads less
 _SAND = 2000.0  # kPa; soft clay and peat stay far under this
-_MIXED = 0.2  # the share of readings in sand from which a layer is doubted
+_MIXED = 0.2  # the share of readings in sand from which a layer gets no POP
 _UNEVEN = 1.5  # the yield stress that one half of a layer asks, over that of the other
 
 
@@ -112,8 +112,7 @@ def cone_pop(
         layers.append(layer)
     doubts += _correction_doubts(cone, np.isfinite(readings.pop))
     if not any(each.pop for each in layers):
-        reasons = "; ".join(f"{each.soil}: {each.message}" for each in layers)
-        doubts.append(Notice("no-pop", f"no layer gets a POP ({reasons})."))
+        doubts.append(Notice("no-pop", f"no layer at x = {x:g} gets a POP."))
     return ConePop(
         cone,
         x,
@@ -167,6 +166,8 @@ def _layer_pop(
     if used.sum() < _LEAST_READINGS:
         return _without_pop(empty, f"fewer than {_LEAST_READINGS} readings")
     qnet, stress = readings.net_resistance[used], readings.effective_stress[used]
+    if (share := float((qnet > _SAND).mean())) > _MIXED:
+        return _without_pop(empty, f"{share:.0%} reads over {_SAND / 1000:g} MPa, as sand does")
     pops = readings.pop[used] = yield_stress(qnet, stress, ratio, exponent, factor) - stress
     # The median, as a lens of sand or a piece of wood would lift the mean.
     median = float(np.median(pops))
@@ -183,7 +184,7 @@ def _layer_pop(
     return layer, [
         *_cover_doubts(readings.level[used], top - bottom),
         *_pop_doubts(pop, median),
-        *_layer_doubts(qnet, pops, float(stress.mean())),
+        *_layer_doubts(pops, float(stress.mean())),
     ]
 
 
@@ -212,18 +213,17 @@ def _pop_doubts(pop: Fitted, median: float) -> Iterator[Notice]:
             f"the POP of {pop.mean:.1f} kPa is less than its spread of {pop.std:.1f}, so the cone "
             "says little about it. Oedometer tests tell more.",
         )
-    yield from unusual("the POP", round(pop.mean), "pop")
-
-
-def _layer_doubts(qnet: Floats, pops: Floats, stress: float) -> Iterator[Notice]:
-    upper, lower = (max(float(np.median(half)), 0) for half in np.array_split(pops, 2))
-    if (share := float((qnet > _SAND).mean())) > _MIXED:
+    elif not RANGES["pop"].is_usual(pop.mean):
         yield Notice(
-            "layer-not-uniform",
-            f"{share:.0%} of the readings are over {_SAND / 1000:g} MPa, as in sand, where a cone "
-            "gives no su. Compare the layers with the cone, and do not use this POP as it is.",
+            "unusual-value",
+            f"a POP of {pop.mean:.0f} kPa is unusually high. Compare the layers with the cone, and "
+            "check S and the cone factor.",
         )
-    elif stress + max(upper, lower) > _UNEVEN * (stress + min(upper, lower)):
+
+
+def _layer_doubts(pops: Floats, stress: float) -> Iterator[Notice]:
+    upper, lower = (max(float(np.median(half)), 0) for half in np.array_split(pops, 2))
+    if stress + max(upper, lower) > _UNEVEN * (stress + min(upper, lower)):
         yield Notice(
             "layer-not-uniform",
             f"the POP is {upper:.0f} kPa in the upper half and {lower:.0f} in the lower. Compare "
