@@ -1,3 +1,4 @@
+import re
 import sys
 
 import numpy as np
@@ -105,6 +106,29 @@ def test_a_void_is_left_out_and_not_filled_in(read, void):
 def test_readings_in_the_hole_are_left_out(read):
     cone = read(GEF.replace("#EOH", "#MEASUREMENTVAR= 13, 150, cm, hole\n#EOH"))
     assert (list(cone.depth), "dug out" in cone.warnings[0]) == ([2, 3], True)
+
+
+@pytest.mark.parametrize(
+    ("lines", "mechanical", "drift"),
+    [
+        (["12, 1, -", "20, 0.432, MPa", "21, 477, kPa"], True, 45),
+        (["12, 4, -", "20, 0.432, MPa", "21, -, MPa"], False, None),
+        (["12, electric", "20, 0.432, MPa", "21, -9999, MPa"], False, None),
+    ],
+)
+def test_the_kind_of_cone_and_its_drift(read, lines, mechanical, drift):
+    cone = read(GEF.replace("#EOH", "".join(f"#MEASUREMENTVAR= {it}\n" for it in lines) + "#EOH"))
+    assert (cone.is_mechanical, cone.zero_drift) == (mechanical, drift)
+
+
+def test_a_mechanical_cone_in_the_registry(read):
+    method = '<cptcommon:cptMethod codeSpace="a">mechanischContinu</cptcommon:cptMethod>'
+    text = xml().replace("<cptcommon:parameters>", f"{method}<cptcommon:parameters>")
+    assert (read(text).is_mechanical, read(xml()).is_mechanical) == (True, False)
+
+
+def test_a_column_of_zeros_is_no_u2(read):
+    assert not read(re.sub(r";0\.[123]0;", ";0;", GEF)).is_corrected.any()
 
 
 def test_what_the_header_lacks(read):

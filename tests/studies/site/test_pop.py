@@ -125,3 +125,21 @@ def test_the_default_factor_is_said():
         {"mean": 20, "variation": 0.25},
         ["default-cone-factor"],
     )
+
+
+@pytest.mark.parametrize(
+    ("changed", "said"),
+    [
+        ({"is_mechanical": True}, "mechanical"),
+        ({"zero_drift": -45.0}, "drifted by -45 kPa"),
+        ({"corrected_resistance": cone().resistance}, "differs from the qt in the file"),
+    ],
+)
+def test_readings_that_may_be_off_are_said(changed, said):
+    result = found(replace(cone(), **changed))
+    assert (codes(result), said in result.warnings[0]) == (["cone-unreliable"], True)
+
+
+def test_a_small_drift_and_a_rounded_qt_are_not():
+    sound = replace(cone(), zero_drift=5.0, corrected_resistance=cone().total_resistance.round())
+    assert found(sound).warnings == ()

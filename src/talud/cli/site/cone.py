@@ -94,6 +94,8 @@ def _facts(cone: Cone) -> list[tuple[str, str]]:
     readings = f"{len(cone.depth)}, from {cone.depth.min():.2f} to {cone.depth.max():.2f} m deep"
     if cone.pre_excavated:
         readings += f", under a hole of {cone.pre_excavated:g} m"
+    if cone.is_mechanical:
+        readings += ", by a mechanical cone"
     has_u2 = np.isfinite(cone.pore_pressure).any()
     if has_u2 and cone.area_ratio is not None:
         correction = f"corrected for u2 with an area ratio of {cone.area_ratio:g}"

@@ -29,6 +29,7 @@ _STRESSES = {"mpa": 1.0, "mn/m2": 1.0, "n/mm2": 1.0, "kpa": 1e-3, "kn/m2": 1e-3,
 _STRESSES |= {"bar": 0.1, "kg/cm2": 0.0980665, "kgf/cm2": 0.0980665}
 _AREAS = {"mm2": 1.0, "cm2": 100.0, "m2": 1e6}
 _STANDARD_AREA = 1000.0  # mm²
+_MECHANICAL = (1, 2)  # of #MEASUREMENTVAR 12
 # By the quantity number of GEF: pygef's name, and its units in m or MPa.
 _QUANTITIES = {
     1: ("penetrationLength", _LENGTHS),
@@ -87,7 +88,21 @@ def _from_gef(text: str) -> Cone:
         area_ratio=ratio and ratio[0],
         pre_excavated=hole,
         under_water="waterbodem" in reference or bool(water and 0 < water[0] < 999),
+        is_mechanical=(_remark(gef, 12) or (0, ""))[0] in _MECHANICAL,
+        zero_readings=[
+            zero[0] * _STRESSES[_bare(zero[1])]
+            for zero in (_remark(gef, 20), _remark(gef, 21))
+            if zero and _bare(zero[1]) in _STRESSES
+        ],
     )
+
+
+def _remark(gef: Gef, number: int) -> tuple[float, str] | None:
+    """A variable that only serves a warning, so a mistake in it does not stop the reading."""
+    try:
+        return gef.variable(number)
+    except InputError:
+        return None
 
 
 def _from_registry(text: str) -> Cone:
@@ -111,6 +126,8 @@ def _from_registry(text: str) -> Cone:
         area_ratio=test.cone_surface_quotient,
         pre_excavated=test.predrilled_depth or 0.0,
         under_water=test.delivered_vertical_position_reference_point == "waterbodem",
+        is_mechanical=bool(re.search(r"cptMethod[^<>]*>\s*mechanisch", text)),
+        zero_readings=[test.zlm_cone_resistance_before, test.zlm_cone_resistance_after],
     )
 
 

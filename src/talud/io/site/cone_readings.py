@@ -1,6 +1,6 @@
 """From the columns of a cone file, in m and MPa under pygef's names, to the readings that count."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,9 +27,13 @@ def cone_of(
     ground_level: float | None,
     area_ratio: float | None,
     pre_excavated: float,
+    zero_readings: Sequence[float | None],
     **facts: Any,
 ) -> Cone:
-    """`records` is the number of readings in the file, if the columns may have fewer."""
+    """`records` is the number of readings in the file, if the columns may have fewer.
+
+    `zero_readings` are those of the unloaded cone, before and after the test.
+    """
 
     def column(name: str) -> Floats:
         values = columns.get(name, np.full_like(columns["penetrationLength"], np.nan))
@@ -71,18 +75,25 @@ def cone_of(
     if area_ratio and not RANGES["site.area_ratio"].is_usual(area_ratio):
         text = f"no cone has an area ratio of {area_ratio:g}. Give it with --area-ratio."
         area_ratio, doubts = None, [*doubts, Notice("cone-readings", text)]
+    zeros = [each for each in zero_readings if each is not None and abs(each) < min(_VOIDS)]
     return Cone(
         depth,
         qc,
         friction=1000 * column("localFriction")[used],
-        pore_pressure=u2,
-        corrected_resistance=qt if np.nan_to_num(qt).any() else qt * np.nan,
+        pore_pressure=_measured(u2),
+        corrected_resistance=_measured(qt),
         ground_level=None if abs(ground_level or 0) in _VOIDS else ground_level,
         area_ratio=area_ratio or None,
         pre_excavated=pre_excavated,
+        zero_drift=round(1000 * (zeros[1] - zeros[0]), 3) if len(zeros) == 2 else None,
         warnings=(*doubts, *own),
         **facts,
     )
+
+
+def _measured(values: Floats) -> Floats:
+    """A column of zeros stands for a gauge that the cone does not have."""
+    return values if np.nan_to_num(values).any() else values * np.nan
 
 
 def _checked(key: str, values: Floats, length: Floats, quantity: str) -> Floats:

@@ -18,6 +18,7 @@ class Cone(Result):
     """`depth` is vertical, in m under `ground_level`. Readings are in kPa, and NaN where void.
 
     `resistance` is qc, `pore_pressure` is u2, and `corrected_resistance` the file's own qt.
+    `zero_drift` is what the unloaded cone read after the test, less what it read before.
     """
 
     depth: Floats = field(metadata=INTERNAL, repr=False)
@@ -36,6 +37,8 @@ class Cone(Result):
     area_ratio: float | None = None
     pre_excavated: float = 0.0
     under_water: bool = False
+    is_mechanical: bool = False
+    zero_drift: float | None = None
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from talud.arrays import Floats
 from talud.errors import InputError
@@ -15,6 +15,7 @@ from talud.results import INTERNAL, Result
 from talud.section import Layer, Section, Shansep
 from talud.section.values import mean_of
 from talud.studies.site.cone import Cone
+from talud.studies.site.cone_doubts import correction_doubts, gauge_doubts, ground_doubts
 from talud.studies.site.cone_factor import DEFAULT_FACTOR, DEFAULT_VARIATION
 from talud.studies.site.series import Fitted
 from talud.studies.site.vertical import Band, Vertical
@@ -23,8 +24,6 @@ MARGIN = 0.15  # m on both sides of a boundary, where the cone feels two layers
 YIELD_VARIATION = 0.85  # V(σ'y) over V(su)
 _LEAST_READINGS = 5
 _LEAST_COVERED = 0.5  # of the part of a layer that could count
-_OTHER_GROUND, _WRONG_GROUND = 0.25, 1.5  # m between the ground at the cone and the surface
-_IN_SOIL = 100.0  # kPa; a cone that still hangs in the water reads less
 _SAND = 2000.0  # kPa; soft clay and peat stay far under this
 _MIXED = 0.2  # the share of readings in sand from which a layer gets no POP
 _UNEVEN = 1.5  # the yield stress that one half of a layer asks, over that of the other
@@ -99,7 +98,7 @@ def cone_pop(
     if cone.ground_level is None:
         raise InputError("the cone test has no ground level. Give it, as --ground-level.")
     vertical, level = Vertical(section, x), cone.ground_level - cone.depth
-    doubts += [*vertical.doubts(), *_ground_doubts(cone, cone.ground_level, vertical)]
+    doubts += [*vertical.doubts(), *ground_doubts(cone, cone.ground_level, vertical)]
     total, effective = vertical.stresses(level)
     readings = Readings(
         level, cone.total_resistance - total, effective, np.full_like(level, np.nan)
@@ -110,8 +109,11 @@ def cone_pop(
         place = f"{layer.soil}, from {band.top:z.2f} to {band.bottom:z.2f}"
         doubts += [placed(place, each) for each in own]
         layers.append(layer)
-    doubts += _correction_doubts(cone, np.isfinite(readings.pop))
-    if not any(each.pop for each in layers):
+    used = np.isfinite(readings.pop)
+    if fitted := [(it.net_resistance, it.soil) for it in layers if it.net_resistance is not None]:
+        doubts += correction_doubts(cone, used, readings.net_resistance)
+        doubts += gauge_doubts(cone, *min(fitted))
+    else:
         doubts.append(Notice("no-pop", f"no layer at x = {x:g} gets a POP."))
     return ConePop(
         cone,
@@ -229,39 +231,3 @@ def _layer_doubts(pops: Floats, stress: float) -> Iterator[Notice]:
             f"the POP is {upper:.0f} kPa in the upper half and {lower:.0f} in the lower. Compare "
             "the layers with the cone, and split this one.",
         )
-
-
-def _ground_doubts(cone: Cone, ground: float, vertical: Vertical) -> Iterator[Notice]:
-    if cone.under_water and not vertical.is_under_water:
-        text = f"the cone stood under water, but the section has none at x = {vertical.x:g}."
-        yield Notice("cone-ground-level", text)
-    if vertical.is_under_water and ground > vertical.surface and not cone.pre_excavated:
-        # From a pontoon, depths may count from the deck or the water.
-        bed = ground - float(cone.depth[np.argmax(cone.resistance > _IN_SOIL)])
-        ground = min(ground, bed, key=lambda each: abs(each - vertical.surface))
-    if abs(ground - vertical.surface) <= _OTHER_GROUND:
-        return
-    told = (
-        f"the ground at the cone is at {ground:z.2f}, but the surface at x = {vertical.x:g} is at "
-        f"{vertical.surface:z.2f}."
-    )
-    if places := vertical.places_at(ground)[:3]:
-        told += f" It has that level at x = {', '.join(f'{each:z.1f}' for each in places)}."
-    if abs(ground - vertical.surface) > _WRONG_GROUND:
-        raise InputError(
-            f"{told} Check x. If the datum differs, give the level of the cone in that of the "
-            "project, as --ground-level."
-        )
-    yield Notice("cone-ground-level", f"{told} The stresses are those under the surface. Check x.")
-
-
-def _correction_doubts(cone: Cone, used: NDArray[np.bool_]) -> list[Notice]:
-    if not (count := int((used & ~cone.is_corrected).sum())):
-        return []
-    has_u2 = np.isfinite(cone.pore_pressure[used]).any()
-    lacking = "the area ratio (--area-ratio)" if has_u2 and cone.area_ratio is None else "u2"
-    text = (
-        f"{count} of the {used.sum()} readings that count lack {lacking}, so qc stands for qt. "
-        "In soft soil that gives too low a POP."
-    )
-    return [Notice("cone-not-corrected", text)]
