@@ -24,39 +24,7 @@ CLAY = Truth(0.0, -2.0, 15.5, 0.30, 0.85, 25.0, 0.035)
 PEAT = Truth(-2.0, -4.5, 10.8, 0.38, 0.88, 15.0, 0.08)
 LAYERS = (CLAY, PEAT, CLAY._replace(top=-4.5, bottom=SAND_TOP))
 
-# The polder of those files, behind a dike. No soil has a POP yet.
-PROJECT = """format = 1
-surface = [[-60, 0], [-18, 0], [-3, 5], [3, 5], [18, 0], [80, 0]]
-dike_soil = "fill"
-layers = [
-    { soil = "clay", top = 0 }, { soil = "peat", top = -2 },
-    { soil = "clay", top = -4.5 }, { soil = "sand", top = -6 },
-]
-[water]
-dike_type = "clay-on-clay"
-level = 4.0
-mean_level = -0.5
-polder_level = -0.5
-daily_outer_head = -0.5
-daily_inner_head = -0.5
-aquifer = { layer = "sand", outer_leakage_length = 200, inner_leakage_length = 500 }
-[soils.fill]
-unit_weight = 18
-cohesion = 3
-friction_angle = 30
-[soils.sand]
-unit_weight = 20
-cohesion = 0
-friction_angle = 34
-[soils.clay]
-unit_weight = 15.5
-strength_ratio = 0.30
-strength_exponent = 0.85
-[soils.peat]
-unit_weight = 10.8
-strength_ratio = 0.38
-strength_exponent = 0.88
-"""
+PROJECT = (FOLDER / "polder.toml").read_text(encoding="utf-8")
 
 
 def noise_of(random, std, *trends):

@@ -50,6 +50,8 @@ def pop_lines(found: ConePop) -> str:
     if not by_soil and not own:
         return ""
     lines = [comment("For the project file, in place of any pop, ocr or yield_stress."), *own]
+    if any(not below for _, below in by_soil):
+        lines.append(comment("A pop holds below and beside the dike, unless below_dike has one."))
     if found.section.state_lines:
         lines.append(comment("Where state_lines hold, they go before these."))
     for name in dict.fromkeys(name for name, _ in by_soil):

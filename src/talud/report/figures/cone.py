@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MultipleLocator
 
 from talud.arrays import Floats
 from talud.report.figures.sheet import (
@@ -44,6 +45,9 @@ def cone_figure(cone: Cone, found: ConePop | None = None) -> Sheet:
     soft.set_xlim(0, _SOFT)
     friction.set_xlim(0, _MOST_FRICTION)
     first.set_ylabel("Level [m]" if cone.ground_level is not None else "Below the ground [m]")
+    first.yaxis.set_minor_locator(MultipleLocator(1))  # to read the layers from
+    for panel in panels[1:] if found else panels:
+        panel.grid(True, which="minor", axis="y", linewidth=0.3)
     if found:
         _layers(sheet, panels, found)
     else:
