@@ -160,6 +160,6 @@ def test_the_search_option_keeps_what_a_subsoil_says_of_its_search(tmp_path):
     common = "[analysis]\neffort = 2\nconstraints = { min_depth = 3 }\n"
     (tmp_path / "own.toml").write_text(RIVER.read_text(encoding="utf-8") + own + common)
     project = load_project(tmp_path / "own.toml", search="bishop")
-    first, second = map(project.where_in, project.scenarios)
+    first, second = project.where, project.scenarios[1].where
     assert first == AutomaticSearch("bishop", Constraints(min_depth=3), effort=2)
     assert second == AutomaticSearch("bishop", Constraints(exit_zone=(40, 60)), seed=3, effort=2)

@@ -25,6 +25,19 @@ def site(
         str | None,
         typer.Option("--kind", metavar="KIND", help=f"Read it as one of: {', '.join(KINDS)}."),
     ] = None,
+    profile: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The profile to take from a survey.")
+    ] = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The characteristic points of a survey.")
+    ] = None,
+    water_side: Annotated[
+        str | None,
+        typer.Option(metavar="SIDE", help="Of a survey: left or right, where the water is."),
+    ] = None,
+    segment: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The segment to take from a .soil file.")
+    ] = None,
     soil: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The soil to take from a table, or that of all of it."),
@@ -74,9 +87,13 @@ def site(
     figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Turn laboratory tests and cone tests into lines for a project file."""
+    """Turn a survey, tests, a cone or a .soil file into lines for a project file."""
     reporter = Reporter(context, figure, None)
     options = Options(
+        profile=profile,
+        points=points,
+        water_side=water_side,
+        segment=segment,
         soil=soil,
         strength=strength,
         local=local,

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
 
 # The name of each module, and what it takes. The first that recognises a file reads it.
 KINDS = {
+    "subsoils": "a .soil file of D-Soil Model",
     "cone": "a cone test, as GEF or as the XML of the registry",
     "tests": "a table of laboratory tests, with su, sigma_vc_eff, and ocr or pc",
     "pairs": "a table of pairs, with qnet and su",
+    "survey": "a survey, with x and z or with x, y and z",
 }
 
 
@@ -27,6 +29,10 @@ KINDS = {
 class Options:
     """Those of the command. A kind names the ones that it uses, and any other is refused."""
 
+    profile: str | None = None
+    points: Path | None = None
+    water_side: str | None = None
+    segment: str | None = None
     soil: str | None = None
     strength: str | None = None
     local: bool = False

@@ -9,9 +9,11 @@ from talud.studies.site.series import Fitted
 def soil_heading(name: str) -> str:
     if not name:
         return comment("Under the [soils] heading of this soil:")
-    if not re.fullmatch(r"[A-Za-z0-9_-]+", name):
-        name = '"' + "".join(map(_escaped, name)) + '"'
-    return f"[soils.{name}]"
+    return f"[soils.{name if re.fullmatch(r'[A-Za-z0-9_-]+', name) else string(name)}]"
+
+
+def string(text: str) -> str:
+    return '"' + "".join(map(_escaped, text)) + '"'
 
 
 def comment(text: str) -> str:

@@ -73,7 +73,7 @@ class ProfileProjects:
         return replace(project, warnings=(*profile.warnings, *warnings, *project.warnings))
 
     def _side(self, row: Row, profile: Profile) -> dict[str, str]:
-        """Left is where the line starts in its file. Named points show the side by their order."""
+        """Left is where the line starts in its file, or its lowest distance."""
         given = fold(row.text("water_side"))
         with row.at("water_side"):
             if given not in ("", "left", "right"):
@@ -81,15 +81,15 @@ class ProfileProjects:
                     f"'{given[:40]}' is no side. Write left if the surface line starts at the "
                     "water, and right if it ends there."
                 )
-            if len({x for x, _ in profile.named_points.values()}) < 2:
+            if profile.water_side is None:
                 side = given or self._table.water_side
                 return {"water_side": side} if side else {}
-            if given not in ("", "right" if profile.turned else "left"):
+            if given not in ("", "right" if profile.turned else profile.water_side):
                 raise InputError(
                     "the characteristic points have the water on the other side. Correct them, "
                     "or empty the cell."
                 )
-        return {"water_side": "left"}
+        return {"water_side": profile.water_side}
 
     def _spelled_traffic(self) -> bool | TrafficTable:
         traffic = self._table.traffic

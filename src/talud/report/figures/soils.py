@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
 from talud.report.figures.sheet import label
-from talud.section import Section, Soil
+from talud.section import Section
 from talud.standards.factors import SOIL_KINDS
 
 # Dutch custom: green clay, brown peat and yellow sand. The lists differ in length, so that
@@ -29,6 +29,8 @@ _FAMILIES: dict[str | None, tuple[Sequence[str], Sequence[str]]] = {
     ),
 }
 _WORDS = {"klei": "clay", "veen": "peat", "zand": "sand"} | {kind: kind for kind in SOIL_KINDS}
+# The units of the national subsoil model end in their main soil, as H_Rk_k does in clay.
+_CODE, _CODES = re.compile(r"[HP]_\w+_([kvz]).*"), {"k": "clay", "v": "peat", "z": "sand"}
 
 
 class Look(NamedTuple):
@@ -52,26 +54,38 @@ Looks: TypeAlias = dict[str, Look]
 
 def soil_looks(sections: Iterable[Section]) -> Looks:
     """By name, from the top down. Sections that are shown together share their looks."""
+    layers = (
+        layer
+        for section in sections
+        for layer in sorted(section.layers, key=lambda each: -each.shape.centroid.y)
+    )
+    return _looks((each.soil.name, each.soil.category) for each in layers)
+
+
+def looks_by_name(names: Iterable[str]) -> Looks:
+    return _looks((name, None) for name in names)
+
+
+def _looks(soils: Iterable[tuple[str, str | None]]) -> Looks:
     looks: Looks = {}
     used = Counter[str | None]()
-    for section in sections:
-        for layer in sorted(section.layers, key=lambda each: -each.shape.centroid.y):
-            if layer.soil.name not in looks:
-                family = _family(layer.soil)
-                (colours, hatches), turn = _FAMILIES[family], used[family]
-                look = Look(
-                    len(looks) + 1, colours[turn % len(colours)], hatches[turn % len(hatches)]
-                )
-                looks[layer.soil.name] = look
-                used[family] += 1
+    for name, category in soils:
+        if name not in looks:
+            family = _family(name, category)
+            (colours, hatches), turn = _FAMILIES[family], used[family]
+            colour, hatch = colours[turn % len(colours)], hatches[turn % len(hatches)]
+            looks[name] = Look(len(looks) + 1, colour, hatch)
+            used[family] += 1
     return looks
 
 
-def _family(soil: Soil) -> str | None:
+def _family(name: str, category: str | None) -> str | None:
     """For the look alone, a name will do where the category is not given."""
-    if soil.category in _FAMILIES and soil.category:
-        return soil.category
-    found = re.search("|".join(_WORDS), soil.name.casefold())
+    if category in _FAMILIES and category:
+        return category
+    if coded := _CODE.fullmatch(name):
+        return _CODES[coded[1]]
+    found = re.search("|".join(_WORDS), name.casefold())
     return _WORDS[found[0]] if found else None
 
 

@@ -7,10 +7,13 @@ from typing import Any
 
 from talud.io.site.laboratory import LaboratoryTests
 from talud.io.site.pairs import ConePairs
+from talud.io.site.surveys import SurveyOverview
+from talud.io.soil_model import Segment
 from talud.report.document import Chapter, Document, Picture
 from talud.report.figures.cone import cone_figure
 from talud.report.figures.fits import cone_factor_figure, shansep_figure
 from talud.report.figures.sheet import Sheet
+from talud.report.figures.surveys import segments_figure, survey_figure
 from talud.studies.site.cone import Cone
 from talud.studies.site.pop import ConePop
 
@@ -35,6 +38,16 @@ def pop_page(found: ConePop) -> Document:
         "cone", "The cone beside the layers.", partial(cone_figure, found.cone, found)
     )
     return site_page("POP from a cone test", [picture], found.warnings)
+
+
+def survey_page(found: SurveyOverview) -> Document:
+    picture = Picture("survey", "The profiles.", partial(survey_figure, found.dikes))
+    return site_page("Survey", [picture], found.warnings)
+
+
+def segments_page(segments: Sequence[Segment], warnings: Sequence[str]) -> Document:
+    picture = Picture("subsoils", "The subsoils.", partial(segments_figure, segments))
+    return site_page("Subsoils", [picture], warnings)
 
 
 def site_page(subject: str, pictures: Sequence[Picture], warnings: Sequence[str]) -> Document:

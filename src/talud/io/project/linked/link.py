@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from talud.assumptions import Assumption
-from talud.errors import at
+from talud.errors import InputError, at
 from talud.io.profile_axis import Profile
 from talud.io.project.file import ProjectFile, SectionTable, SubsoilTable
 from talud.io.project.ground import surface_line
@@ -89,9 +89,16 @@ def _of_survey(profile: Profile, table: SectionTable) -> tuple[dict[str, Any], l
         keys["traffic"] = traffic
     if not profile.named_points:
         return keys, []
-    if table.given(["points"]):
+    if table.given(["points"]) and table.points is not True:
         text = "its characteristic points have no effect, as the file gives 'points'."
         return keys, [Notice("no-effect", text)]
+    if side := profile.water_side:
+        if table.given(["water_side"]) and table.water_side != side:
+            raise InputError(
+                f"by its characteristic points the water is on the {side} of the line as "
+                "`talud site` draws it. Remove water_side, or correct the points."
+            )
+        keys["water_side"] = side
     points, warnings = points_of(profile)
     return keys | ({"points": points} if points else {}), warnings
 

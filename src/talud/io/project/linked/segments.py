@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from talud.assumptions import Assumption, listed
 from talud.errors import InputError, at
 from talud.io.profile_axis import Profile
-from talud.io.project.linked.survey import in_national_grid
+from talud.io.project.linked.survey import grid_line
 from talud.io.project.linked.tables import SoilModelTable
 from talud.io.soil_model import Segment, SoilModel
 from talud.io.soil_model.model import PIPING, STABILITY
@@ -26,7 +26,7 @@ class Chosen:
 def chosen_segments(
     model: SoilModel, table: SoilModelTable, survey: Profile | None, *, slope: bool, piping: bool
 ) -> Chosen:
-    line = (survey.start, survey.end) if survey and in_national_grid(survey) else None
+    line = grid_line(survey)
     if not piping:
         table.refuse(["piping_segment"], "without [piping]")
     chosen = Chosen()

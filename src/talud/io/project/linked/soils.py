@@ -46,17 +46,8 @@ class MappedSoils:
         self, used: Iterable[str], spare: Iterable[str], aquifers: Set[str]
     ) -> dict[str, SoilTable]:
         """`used` are soils of the file. `spare` ones, as the project spells them, may be too."""
-        tables, missing = dict(self._own), dict[str, str]()
         used = list(dict.fromkeys(used))
-        for name in dict.fromkeys([*(self.names[each] for each in used), *spare]):
-            if (theirs := _spelled(name, self.materials)) is None:
-                continue
-            with at(f"soil '{theirs}'"):
-                table = self._completed(name, self.materials[theirs], theirs in aquifers)
-            if lacks := _lacking(table):
-                doubts = self.materials[theirs].doubts.items()
-                missing[name] = "; ".join([lacks, *(f"its {key} {why}" for key, why in doubts)])
-            tables[name] = table
+        tables, missing = self._filled(used, spare, aquifers)
         if missing:
             lacking = listed(f"'{name}' ({lacks})" for name, lacks in missing.items())
             raise InputError(
@@ -67,6 +58,10 @@ class MappedSoils:
         held = (each for each in used if self.materials[each].values)
         self._replaced += [each for each in held if fold(self.names[each]) != fold(each)]
         return tables
+
+    def lacking(self, used: Iterable[str], aquifers: Set[str]) -> dict[str, str]:
+        """What each soil that is not complete has not."""
+        return self._filled(used, (), aquifers)[1]
 
     def unit_weight(self, soil: str) -> Any:
         """Below the phreatic line, as a project file has it, or None."""
@@ -94,6 +89,21 @@ class MappedSoils:
             count = len(self._taken)
             brief = f"{count or 'no'} soil{'s' * (count != 1)} with values from the .soil file"
             yield Assumption("subsoils.soils", " ".join(said), brief=brief)
+
+    def _filled(
+        self, used: Iterable[str], spare: Iterable[str], aquifers: Set[str]
+    ) -> tuple[dict[str, SoilTable], dict[str, str]]:
+        tables, missing = dict(self._own), dict[str, str]()
+        for name in dict.fromkeys([*(self.names[each] for each in used), *spare]):
+            if (theirs := _spelled(name, self.materials)) is None:
+                continue
+            with at(f"soil '{theirs}'"):
+                table = self._completed(name, self.materials[theirs], theirs in aquifers)
+            if lacks := _lacking(table):
+                doubts = self.materials[theirs].doubts.items()
+                missing[name] = "; ".join([lacks, *(f"its {key} {why}" for key, why in doubts)])
+            tables[name] = table
+        return tables, missing
 
     def _completed(self, name: str, material: Material, is_aquifer: bool) -> SoilTable:
         own = self._own.get(name) or SoilTable.model_construct()

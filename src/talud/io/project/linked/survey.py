@@ -1,13 +1,13 @@
 """A surveyed profile, as the keys of a project file."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError, at, suggest
 from talud.io.names import fold
-from talud.io.profile_axis import POINT_NAMES, Profile
+from talud.io.profile_axis import POINT_NAMES, Point, Profile
 from talud.io.profiles import read_profiles
 from talud.io.project.boreholes import BoreholeTable
 from talud.io.project.layers import PointsTable
@@ -33,12 +33,18 @@ def read_survey(table: SurveyTable, folder: Path) -> tuple[Profile, list[str]]:
             f'{table.file} has {len(names)} profiles. Name one, as profile = "{names[0]}". '
             f"`talud site` lists them."
         )
-    wanted = table.profile or names[0]
+    with at(table.file):
+        name = profile_named(table.profile or names[0], names)
+    profile = read.by_name[name]
+    return profile, [*read.warnings, *profile.warnings]
+
+
+def profile_named(wanted: str, names: Collection[str]) -> str:
+    """As the file spells it."""
     found = [wanted] if wanted in names else [each for each in names if fold(each) == fold(wanted)]
     if len(found) != 1:
-        raise InputError(f"{table.file} has no profile '{wanted}'. {suggest(wanted, names)[:300]}")
-    profile = read.by_name[found[0]]
-    return profile, [*read.warnings, *profile.warnings]
+        raise InputError(f"there is no profile '{wanted}'. {suggest(wanted, names)[:300]}")
+    return found[0]
 
 
 def points_of(profile: Profile) -> tuple[PointsTable | None, list[str]]:
@@ -65,23 +71,27 @@ def traffic_on(profile: Profile, given: bool | TrafficTable) -> bool | TrafficTa
     return table.under({"start": ends[0], "width": ends[1] - ends[0]})
 
 
-def in_national_grid(profile: Profile) -> bool:
-    return min(profile.start[1], profile.end[1]) > 250_000  # its y starts at about 300 km
+def grid_line(profile: Profile | None) -> tuple[Point, Point] | None:
+    """Its ends, if they are in the national grid, whose y starts at about 300 km."""
+    if profile and profile.start and profile.end and min(profile.start[1], profile.end[1]) > 250e3:
+        return profile.start, profile.end
+    return None
 
 
 def placed_boreholes(
     profile: Profile, boreholes: Sequence[BoreholeTable]
 ) -> tuple[tuple[BoreholeTable, ...], list[str]]:
     """Those with a position in the national grid get the x at which it projects on the line."""
+    if (line := grid_line(profile)) is None:
+        return tuple(boreholes), []
     found = []
     warnings: list[str] = []
-    length = math.dist(profile.start, profile.end)
-    east, north = ((b - a) / length for a, b in zip(profile.start, profile.end, strict=True))
+    east, north = ((b - a) / math.dist(*line) for a, b in zip(*line, strict=True))
     for place, each in numbered("boreholes", boreholes):
         with at(place):
             each.one_of(("x", "position"))
-        if each.position is not None and in_national_grid(profile):
-            dx, dy = (b - a for a, b in zip(profile.start, each.position, strict=True))
+        if each.position is not None:
+            dx, dy = (b - a for a, b in zip(line[0], each.position, strict=True))
             if (off := abs(dx * north - dy * east)) > _FAR_BOREHOLE:
                 text = f"it lies {off:.0f} m beside the surveyed line. Check its position."
                 warnings.append(placed(place, Notice("borehole-off-surface", text)))
