@@ -1,10 +1,13 @@
 import re
 import tomllib
+from dataclasses import replace
 
+import numpy as np
 import pytest
 import tomlkit
 
 import talud as api
+from talud.section.values import mean_of
 from tests import site_examples as truth
 from tests.site_examples import FOLDER, PROJECT
 
@@ -85,12 +88,36 @@ def test_a_table_of_pairs_gives_the_cone_factor(talud, project):
 def test_the_lines_go_where_the_layer_takes_its_state_from(talud, project):
     text = PROJECT + "pop = 5\nbelow_dike = { pop = 9 }\n"
     text = text.replace('"clay", top = -4.5', '"clay", top = -4.5, pop = 3')
-    text = text.replace("[-3, 5], [3, 5]", "[-3, 1], [3, 1]").replace("level = 4.0", "level = 0.8")
+    text = text.replace("[-18, 0], [-3, 5], [3, 5], [18, 0]", "[-6, 0], [-3, 1], [3, 1], [6, 0]")
+    text = text.replace("level = 4.0", "level = 0.8")
     command = ("site", CONE, "--project", project(text), "--at", 0, "--cone-factor", 10)
     found = talud(*command, "--json").json
     assert "# In the layer of clay from -4.50 to -6.00: pop = " in found["paste"]
     path = project(pasted(found["paste"], text))
     assert_same(path, "peat below the dike.pop", found["layers"][2]["pop"])
+
+
+@pytest.mark.parametrize("name", ["veenkade", "boezem", "waal-berm", "settled", "sea", "lek-thick"])
+@pytest.mark.parametrize("place", ["crest", "polder"])
+def test_on_other_dikes_the_layers_at_the_cone_take_the_lines(
+    talud, project, shared, tmp_path, name, place
+):
+    text = (shared / "dikes" / f"{name}.toml").read_text(encoding="utf-8")
+    surface = api.read_project(project(text)).scenarios[0].section.surface
+    x, ground = surface[surface[:, 1].argmax()] if place == "crest" else surface[-1] - (1, 0)
+    header = CONE.read_text().partition("#EOH=")[0]
+    rows = [f"{it:.2f};{0.4 + 0.07 * it:.3f};0.01;0.1;!" for it in np.arange(1, 401) * 0.05]
+    (cone := tmp_path / "cone.gef").write_text("\n".join([f"{header}#EOH=", *rows]))
+    options = ("--at", x, "--ground-level", ground, "--subsoil", 1, "--json")
+    lines = talud("site", cone, "--project", project(text), *options).json["paste"]
+    section = api.read_project(project(pasted(lines, text))).scenarios[0].section
+    again = api.cone_pop(replace(api.read_cone(cone), ground_level=ground), section, x)
+    fitted = [each for each in again.layers if each.pop]
+    assert fitted
+    for each in fitted:
+        alike = [it.pop for it in fitted if it.soil == each.soil]
+        lowest = min(alike, key=lambda it: it.characteristic)
+        assert mean_of(each.layer.state.value) == pytest.approx(lowest.mean, rel=5e-3)
 
 
 def test_a_subsoil_is_not_chosen_silently(talud, project):

@@ -1,4 +1,4 @@
-"""Check values and real files. The tables and the registry's cone are from Deltares' GEOLib-Plus."""
+"""Check values and real files. The files are from Deltares' GEOLib-Plus and from pygef."""
 
 import re
 

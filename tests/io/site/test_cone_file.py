@@ -68,6 +68,8 @@ SAME = {
     "kN": GEF.replace("MPa, qc", "kN, qc").replace(
         "#EOH", "#MEASUREMENTVAR= 1, 10, cm2, area\n#EOH"
     ),
+    "a comment first": f"#COMMENT= checked\n{GEF}",
+    "tabs at the ends": GEF.replace("!", "").replace("\n", "\t\n"),
     "a bad date": GEF.replace("#EOH", "#FILEDATE= 31, 12, 1999\n#EOH"),
     "a remark": GEF.replace("0;!", "0;stone!"),
     "a void inclination": GEF.replace("0.20;0;", "0.20;99;"),

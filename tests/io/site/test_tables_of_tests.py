@@ -93,6 +93,19 @@ def test_the_choice_of_a_strength_is_said(file):
         assert (ratios(found), "strength-chosen" in codes(found)) == ({"": 0.36}, False)
 
 
+def test_a_peak_strength_alone_is_said(file):
+    path = file("su_peak,sigma_vc,pc", *rows("{peak},{stress},{pc}"))
+    assert codes(read_laboratory_tests(path)) == {"strength-chosen"}
+
+
+@pytest.mark.parametrize("column", ["test", "boring", ""])
+@pytest.mark.parametrize("word", ["gem.", "st.dev.", "Mean:"])
+def test_a_summary_is_no_test(file, column, word):
+    path = file(f"{column},su,sigma_vc,pc", *rows("B1,{su},{stress},{pc}"), f"{word},25,65,60")
+    with pytest.raises(InputError, match=r"row 7: .* sums up"):
+        read_laboratory_tests(path)
+
+
 def test_an_ocr_that_the_stresses_contradict(file):
     found = read_laboratory_tests(file("su,sigma_vc,pc,ocr", *rows("{su},{stress},{pc},2")))
     assert (ratios(found), codes(found)) == ({"": 0.3}, {"ocr-differs"})

@@ -111,11 +111,12 @@ def test_the_ground_of_the_cone_is_compared_with_the_surface():
         cone_pop(cone(), section(), 60)
 
 
-def test_depths_may_count_from_the_water():
-    wet = np.arange(0.01, 3, 0.02)
-    qt = np.append(9.81 * wet, cone(water=3).total_resistance)
-    test = Cone(np.append(wet, 3 + DEPTH), qt, corrected_resistance=qt, ground_level=3.0)
-    result = found(test, section(3))
+@pytest.mark.parametrize("water", [3.0, 14.0])
+def test_depths_may_count_from_the_water(water):
+    wet = np.arange(0.01, water, 0.02)
+    qt = np.append(9.81 * wet, cone(water=water).total_resistance)
+    test = Cone(np.append(wet, water + DEPTH), qt, corrected_resistance=qt, ground_level=water)
+    result = found(test, section(water))
     assert (result.layers[0].pop.mean, result.warnings) == (pytest.approx(20), ())
 
 

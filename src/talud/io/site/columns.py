@@ -30,7 +30,8 @@ _SYMBOLS = (
     "schuifsterkte ongedraineerde_schuifsterkte"
 )
 # By how large the strain is. A dike is assessed on the strength that is left at a large one.
-_ENDINGS = {"": -1, "_peak": 0, "_piek": 0, "_max": 0}
+PEAK = 0
+_ENDINGS = {"": -1, "_peak": PEAK, "_piek": PEAK, "_max": PEAK}
 _ENDINGS |= {f"_{strain}{sign}": strain for strain in range(1, 51) for sign in ("", "%")}
 _ENDINGS |= dict.fromkeys(("_ult", "_ultimate", "_end", "_eind", "_ls", "_large_strain"), 100)
 STRAINS = {a + b: _ENDINGS[b] for a, b in product(_SYMBOLS.split(), _ENDINGS)}

@@ -20,7 +20,7 @@ from talud.studies.site.cone import Cone
 
 MAX_BYTES = 10 * MEGABYTE
 
-_GEF = re.compile(r"\s*#\s*GEFID", re.IGNORECASE)
+_GEF = re.compile(r"\s*(?:#.*\n\s*)*#\s*GEFID", re.IGNORECASE)
 _REGISTRY = re.compile(r"\s*<.*broservices\.nl/xsd/\w*cpt", re.DOTALL)
 _DECLARATION = re.compile(r"^\s*<\?xml[^>]*>")
 _DECIMAL = re.compile(r"\s*[-+]?\d+(\.\d+)?([eE][-+]?\d+)?\s*", re.ASCII)

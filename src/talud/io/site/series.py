@@ -9,7 +9,17 @@ from talud.errors import InputError, at, suggest
 from talud.io.limits import MEGABYTE
 from talud.io.names import fold
 from talud.io.numbers import is_number
-from talud.io.site.columns import ALIASES, NAME, OCR, SOIL, TEST_TYPE, chosen_strength, headings_in
+from talud.io.site.columns import (
+    ALIASES,
+    NAME,
+    OCR,
+    PEAK,
+    SOIL,
+    STRAINS,
+    TEST_TYPE,
+    chosen_strength,
+    headings_in,
+)
 from talud.io.tables import Row, read_table, unused_columns
 from talud.io.text import PathLike, read_bytes
 from talud.notices import Notice, code_of, placed
@@ -20,6 +30,12 @@ MAX_BYTES = 5 * MEGABYTE
 MAX_SOILS = 100
 
 _LIKE_A_SOIL = re.compile("soil|grond|materia|layer|laag|lith|strat|format", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(mean|average|avg|gem|gemiddelde?|median|mediaan|min(imum)?|max(imum)?|st(d|\.?\s?dev)"
+    r"|standard deviation|standaard(afwijking|deviatie)|karakteristiek|characteristic)"
+    r"( value| waarde)?[.:]?",
+    re.IGNORECASE,
+)
 _EMPTY = re.compile(r"|[-–]+|nan|n/?a|n\.?v\.?t\.?|#n/[ab]", re.IGNORECASE)
 
 
@@ -117,6 +133,13 @@ def read_series(
             f"{' or '.join(others)}. Choose with --strength."
         )
         series.warnings.append(placed(str(path), Notice("strength-chosen", text)))
+    elif STRAINS.get(chosen) == PEAK and strength is None:
+        text = (
+            f"{chosen} is taken, but a dike is assessed on the strength at a large strain, which "
+            "is lower. Add that column."
+        )
+        series.warnings.append(placed(str(path), Notice("strength-chosen", text)))
+    _refuse_summaries(table.rows)
     if SOIL not in table.columns:
         return replace(series, soils={soil or "": list(table.rows)})
     by_soil = _by_soil(table.rows)
@@ -135,6 +158,14 @@ def has(row: Row, column: str) -> bool:
 def label(row: Row) -> str:
     number = row.place.rpartition(": ")[2]
     return f"{number} ({name[:30]})" if (name := row.text(NAME)) else number
+
+
+def _refuse_summaries(rows: Sequence[Row]) -> None:
+    """A mean under a table of tests would pass for one more test."""
+    for row in rows:
+        first = next(filter(None, map(row.text, row.cells)), "")
+        if _SUMMARY.fullmatch(first):
+            raise InputError(f"{row.place}: '{first}' sums up the tests, and is none. Remove it.")
 
 
 def _key(soil: str) -> str:

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from talud.arrays import Floats
 from talud.errors import InputError
 from talud.notices import Notice
+from talud.section.water import WATER_UNIT_WEIGHT
 from talud.studies.site.cone import Cone
 from talud.studies.site.vertical import Vertical
 
 _OTHER_GROUND, _WRONG_GROUND = 0.25, 1.5  # m between the ground at the cone and the surface
-_IN_SOIL = 100.0  # kPa; a cone that still hangs in the water reads less
+_IN_SOIL = 25.0  # kPa over the pressure of the water; a cone that still hangs in it reads less
 _FELT = 0.1  # of qnet; a doubt about the readings that is smaller is lost in the spread of Nkt
 _OFTEN = 0.2  # of the readings that count
 
@@ -23,7 +24,8 @@ def ground_doubts(cone: Cone, ground: float, vertical: Vertical) -> Iterator[Not
         yield Notice("cone-ground-level", text)
     if vertical.is_under_water and ground > vertical.surface and not cone.pre_excavated:
         # From a pontoon, depths may count from the deck or the water.
-        bed = ground - float(cone.depth[np.argmax(cone.resistance > _IN_SOIL)])
+        in_soil = cone.resistance > WATER_UNIT_WEIGHT * cone.depth + _IN_SOIL
+        bed = ground - float(cone.depth[np.argmax(in_soil)])
         ground = min(ground, bed, key=lambda each: abs(each - vertical.surface))
     if abs(ground - vertical.surface) <= _OTHER_GROUND:
         return

@@ -59,7 +59,7 @@ def fit_cone_factor(
         )
     # Few pairs widen the spread, as they do the characteristic value. Many never narrow it.
     layer_variation = max(variation, widening(count - 1) * of_layer)
-    outlying = outliers(np.ones((count, 1)), np.log(r))
+    outlying = outliers(np.ones((count, 1)), factor * r)
     doubts = (
         *series_doubts(labels, outlying),
         *unusual("Nkt", round(factor, 1), "site.cone_factor"),

@@ -19,7 +19,7 @@ LEAST_TESTS = 3
 _FEW_TESTS = 10  # the number that CAL D takes by default
 _FALSE_ALARM = 0.05  # the chance that a sound series gets an outlier named
 _MOST_NAMED = 8
-_ROUNDING = 1e-4  # in ln x; a smaller scatter is that of made-up or rounded numbers
+_ROUNDING = 1e-4  # as a share; a smaller scatter is that of made-up or rounded numbers
 
 
 @dataclass(frozen=True)
