@@ -8,6 +8,8 @@ import numpy as np
 FOLDER = Path(__file__).parents[1] / "examples" / "site"
 WATER_TABLE, CONE_FACTOR, AREA_RATIO, SAND_TOP = -0.5, 16.0, 0.8, -6.0
 TEST_SCATTER, PAIR_SCATTER = 0.09, 0.15
+DIKE = ((35, 0), (47, 4), (52, 4), (59, 1.7), (71, 1.3), (75, 0))
+SURFACE = ((0, 0), *DIKE, (90, 0), (92, -1.2), (94, -1.2), (96, 0), (130, 0))
 
 
 class Truth(NamedTuple):
@@ -102,11 +104,20 @@ def cone(random):
     return [header, *("{:.2f};{:.3f};{:.4f};{:.3f};!".format(*row) for row in rows)]
 
 
+def survey(random):
+    """In the national grid, a point to each metre, with the unevenness of grass."""
+    x = np.arange(131.0)
+    z = np.interp(x, *zip(*SURFACE, strict=True)) + random.normal(0, 0.008, len(x))
+    points = zip(131_200 + 0.6 * x, 438_500 + 0.8 * x, z, strict=True)
+    return ["X;Y;Z", *("{:.2f};{:.2f};{:.2f}".format(*each) for each in points)]
+
+
 if __name__ == "__main__":
     for name, make in {
         "peat-tests.csv": peat_tests,
         "cone-pairs.csv": cone_pairs,
         "cone.gef": cone,
+        "survey.csv": survey,
     }.items():
         text = "\n".join([*make(np.random.default_rng(0)), ""])
         (FOLDER / name).write_text(text, encoding="utf-8", newline="\n")

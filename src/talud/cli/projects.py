@@ -15,7 +15,7 @@ from talud.ranges import refuse_no_data
 
 if TYPE_CHECKING:
     from talud.probability import Distribution
-    from talud.stability import Method, PlaneOrSearch
+    from talud.stability import Method
     from talud.studies.project import Project
 
 ProjectArgument = Annotated[
@@ -159,7 +159,7 @@ def _searched(project: "Project", method: "Method") -> "Project":
     """With the automatic search everywhere. A subsoil's own constraints and seed stay."""
     from talud.stability import AutomaticSearch, Constraints
 
-    def automatic(where: "PlaneOrSearch | None", common: AutomaticSearch) -> AutomaticSearch:
+    def automatic(where: object, common: AutomaticSearch) -> AutomaticSearch:
         if isinstance(where, AutomaticSearch):
             return replace(where, method=method)
         own = getattr(where, "constraints", Constraints())

@@ -60,8 +60,11 @@ def _description(path: Path) -> str:
 
 
 def _with_references(source: Path) -> list[Path]:
-    """Any text in a TOML file or cell of a CSV table that names a file or folder beside it."""
-    found = [source]
+    """Any text in a TOML file or cell of a CSV table that names a file or folder beside it.
+
+    The folder that has the name of the example comes along too.
+    """
+    found = [source, *sorted(filter(Path.is_file, source.with_suffix("").rglob("*")))]
     for path in found:
         for text in _texts(path):
             name = posixpath.normpath(text.strip() or ".")

@@ -60,13 +60,14 @@ def show(found: Held) -> None:
     if len(found.segments) > _IN_FULL:
         rows = ([each.title, each.mechanism, str(len(each.subsoils))] for each in found.segments)
         print_table("Segments; --segment shows one in full", ["", "for", "subsoils"], rows)
+        print_line()
     for each in found.segments if len(found.segments) <= _IN_FULL else ():
         print_table(
             f"Segment {each.title}, for {each.mechanism}",
             ["", "probability", "layers, with the level of each top"],
             ([it.name, f"{it.probability:.3f}", _layers(it)] for it in each.subsoils),
         )
-    print_line()
+        print_line()
     held = ([each.name, ", ".join(each.values) or "nothing"] for each in found.soils)
     print_table("Soils", ["", "the file holds"], held)
 

@@ -81,5 +81,5 @@ def _points(profile: Profile, side: str | None) -> tuple[CharacteristicPoints, l
     points = CharacteristicPoints.detect(line, direction=_DIRECTIONS[side or profile.water_side])
     if points.side_assumed and (sign := sign_of_other_side(np.array(line), points)):
         text = f"the water is taken to be on the left, but {sign}. Give --water-side."
-        warnings.append(Notice("side-doubtful", text))
+        warnings.append(Notice("water-side", text))
     return points, warnings
