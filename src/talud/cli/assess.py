@@ -106,7 +106,6 @@ def assess(
     else:
         from talud.studies.assessment import assess as assess_project
         from talud.studies.estimate import estimated
-        from talud.studies.flooding.criterion import for_first_slide
 
         project = load_project(
             file,
@@ -126,7 +125,7 @@ def assess(
         )
         kernels.prepare()
         with at(file), share_shown("Verifying") if verify else nullcontext() as progress:
-            project = for_first_slide(estimated(project, spreads) if estimate else project)
+            project = estimated(project, spreads) if estimate else project
             result = assess_project(
                 replace(project, rule=own), verify=verify, progress=progress, find_proof=True
             )

@@ -16,6 +16,7 @@ from talud.standards import Target
 from talud.studies.assumed.cautious import weighed
 from talud.studies.assumed.slope import slope_assumptions, water_side
 from talud.studies.estimate.planes import estimate_assumptions, for_annual_estimate
+from talud.studies.flooding.criterion import first_slide_counts
 from talud.studies.plausible import checked
 from talud.studies.probabilistic import (
     Probabilistic,
@@ -103,7 +104,7 @@ def assess(
     load_kernels()
     start, target = time.process_time(), project.required().target("inner-slope")
     semi = semi_probabilistic(project)
-    warnings = [*project.warnings, *target.warnings, *semi.warnings]
+    warnings = [*project.warnings, *first_slide_counts(project), *target.warnings, *semi.warnings]
     annual = _Annual()
     if missing := missing_for_probability(project):
         needs = f"An annual probability needs {'; and '.join(missing)}."

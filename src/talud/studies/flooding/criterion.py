@@ -36,12 +36,12 @@ def why_not_floodable(project: Project) -> Notice | None:
     return Notice(NOT_USED, text)
 
 
-def for_first_slide(project: Project) -> Project:
-    """With a warning, if it names flooding as its criterion."""
+def first_slide_counts(project: Project) -> list[str]:
+    """The warning of a study that knows the first slide only, if the project names flooding."""
     if not flooding_decides(project):
-        return project
+        return []
     text = (
         "The project names flooding as its criterion, but this verdict is on the first slide, "
         "which is stricter. 'talud flooding' gives the verdict on flooding."
     )
-    return replace(project, warnings=(*project.warnings, Notice(NOT_USED, text)))
+    return [why_not_floodable(project) or Notice(NOT_USED, text)]

@@ -142,10 +142,8 @@ def annual_record(job: Job) -> Record:
 
 
 def _inner_slope(project: Project) -> Record:
-    if not flooding_decides(project):
+    if not flooding_decides(project) or why_not_floodable(project):
         return _first_slide(project)
-    if reason := why_not_floodable(project):
-        return _first_slide(replace(project, warnings=(*project.warnings, reason)))
     project = checked(project)
     semi = semi_probabilistic(project)
     found = flooding_of(project, semi)
