@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 from talud.errors import InputError, at
 from talud.expected import expect
-from talud.io.curve_ids import one_curve, refuse_id, split_id
+from talud.io.curve_table import read_curve_table, refuse_id, split_id
 from talud.io.fragility_json import points_from_json, points_to_json
-from talud.io.output import write_text
+from talud.io.output import as_inputs, write_text
 from talud.io.table_output import write_table
-from talud.io.tables import Row, read_table, unused_columns
+from talud.io.tables import Row, unused_columns
 from talud.io.text import PathLike, as_path, read_text
 from talud.notices import placed
 from talud.probability import Distribution, FragilityCurve, FragilityPoint
@@ -21,10 +21,11 @@ from talud.ranges import check_probability, refuse_no_data, unusual
 from talud.section.plausible import DRY_MARGIN
 from talud.standards.normal import index_of, probability_of
 
-_ALPHA = re.compile(r"alpha[ _](.+)", re.IGNORECASE)
-_ALIASES = dict.fromkeys(("level", "waarde", "value", "peil", "h"), "water_level") | {
-    "probability": "failure_probability"
-}
+_ALPHA = re.compile(r"al(?:ph|f)a[ _](.+)", re.IGNORECASE)
+_MEASURES = ("reliability_index", "failure_probability")
+_ALIASES = dict.fromkeys(("probability", "p"), "failure_probability")
+_ENDLESS = {"inf": math.inf, "-inf": -math.inf}  # as pandas writes the index of 0 and 1
+_ROUNDING = 1e-12  # a sum of probabilities may come out this far above 1
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ def write_fragility_curve(
         else point
         for point in curve.points
     ]
+    inputs = [split_id(each)[0] for each in as_inputs(inputs)]
     suffix = as_path(path).suffix.lower()
     if suffix == ".json":
         write_text(path, points_to_json(points, variables or {}), inputs=inputs)
@@ -110,47 +112,47 @@ def _write_points(path: PathLike, points: list[FragilityPoint], inputs: Iterable
 
 
 def _read_points(path: PathLike, chosen: str | None) -> tuple[list[FragilityPoint], list[str]]:
-    table = read_table(
-        path,
-        required=["water_level"],
-        one_of=["reliability_index", "failure_probability"],
-        aliases=_ALIASES,
-        keep_other_columns=True,
-    )
+    table = read_curve_table(path, chosen, "water_level", _MEASURES, _ALIASES, keeps=_ALPHA)
     names = {column: found[1] for column in table.other_columns if (found := _ALPHA.match(column))}
-    others = tuple(column for column in table.other_columns if column not in names)
-    table = one_curve(path, replace(table, other_columns=others), chosen, "water_level")
-    points = [
-        FragilityPoint(row.level("water_level"), _index(row), _alphas(row, names))
-        for row in table.rows
-    ]
+    points: dict[float, FragilityPoint] = {}
+    for row in table.rows:
+        point = FragilityPoint(row.level("water_level"), _index(row), _alphas(row, names))
+        if points.setdefault(point.level, point) != point:
+            with row.at():
+                raise InputError(f"the curve has two points at level {point.level:g}. Keep one.")
     warnings = list(table.warnings)
-    if table.other_columns:
-        warnings.append(placed(str(path), unused_columns(table.other_columns)))
-    return points, warnings
+    if unused := [column for column in table.other_columns if column not in names]:
+        warnings.append(placed(str(path), unused_columns(unused)))
+    return list(points.values()), warnings
 
 
 def _index(row: Row) -> float:
-    index = row.optional_number("reliability_index")
+    endless = _ENDLESS.get(row.text("reliability_index").casefold())
+    index = endless or row.optional_number("reliability_index")
     probability = row.optional_number("failure_probability", "probability")
     with row.at():
         if probability is not None:
+            probability = 1.0 if 1 < probability < 1 + _ROUNDING else probability
             check_probability(probability)
-        if index is not None:
-            refuse_no_data("the index", index)
         if index is None:
             if probability is None:
                 raise InputError("give a reliability_index or a failure_probability.")
             return index_of(probability)
-        # The tolerance allows for an index that is rounded to one decimal.
-        if probability is not None and not (
-            probability_of(index + 0.1) <= probability <= probability_of(index - 0.1)
-        ):
+        if not endless:
+            refuse_no_data("the index", index)
+        if probability is not None and not _agree(index, probability):
             raise InputError(
                 f"the index {index:g} and the probability {probability:g} disagree. "
                 "Correct one, or leave one out."
             )
     return index
+
+
+def _agree(index: float, probability: float) -> bool:
+    """The index may be rounded to one decimal, and a small probability to 0.000."""
+    if probability == 0:
+        return probability_of(index) < 0.0005
+    return probability_of(index + 0.1) <= probability <= probability_of(index - 0.1)
 
 
 def _alphas(row: Row, names: Mapping[str, str]) -> dict[str, float]:

@@ -132,6 +132,13 @@ def _header(sheet: Sheet, number: int, wanted: Wanted) -> Header:
     names = [each.column if each else text for each, text in zip(headings, texts, strict=True)]
     known = tuple(each.column for each in headings if each)
     _check_names(names, texts, known, wanted)
+    if sheet.delimiter == " " and 0 < max(
+        map(len, _below(sheet, number).values()), default=0
+    ) < len(texts):
+        raise InputError(
+            f"the header has more words than the rows have numbers: {_shortened(texts)}. "
+            "Put semicolons between the columns, or write each heading as one word."
+        )
     last_row, below = _row_of_units(sheet, number)
     factors = {}
     for position, (heading, text) in enumerate(zip(headings, texts, strict=True)):
@@ -178,6 +185,11 @@ def _check_names(names: list[str], texts: list[str], known: Sequence[str], wante
     overview = f"It has: {_shortened(texts)}. Wanted: {wanted.listed()}."
     for name in names:
         if name and name not in known and not _INDEX.fullmatch(fold(name)):
+            if (either := wanted.columns.meanings(name)) and set(either).isdisjoint(known):
+                raise InputError(
+                    f"the column '{name}' may be '{either[0]}' or '{either[1]}'. "
+                    f"Give it one of these names. {overview}"
+                )
             near = wanted.columns.resembled(name, known, in_part=not wanted.keeps_others)
             if near in known:
                 raise InputError(

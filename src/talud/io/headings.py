@@ -8,11 +8,12 @@ from typing import NamedTuple
 from talud.io import vocabulary
 from talud.io.names import squash
 from talud.io.numbers import Cell
-from talud.io.units import is_unit
+from talud.io.units import fits, is_unit
 
 _LONGEST = 120  # characters; more is a sentence
 _BRACKETS = re.compile(r"(.*?)[\[({]([^\[\]]*)[\])}]\s*", re.DOTALL)
-_BEFORE_A_UNIT = re.compile(r"[\s_,/]+(?:in[\s_]+)?|(?=[%‰°])", re.IGNORECASE)
+_BEFORE_A_UNIT = re.compile(r"[\s_,/]+(?:[iI][nN][\s_]+)?|(?=[%‰°])|(?<=[a-z])(?=[A-Z])")
+_GAP = re.compile(r"[\s_,(]+")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+")
 
 
@@ -57,8 +58,28 @@ class Columns:
         if not isinstance(cell, str) or len(cell) > _LONGEST:
             return None
         for name, unit in _readings(cell):
-            if column := self._by_spelling.get(squash(name)):
+            if column := self._by_spelling.get(squash(name)) or self._named_twice(name):
                 return Heading(column, unit)
+            fitting = [each for each in self._meanings(name) if fits(self.unit(each), unit or "?")]
+            if len(fitting) == 1 and unit:
+                return Heading(fitting[0], unit)
+        return None
+
+    def meanings(self, heading: str) -> list[str]:
+        """The two columns between which a heading such as `slope` does not choose, or none."""
+        readings = _readings(heading[:_LONGEST])
+        return next(filter(None, (self._meanings(name) for name, _ in readings)), [])
+
+    def _meanings(self, name: str) -> list[str]:
+        both = [self._by_spelling.get(squash(each), "") for each in vocabulary.meanings_of(name)]
+        return both if all(both) else []
+
+    def _named_twice(self, name: str) -> str | None:
+        """By a word and its symbol, as in `waterstand h` and `reliability index (beta)`."""
+        for gap in _GAP.finditer(name):
+            word, symbol = squash(name[: gap.start()]), squash(name[gap.end() :])
+            if (column := self._by_spelling.get(word)) == self._by_spelling.get(symbol, ""):
+                return column
         return None
 
     def resembled(self, heading: str, present: Collection[str], *, in_part: bool) -> str | None:

@@ -14,7 +14,7 @@ from talud.standards.checks import known_name
 from talud.standards.factors import METHODS
 from talud.studies.calibration import Cloud, Point
 
-_ALIASES = {"dike": "case", "dijk": "case", "berm_length": "berm_m"}
+_ALIASES = {"dike": "case", "dijk": "case", "geval": "case", "berm_length": "berm_m"}
 _DEFAULT_METHODS = {"inner-slope": "uplift-van", "cover-sliding": "edelman-joustra"}
 _NO_CASES = Notice(
     "no-case-column",

@@ -1,15 +1,17 @@
 """Surveyed profiles, in whichever form their file has them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 from talud.errors import InputError, at, suggest
 from talud.io.header import found_instead
 from talud.io.profile_axis import Line, Profile, on_distances, profile_of
 from talud.io.sheets import START_ROWS, Sheet, refuse_totals, sheets, spaced
-from talud.io.survey import Survey
+from talud.io.survey import Survey, twice
 from talud.io.survey_bare import with_header
 from talud.io.survey_dam import (
     has_header_of_lines,
@@ -21,7 +23,7 @@ from talud.io.survey_dam import (
 from talud.io.survey_rows import has_header_of_points, point_rows
 from talud.io.tables import refuse_other_formats
 from talud.io.text import PathLike, as_path, read_bytes
-from talud.notices import Notice
+from talud.notices import Notice, code_of
 
 _LISTED = 20  # names in a message
 _NARROWEST = 5.0  # m; a shorter line is no profile of a dike
@@ -46,6 +48,11 @@ class Profiles:
         if name is not None and name not in self.by_name:
             raise InputError(f"there is no profile '{name}'. {suggest(name, names)[:300]}")
         return self.by_name[names[0] if name is None else name]
+
+
+class _Form(NamedTuple):
+    read: Callable[[PathLike, Sheet], Survey]
+    sheet: Sheet
 
 
 class _OnDemand(Mapping[str, Profile]):
@@ -95,8 +102,8 @@ def read_profiles(path: PathLike, characteristic_points: PathLike | None = None)
 def looks_like_survey(content: bytes) -> bool:
     """By its first rows: it has the header of a survey, or its numbers have the shape of a dike."""
     try:
-        sheet, read = _recognised(content, only_start=True)
-        if read is None or (survey := read("", sheet)).headed:
+        read, sheet = _recognised(content, only_start=True)[0]
+        if read is named_points or (survey := read("", sheet)).headed:
             return True
         points = profile_of("", next(iter(survey.lines.values()))()).points
     except (InputError, StopIteration):
@@ -109,45 +116,84 @@ def looks_like_survey(content: bytes) -> bool:
 
 
 def _read(path: PathLike, *, as_points: bool = False) -> tuple[Survey, bool]:
-    """With whether it is a file of characteristic points."""
+    """With whether it is a file of characteristic points. A workbook may hold both kinds."""
     content = read_bytes(path)
     with at(path):
-        sheet, read = _recognised(content)
-        refuse_totals(sheet)
-        survey = None if read is None else read(path, sheet)
-        if as_points and read is surface_lines:
+        found = _recognised(content)
+        fitting = [each for each in found if (each.read is named_points) == as_points]
+        first, *others = fitting or found
+        if as_points and first.read is surface_lines:
             raise InputError(
                 "no characteristic points found. Name columns like X_Kruin binnentalud."
             )
-    survey = survey or named_points(path)
+    survey = _survey(path, first)
     if not survey.lines:
         raise InputError(f"{path}: no profile has an id. Put one in the first column.")
-    return survey, read is None
+    if list(survey.lines) == [""] and (alike := [it for it in others if it.read is first.read]):
+        survey = _by_sheet(path, [first, *alike])
+    return survey, first.read is named_points
 
 
-def _recognised(
-    content: bytes, *, only_start: bool = False
-) -> tuple[Sheet, Callable[[PathLike, Sheet], Survey] | None]:
-    """The sheet with the survey, and its reader. A file of characteristic points has none."""
+def _survey(path: PathLike, form: _Form) -> Survey:
+    with at(path):
+        refuse_totals(form.sheet)
+    with nullcontext() if form.read is named_points else at(path):
+        return form.read(path, form.sheet)
+
+
+def _by_sheet(path: PathLike, forms: Sequence[_Form]) -> Survey:
+    """A profile without a name on each worksheet gets the title of that."""
+    lines: dict[str, Callable[[], Line]] = {}
+    warnings: list[str] = []
+    for read, sheet in forms:
+        place = f"{path}, sheet '{sheet.title}'"
+        kept = tuple(each for each in sheet.warnings if code_of(each) != "unread-sheets")
+        survey = _survey(place, _Form(read, replace(sheet, warnings=kept)))
+        for name, line in survey.lines.items():
+            name = name or sheet.title
+            lines[name] = partial(twice, place, name) if name in lines else line
+        warnings += survey.warnings
+    titles = {form.sheet.title for form in forms}
+    if unread := [f"'{title}'" for title in forms[0].sheet.other_titles if title not in titles]:
+        text = f"{path}: these sheets are not read: {', '.join(unread)}."
+        warnings.append(Notice("unread-sheets", text))
+    return Survey(lines, tuple(warnings))
+
+
+def _recognised(content: bytes, *, only_start: bool = False) -> list[_Form]:
+    """The likeliest reading of a text, or each visible worksheet that holds a survey."""
     refuse_other_formats(content, ["x", "y", "z"])
-    first = None
+    first, found = None, list[_Form]()
     readings = (each(content, only_start=only_start) for each in (sheets, spaced))
     for sheet in chain.from_iterable(readings):
         first = first or sheet
-        if holds_named_points(sheet):
-            return sheet, None
-        if has_header_of_lines(sheet):
-            return sheet, surface_lines
-        if has_header_of_points(sheet):
-            return sheet, point_rows
-        if bare := with_header(sheet):
-            return bare, partial(point_rows, headed=False)
-        if holds_lines(sheet):
-            return sheet, surface_lines
-    raise InputError(
-        f"no surface line found. {found_instead(first)}Give columns under the header x, z or "
-        "x, y, z, or a row for each profile with an id and then x;y;z;x;y;z."
-    )
+        if not (found and sheet.hidden) and (form := _form_of(sheet)):
+            found.append(form)
+            if not sheet.title:
+                break
+    if not found:
+        raise InputError(
+            f"no surface line found. {found_instead(first)}Give columns under the header x, z or "
+            "x, y, z, or a row for each profile with an id and then x;y;z;x;y;z."
+        )
+    # A sheet of notes may hold numbers too.
+    return sorted(found, key=lambda form: form.read is _bare_rows)
+
+
+def _form_of(sheet: Sheet) -> _Form | None:
+    if holds_named_points(sheet):
+        return _Form(named_points, sheet)
+    if has_header_of_lines(sheet):
+        return _Form(surface_lines, sheet)
+    if has_header_of_points(sheet):
+        return _Form(point_rows, sheet)
+    if bare := with_header(sheet):
+        return _Form(_bare_rows, bare)
+    return _Form(surface_lines, sheet) if holds_lines(sheet) else None
+
+
+def _bare_rows(path: PathLike, sheet: Sheet) -> Survey:
+    return point_rows(path, sheet, headed=False)
 
 
 def _unmatched(

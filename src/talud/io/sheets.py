@@ -30,6 +30,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _ESCAPE = re.compile(rf"(^|;)'(?=\s*[{re.escape(''.join(FORMULA_STARTS))}])")
 _TOTALS = ("total", "totals", "totaal", "sum", "som", "average", "gemiddelde")
 _PER_CENT = re.compile(r"[0#?] ?%")  # in a number format; between quotes, % is only a sign
+_WITH_UNIT = re.compile(r"(?:[^\s\[(]{1,99}\s{0,9})?[\[(][^\])]{0,40}[\])]|\S+")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -41,6 +42,8 @@ class Sheet:
     delimiter: str = ""
     warnings: tuple[str, ...] = ()
     hidden: bool = False
+    title: str = ""
+    other_titles: tuple[str, ...] = ()
 
     @cached_property
     def decimal_marks(self) -> str:
@@ -69,7 +72,7 @@ def spaced(content: bytes, *, only_start: bool = False) -> Iterator[Sheet]:
     """The reading with spaces between the cells, as in an .xyz file. A workbook has none."""
     if not is_workbook(content):
         lines = _text(content, only_start).split("\n", limits.TABLE_CELLS)
-        yield Sheet(_filled([*line.split(maxsplit=_SPACED_CELLS)] for line in lines), " ")
+        yield Sheet(_filled(map(_words, lines)), " ")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -87,6 +90,13 @@ def refuse_totals(sheet: Sheet) -> None:
 def cell_text(cell: Cell) -> str:
     """A cell as text; a spreadsheet's 12.0 is '12'."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def _words(line: str) -> list[Cell]:
+    """A unit between brackets stays with the word before it."""
+    if "[" in line or "(" in line:
+        return [found[0] for found in islice(_WITH_UNIT.finditer(line), _SPACED_CELLS)]
+    return [*line.split(maxsplit=_SPACED_CELLS)]
 
 
 def _text(content: bytes, only_start: bool) -> str:
@@ -158,11 +168,12 @@ def _worksheets(content: bytes, most_rows: int | None) -> Iterator[Sheet]:
             f"this is not an xlsx workbook, or it is damaged ({error}). Save it again."
         ) from None
     for title in sorted(by_title, key=hidden.__contains__):
-        others = ", ".join(f"'{other}'" for other in by_title if other != title)
+        rest = tuple(other for other in by_title if other != title)
+        others = ", ".join(f"'{other}'" for other in rest)
         kind = "hidden sheet" if title in hidden else "sheet"
         text = f"only the {kind} '{title}' is read" + (f", and not {others}." if others else ".")
         said = (Notice("unread-sheets", text),) if others or title in hidden else ()
-        yield Sheet(by_title[title], warnings=said, hidden=title in hidden)
+        yield Sheet(by_title[title], "", said, title in hidden, title, rest)
 
 
 def _workbook_rows(

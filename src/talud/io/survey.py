@@ -1,9 +1,11 @@
 """What each form of survey is read into, and the checks on a point that they share."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from talud.errors import InputError
+from talud.io.numbers import Cell, parse_number
 from talud.io.profile_axis import Line, Surveyed
 from talud.ranges import is_no_data
 
@@ -26,6 +28,12 @@ def coordinate(number: float) -> float:
     return number
 
 
+def point_of(numbers: Sequence[float]) -> Surveyed:
+    """Of x, y and z, or of a distance and a level."""
+    east, *north, level = numbers
+    return Surveyed(east, north[0] if north else 0.0, level)
+
+
 def refuse_missing(what: str, point: Surveyed, remedy: str = ", or remove the point.") -> None:
     """In a local grid, one coordinate may happen to be -999."""
     marks = [point.level, point.east] if point.east == point.north else [point.level]
@@ -33,6 +41,22 @@ def refuse_missing(what: str, point: Surveyed, remedy: str = ", or remove the po
         raise InputError(
             f"{what} has {mark:g}, which marks a missing value. Give the real one{remedy}"
         )
+
+
+def refuse_depths(heading: str) -> None:
+    if re.search("depth|diepte", heading, re.IGNORECASE):
+        raise InputError(
+            f"the column '{heading[:40]}' holds depths, but a profile has levels, which rise "
+            "upward. Give those in m+NAP, under the heading z."
+        )
+
+
+def roughly(cell: Cell) -> float:
+    """Whatever its decimal mark is; 0 for what is no number."""
+    try:
+        return parse_number(cell, "," if "," in str(cell) else ".")
+    except InputError:
+        return 0.0
 
 
 def twice(place: str, name: str) -> Line:

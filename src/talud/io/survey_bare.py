@@ -3,11 +3,11 @@
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from talud.errors import InputError
 from talud.io.header import HEADER_WITHIN
 from talud.io.headings import stated_unit
-from talud.io.numbers import Cell, is_number, parse_number
+from talud.io.numbers import Cell, is_number
 from talud.io.sheets import Sheet, cell_text
+from talud.io.survey import refuse_depths, roughly
 from talud.io.survey_rows import COLUMNS, IN_A_GRID
 from talud.notices import Notice
 
@@ -35,6 +35,8 @@ def with_header(sheet: Sheet) -> Sheet | None:
             text = cell_text(cells[place])
             if (known := COLUMNS.named(text)) and (known.column == "z") != (names[place] == "z"):
                 return None
+            if names[place] == "z":
+                refuse_depths(text)
             if unit := stated_unit(text):
                 header[place] = f"{names[place]} [{unit}]"
     if above:
@@ -67,15 +69,7 @@ def _names(data: list[list[Cell]]) -> list[str] | None:
 
 
 def _is_large(cells: list[Cell]) -> bool:
-    return 2 * sum(abs(_roughly(cell)) > IN_A_GRID for cell in cells) > len(cells)
-
-
-def _roughly(cell: Cell) -> float:
-    """Whatever its decimal mark is; 0 for what is no number."""
-    try:
-        return parse_number(cell, "," if "," in cell_text(cell) else ".")
-    except InputError:
-        return 0.0
+    return 2 * sum(abs(roughly(cell)) > IN_A_GRID for cell in cells) > len(cells)
 
 
 def _upright(
@@ -85,7 +79,7 @@ def _upright(
     along, cells = distances[1], levels[1]
     if len(along) < 5 or len(along) != len(cells) or levels[0] != next(reversed(sheet.rows)):
         return None
-    rises = {a < b for a, b in pairwise(map(_roughly, along))}
+    rises = {a < b for a, b in pairwise(map(roughly, along))}
     if len(rises) > 1 or not all(map(is_number, along)):
         return None
     points = {number: list(pair) for number, pair in enumerate(zip(along, cells, strict=True), 1)}

@@ -1,37 +1,59 @@
 """Surface lines and characteristic points, as DAM, qDAMEdit and Riskeer exchange them."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice, repeat
+from typing import NamedTuple
 
 from talud.errors import InputError, at
 from talud.io import limits
-from talud.io.header import HEADER_WITHIN, words
+from talud.io.header import HEADER_WITHIN, Wanted, words
+from talud.io.headings import Columns, stated_unit
 from talud.io.names import squash
 from talud.io.numbers import Cell, is_number, parse_number
 from talud.io.profile_axis import POINT_NAMES, Line, Surveyed
 from talud.io.sheets import Sheet, cell_text
-from talud.io.survey import Survey, coordinate, refuse_missing, twice
-from talud.io.tables import Row, read_table
+from talud.io.survey import Survey, coordinate, point_of, refuse_missing, twice
+from talud.io.tables import Row, table_in, unused_columns
 from talud.io.text import PathLike
+from talud.io.units import converted, factor_to
 from talud.notices import Notice, placed
 
 _ID = "LOCATIONID"
+_START = 20  # columns, within which the coordinates of a line start
 _TRIPLES = {key: [f"{axis}_{name}" for axis in "XYZ"] for key, name in POINT_NAMES.items()}
 _POINT_COLUMNS = [column for triple in _TRIPLES.values() for column in triple]
+_UNITS = {column: "m+NAP" if column.startswith("Z") else "m" for column in _POINT_COLUMNS}
+_COLUMNS = Columns([_ID, *_POINT_COLUMNS], {"profile": _ID}, _UNITS)
+_WANTED = Wanted(_COLUMNS, [_ID], optional=_POINT_COLUMNS)
 _ABSENT = ". For a point that is absent, empty its three cells or write -1 in each."
 
 
+class _Layout(NamedTuple):
+    """Where the coordinates start in a row, and for each axis the factor to metres."""
+
+    first: int = 1
+    factors: tuple[float, ...] = (1, 1, 1)
+    skipped: tuple[str, ...] = ()
+    id_place: int = 0
+
+    def id_in(self, cells: list[Cell]) -> str:
+        return cell_text(cells[self.id_place]) if self.id_place < len(cells) else ""
+
+
 def holds_named_points(sheet: Sheet) -> bool:
-    return not set(map(squash, _POINT_COLUMNS)).isdisjoint(_words_at_the_top(sheet))
+    top = islice(sheet.rows.values(), HEADER_WITHIN)
+    found = (_COLUMNS.named(word) for cells in top for word in words(cells[:10]))
+    return any(each.column != _ID for each in found if each)
 
 
 def has_header_of_lines(sheet: Sheet) -> bool:
     """X1;Y1;Z1, or X;Y;Z that is repeated or that stands over much longer rows."""
     rows = list(islice(sheet.rows.values(), HEADER_WITHIN))
     for cells, below in zip(rows, [*rows[1:], []], strict=False):
-        names = [squash(cell_text(cell)) for cell in cells[:8]]
-        if "x1" in names[1:3] or names.count("x") > 1:
+        names = _start_of(cells)
+        if "x1" in names[1:] or names[:8].count("x") > 1:
             return True
         if names[1:] == ["x", "y", "z"] and _is_line(below):
             return True
@@ -45,32 +67,52 @@ def holds_lines(sheet: Sheet) -> bool:
 def surface_lines(path: PathLike, sheet: Sheet) -> Survey:
     """A row to a profile: an id, and then x, y and z of each point."""
     lines: list[tuple[str, str, Callable[[], Line]]] = []
-    first, header = 1, None
+    layout, header, warnings = _Layout(), None, list(sheet.warnings)
     for number, cells in sheet.rows.items():
         if not lines and sum(map(is_number, cells[1:])) < 2:  # a title or the header
-            if "geologischprofiel" in (squash(cell_text(each)) for each in cells[1:2]):
-                first = 2
+            with at(f"row {number}"):
+                layout = _layout(cells) or layout
             header = cells
         elif cells != header:  # it comes back where files were joined
             place = f"{path}: row {number}"
-            read = partial(_line, place, cells, first, sheet.decimal_marks)
-            lines.append((place, cell_text(cells[0]), read))
+            read = partial(_line, place, cells, layout, sheet.decimal_marks)
+            lines.append((place, layout.id_in(cells), read))
     if not lines:
         raise InputError("no surface line found. Give a row with an id and then x;y;z;x;y;z.")
-    warnings = [placed(str(path), warning) for warning in sheet.warnings]
-    return _by_id(lines, warnings, headed=has_header_of_lines(sheet))
+    if layout.skipped:
+        warnings.append(unused_columns(layout.skipped))
+    said = [placed(str(path), warning) for warning in warnings]
+    return _by_id(lines, said, headed=has_header_of_lines(sheet))
 
 
-def named_points(path: PathLike) -> Survey:
+def named_points(path: PathLike, sheet: Sheet) -> Survey:
     """A row to a profile, with three columns for each point. Its line runs through them."""
-    table = read_table(path, required=[_ID], optional=_POINT_COLUMNS, aliases={"Profielnaam": _ID})
+    table = table_in(path, [sheet], _WANTED)
     lines = [(row.place, row.text(_ID), partial(_named_line, row)) for row in table.rows]
     return _by_id(lines, table.warnings, headed=True)
 
 
-def _words_at_the_top(sheet: Sheet) -> set[str]:
-    top = islice(sheet.rows.values(), HEADER_WITHIN)
-    return {squash(word) for cells in top for word in words(cells[:10])}
+def _start_of(cells: list[Cell]) -> list[str]:
+    """The first headings, without their units."""
+    return [squash(re.split(r"[\[(]", cell_text(cell))[0]) for cell in cells[:_START]]
+
+
+def _layout(cells: list[Cell]) -> _Layout | None:
+    """DAM may have other columns between the id and X1. X1;Z1 are distances and levels."""
+    names, texts = _start_of(cells), [cell_text(cell) for cell in cells[:_START]]
+    first = next((names.index(name, 1) for name in ("x1", "x") if name in names[1:]), None)
+    if first is None:
+        return _Layout(2) if names[1:2] == ["geologischprofiel"] else None
+    in_pairs = "".join(names[first + 2 : first + 3]) in ("x", "x2")
+    units = ("m", "m+NAP") if in_pairs else ("m", "m", "m+NAP")
+    factors = [
+        factor_to(unit, stated_unit(text) or unit)
+        for unit, text in zip(units, chain(texts[first:], repeat("")), strict=False)
+    ]
+    own = next((place for place in range(first) if _COLUMNS.named(texts[place]) == (_ID, None)), 0)
+    between = range(own + 1, first)
+    skipped = (texts[place] for place in between if names[place] != "geologischprofiel")
+    return _Layout(first, tuple(factors), tuple(skipped), own)
 
 
 def _is_line(cells: list[Cell]) -> bool:
@@ -94,12 +136,14 @@ def _by_id(
     return Survey(lines, (*warnings, *unused), headed)
 
 
-def _line(place: str, cells: list[Cell], first: int, marks: str) -> Line:
+def _line(place: str, cells: list[Cell], layout: _Layout, marks: str) -> Line:
+    first, width = layout.first, len(layout.factors)
     count = len(cells) - first
-    if count < 6 or count % 3 or count > 3 * limits.PROFILE_POINTS:
+    if count < 2 * width or count % width or count > width * limits.PROFILE_POINTS:
         raise InputError(
-            f"{place}: there are {count} values after the id. "
-            f"Give x, y and z for each of 2 to {limits.PROFILE_POINTS} points."
+            f"{place}: there are {count} values after the id. Give "
+            f"{'x, y and z' if width == 3 else 'x and z'} for each of 2 to "
+            f"{limits.PROFILE_POINTS} points."
         )
     numbers: list[float] = []
     try:
@@ -107,11 +151,14 @@ def _line(place: str, cells: list[Cell], first: int, marks: str) -> Line:
             numbers.append(coordinate(parse_number(cell, marks)))
     except InputError as error:
         raise InputError(f"{place}, column {first + len(numbers) + 1}: {error}") from None
-    points = [Surveyed(*numbers[i : i + 3]) for i in range(0, count, 3)]
+    points = []
     with at(place):
-        for number, point in enumerate(points, start=1):
-            refuse_missing(f"point {number} of profile {cell_text(cells[0])}", point)
-    return Line(points)
+        for start in range(0, count, width):
+            given = numbers[start : start + width]
+            what = f"point {len(points) + 1} of profile {layout.id_in(cells)}"
+            refuse_missing(what, point_of(given))
+            points.append(point_of(list(map(converted, given, layout.factors))))
+    return Line(points, in_grid=width == 3)
 
 
 def _named_line(row: Row) -> Line:

@@ -3,19 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
 from talud.errors import InputError, at
 from talud.io import limits
 from talud.io.header import FIRST_COLUMN, HEADER_WITHIN, Header, Wanted, find_header, words
-from talud.io.headings import Columns
+from talud.io.headings import Columns, stated_unit
 from talud.io.names import squash
 from talud.io.numbers import Cell, decimal_marks, is_number
 from talud.io.profile_axis import POINT_NAMES, Line, Surveyed
 from talud.io.sheets import Sheet, cell_text
-from talud.io.survey import Survey, coordinate, refuse_missing
+from talud.io.survey import Survey, coordinate, point_of, refuse_depths, refuse_missing, roughly
 from talud.io.tables import Row, unused_columns
 from talud.io.text import PathLike
 from talud.notices import Notice, placed
@@ -73,6 +73,8 @@ def point_rows(path: PathLike, sheet: Sheet, *, headed: bool = True) -> Survey:
     top = sheet.rows[header.first_row]
     rows = [(number, cells) for number, cells in header.body().items() if cells != top]
     spare = [name for name in header.names if name and name not in axes]
+    if axes[-1] == "y" and (others := _other_levels(header, rows, spare)):
+        return point_rows(path, _with_z(header, rows, others), headed=False)
     of_points = next((name for name in spare if _names_points(_texts(header, rows, name))), None)
     of_profiles = _profile_column(header, rows, [name for name in spare if name != of_points])
     places = [header.names.index(axis) for axis in axes]
@@ -101,6 +103,32 @@ def _axes(known: Sequence[str]) -> tuple[str, ...]:
     """Without a z, y is the level, as in a drawing."""
     choices = (("x", "y", "z"), ("distance", "z"), ("x", "z"), ("x", "y"), ("distance", "y"))
     return next((axes for axes in choices if set(axes) <= set(known)), ())
+
+
+def _other_levels(header: Header, rows: _Rows, spare: list[str]) -> list[str]:
+    """Unknown columns of numbers after y. To take y for the level might lay the plan on its side."""
+    later = header.names[header.names.index("y") :]
+    unknown = (name for name in spare if name in later and name not in header.known)
+    texts = {name: set(_texts(header, rows, name)) - {"", "nan", "NaN"} for name in unknown}
+    return [name for name, each in texts.items() if len(each) > 1 and all(map(is_number, each))]
+
+
+def _with_z(header: Header, rows: _Rows, others: list[str]) -> Sheet:
+    """After two grid coordinates, the one other column is the level, such as `AHN4`."""
+    sheet, (name, *more) = header.sheet, others
+    north = rows[0][1][header.names.index("y") :]
+    if more or not north or abs(roughly(north[0])) < IN_A_GRID:
+        listed = " or ".join(f"'{each[:40]}'" for each in others[:5])
+        raise InputError(
+            f"no column is named z, so the level may be y or {listed}. Name the column of levels z."
+        )
+    cells = [*sheet.rows[header.first_row]]
+    cells[header.names.index(name)] = f"z [{unit}]" if (unit := stated_unit(name)) else "z"
+    refuse_depths(name)
+    said = Notice("columns-guessed", f"the heading '{name}' is not known, and is taken to be z.")
+    return replace(
+        sheet, rows=sheet.rows | {header.first_row: cells}, warnings=(*sheet.warnings, said)
+    )
 
 
 def _texts(header: Header, rows: _Rows, column: str | None) -> Iterator[str]:
@@ -167,14 +195,13 @@ class _Reader:
     def _point(self, row: Row) -> Surveyed:
         numbers = [row.number(axis) for axis in self.axes]
         with row.at():
-            east, *north, level = map(coordinate, numbers)
-            point = Surveyed(east, north[0] if north else 0.0, level)
+            point = point_of(list(map(coordinate, numbers)))
             refuse_missing("the point", point)
-            if not north:
-                refuse_missing("the distance", point._replace(level=east))
-                if abs(east) > 10 * IN_A_GRID:
+            if len(numbers) == 2:
+                refuse_missing("the distance", point._replace(level=point.east))
+                if abs(point.east) > 10 * IN_A_GRID:
                     raise InputError(
-                        f"{east:g} is no distance across a dike. Give it in metres, or for grid "
+                        f"{point.east:g} is no distance across a dike. Give it in metres, or for grid "
                         "coordinates name three columns x, y and z."
                     )
         return point

@@ -1,16 +1,17 @@
 """Tables with named columns, from CSV or xlsx."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from itertools import chain
 
 from talud.errors import InputError, at
 from talud.io.header import Header, Wanted, find_header
 from talud.io.headings import Columns
 from talud.io.names import fold
-from talud.io.numbers import Cell, Form, Percentage, decimal_marks, parse_typed
-from talud.io.sheets import cell_text, refuse_totals, sheets
+from talud.io.numbers import Cell, Form, Percentage, decimal_marks, is_number, parse_typed
+from talud.io.sheets import Sheet, cell_text, refuse_totals, sheets, spaced
 from talud.io.text import PathLike, read_bytes
 from talud.io.units import converted
 from talud.notices import Notice, placed
@@ -111,10 +112,21 @@ def read_table(
     """
     columns = Columns([*required, *one_of, *optional], aliases, units)
     wanted = Wanted(columns, required, one_of, optional, keep_other_columns)
+    return table_in(path, readings_of(path, wanted), wanted)
+
+
+def readings_of(path: PathLike, wanted: Wanted) -> Iterator[Sheet]:
+    """Each way to read the file as a table, the likeliest first."""
     content = read_bytes(path)
     with at(path):
-        refuse_other_formats(content, [*required, *one_of[:1]])
-        header = find_header(sheets(content), wanted)
+        refuse_other_formats(content, [*wanted.required, *wanted.one_of[:1]])
+    return chain(sheets(content), filter(_is_block, spaced(content)))
+
+
+def table_in(path: PathLike, readings: Iterable[Sheet], wanted: Wanted) -> Table:
+    """The table in the first of these readings that has its header."""
+    with at(path):
+        header = find_header(readings, wanted)
         refuse_totals(header.sheet)
         cells = {number: _named(number, row, header) for number, row in header.body().items()}
     marks = {
@@ -123,7 +135,7 @@ def read_table(
         for name in header.names
     }
     warnings = header.warnings()
-    if header.others and not keep_other_columns:
+    if header.others and not wanted.keeps_others:
         warnings.append(unused_columns(header.others))
     return Table(
         columns=header.known,
@@ -150,6 +162,12 @@ def refuse_other_formats(content: bytes, required: Sequence[str]) -> None:
                 f"this is {name}, but a table is expected here. Save the numbers as CSV or xlsx, "
                 f"in columns under a header that includes: {', '.join(required)}."
             )
+
+
+def _is_block(sheet: Sheet) -> bool:
+    """Spaces part the cells only of a table that ends in a row of numbers."""
+    last = next(reversed(sheet.rows.values()), [])
+    return sum(map(is_number, last)) >= 2
 
 
 def _named(number: int, cells: list[Cell], header: Header) -> dict[str, Cell]:

@@ -75,6 +75,14 @@ def is_unit(text: str) -> bool:
     return _unit(text) is not None
 
 
+def fits(wanted: str | None, given: str) -> bool:
+    try:
+        factor_to(wanted, given)
+    except InputError:
+        return False
+    return True
+
+
 def factor_to(wanted: str | None, given: str) -> float:
     """What a number in the `given` unit is multiplied by. A column of text wants None."""
     unit = _unit(given)

@@ -5,36 +5,42 @@ These hold in every table that has the column. What holds in one table only is w
 
 from itertools import product
 
+from talud.io.names import squash
+
 # Our name: its unit, or None for text, and its other names.
 _COLUMNS: dict[str, tuple[str | None, str]] = {
     # Levels and probabilities
     "water_level": (
         "m+NAP",
         "water_levels waterstand waterstanden buitenwaterstand waterpeil waterhoogte "
-        "hydraulic_load hydraulic_loads hydraulische_belasting belastingniveau",
+        "lokale_waterstand wl ws hydraulic_load hydraulic_loads hydraulische_belasting "
+        "belastingniveau hydraulisch_belastingniveau hbn",
     ),
-    "probability": ("1/year", "kans probabilities"),
+    "probability": ("1/year", "kans probabilities jaarkans annual_probability"),
     "failure_probability": (
         "1/year",
-        "faalkans conditionele_faalkans probability_of_failure probability_failure pf pof",
+        "faalkans conditionele_faalkans probability_of_failure probability_failure pf pof "
+        "pf|h conditional_probability conditional_failure_probability conditionele_kans",
     ),
     "exceedance_probability": (
         "1/year",
         "overschrijdingskans probability_exceedance probability_of_exceedance "
-        "exceedence_probability annual_exceedance_probability aep",
+        "exceedence_probability annual_exceedance_probability aep p_exc p(H>h)",
     ),
     "frequency": (
         "1/year",
-        "frequentie overschrijdingsfrequentie exceedance_frequency frequency_exceedance",
+        "frequentie freq overschrijdingsfrequentie overschr_freq exceedance_frequency "
+        "frequency_exceedance exceedance_rate",
     ),
     "return_period": ("year", "terugkeertijd herhalingstijd terugkeerperiode"),
-    "reliability_index": ("-", "beta β betrouwbaarheidsindex"),
+    "reliability_index": ("-", "beta β beta|h β|h betrouwbaarheidsindex"),
     "factor_of_safety": ("-", "fos sf safety_factor stabiliteitsfactor veiligheidsfactor"),
     # Sections
     "section": (None, "vak dijkvak vaknaam"),
-    "start": ("m", "begin van m_start"),
-    "end": ("m", "eind einde tot m_eind"),
+    "start": ("m", "begin van m_start metrering_van"),
+    "end": ("m", "eind einde tot m_eind metrering_tot"),
     "mechanism": (None, "mechanisme faalmechanisme failure_mechanism toetsspoor"),
+    "criterion": (None, "criterium faalcriterium"),
     "weight": ("-", "gewicht scenariokans"),
     "file": (None, "bestand"),
     "profile": (None, "profiel dwarsprofiel profielnaam"),
@@ -94,12 +100,28 @@ _ENDINGS = {
     "above": "above boven",
 }
 
+# Names that may mean either of two columns. A unit may tell which; talud does not guess.
+_EITHER = {
+    ("slope_angle", "slope_ratio"): ["slope", "helling", "talud"],
+    ("probability", "section_probability"): [
+        "failure_probability",
+        "probability_of_failure",
+        "faalkans",
+        "pf",
+    ],
+}
+
 # Columns on which no result depends.
 LABELS = frozenset({"name", "site", "remark"})
 # Words for a spread, which a heading may add to the name of a quantity.
 SPREADS = frozenset(
     {*_ENDINGS["std"].split(), "cov", "cv", "vc", "var", "variation", "variatiecoefficient"}
 )
+
+
+def meanings_of(name: str) -> tuple[str, ...]:
+    """The two columns that this name may mean, or none."""
+    return next((both for both, names in _EITHER.items() if squash(name) in map(squash, names)), ())
 
 
 def unit_of(column: str) -> str | None:

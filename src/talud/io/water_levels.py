@@ -7,24 +7,26 @@ from typing import NamedTuple
 
 from talud.errors import InputError, at
 from talud.io import limits
-from talud.io.curve_ids import one_curve, refuse_id, split_id
+from talud.io.curve_table import read_curve_table, refuse_id, split_id
 from talud.io.numbers import Form, decimal_marks, is_number, parse_number
 from talud.io.sheets import is_workbook
-from talud.io.tables import read_table, unused_columns
+from talud.io.tables import unused_columns
 from talud.io.text import PathLike, decode, read_bytes
 from talud.notices import Notice, placed
 from talud.probability import ExceedanceTable
 from talud.probability.plausible import stray_levels
 from talud.ranges import check_probability, refuse_no_data
-from talud.standards.normal import index_of
+from talud.standards.normal import index_of, probability_of
 
 _ROW_COUNT = re.compile(r"[\s;]*([0-9]{1,9})[\s;]*")
 _HYDRA_RING_HEADER = re.compile(r"\s*value\s+failure probability\s+return period", re.IGNORECASE)
 _MOST_FIELDS = 100
-_MEASURES = ("probability", "frequency", "return_period")
-_ALIASES = dict.fromkeys(("water_level", "value", "waarde", "peil", "h"), "level") | {
+_MEASURES = ("probability", "frequency", "return_period", "reliability_index")
+_ALIASES = {
     "exceedance_probability": "probability",
     "failure_probability": "probability",
+    "p": "probability",
+    "t": "return_period",
 }
 
 
@@ -126,12 +128,9 @@ def _hydra_ring(rows: dict[int, list[float]]) -> tuple[list[_Point], list[str]]:
 
 def _plain(path: PathLike, chosen: str | None) -> tuple[list[_Point], list[str], tuple[str, ...]]:
     """The points, warnings on them, and those on the table, which name the file already."""
-    table = read_table(
-        path, required=["level"], one_of=_MEASURES, aliases=_ALIASES, keep_other_columns=True
-    )
-    table = one_curve(path, table, chosen, "level")
+    table = read_curve_table(path, chosen, "level", _MEASURES, _ALIASES)
     measure, *spare = (name for name in _MEASURES if name in table.columns)
-    form: Form = "number" if measure == "return_period" else "probability"
+    form: Form = "number" if measure in ("return_period", "reliability_index") else "probability"
     points = []
     for row in table.rows:
         level, value = row.level("level"), row.number(measure, form)
@@ -144,6 +143,9 @@ def _plain(path: PathLike, chosen: str | None) -> tuple[list[_Point], list[str],
 
 def _probability(measure: str, value: float) -> float:
     """P = 1 − exp(−f). A return period is 1/f, as it is in Hydra."""
+    if measure == "reliability_index":
+        refuse_no_data("the index", value)
+        return probability_of(value)
     if measure == "probability":
         check_probability(value)
         return value

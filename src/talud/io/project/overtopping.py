@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from talud.errors import at
-from talud.io.curve_ids import one_curve, split_id
+from talud.io.curve_table import read_curve_table, split_id
 from talud.io.project.level import beside
 from talud.io.project.table import Name, Table
-from talud.io.tables import read_table, unused_columns
+from talud.io.tables import unused_columns
 from talud.io.validation import Chance, Number, Slope
 from talud.io.water_levels import read_level_statistics
 from talud.mechanisms.overtopping import Overtopping
@@ -19,11 +19,7 @@ from talud.probability import ExceedanceTable
 from talud.ranges import check_probability
 
 _Rows = Annotated[list[tuple[Number, Chance]], Field(max_length=10_000)]
-_ALIASES = {
-    "water_level": "level",
-    "overtopping_probability": "probability",
-    "failure_probability": "probability",
-}
+_ALIASES = dict.fromkeys(("overtopping_probability", "failure_probability", "p"), "probability")
 
 
 class OvertoppingTable(Table):
@@ -64,9 +60,7 @@ def overtopping_table(overtopping: Overtopping) -> dict[str, Any]:
 
 def _curve(named: Path) -> tuple[tuple[tuple[float, float], ...], tuple[str, ...]]:
     path, chosen = split_id(named)
-    columns = ["level", "probability"]
-    table = read_table(path, required=columns, aliases=_ALIASES, keep_other_columns=True)
-    table, points = one_curve(path, table, chosen, "level"), []
+    table, points = read_curve_table(path, chosen, "level", ["probability"], _ALIASES), []
     for row in table.rows:
         points.append((row.level("level"), row.number("probability", "probability")))
         with row.at("probability"):
