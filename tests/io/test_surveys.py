@@ -52,6 +52,8 @@ WITH_DISTANCES = [
     "Hoogte [cm+NAP];Afstand (m)\n" + lines("{1:g};{0}", [(x, 100 * z) for x, z in DIKE]),
     ",x,z\n" + lines("{},{},{}", [(number, *point) for number, point in enumerate(DIKE)]),
     lines("{},{},{},{},{},{}", zip(*DIKE, strict=True)),
+    "x [m] z [cm NAP]\n" + lines("{} {:g}", [(x, 100 * z) for x, z in DIKE]),
+    "LOCATIONID;X1;Z1;X2;Z2\ndp 7" + lines(";{};{}", DIKE).replace("\n", ""),
 ]
 IN_THE_GRID = [
     lines("{} {} {}", GRID),
@@ -62,6 +64,12 @@ IN_THE_GRID = [
     lines("99;999;{};{};{};dp 7", GRID),
     "LOCATIONID;X;Y;Z\ndp 7" + lines(";{};{};{}", GRID).replace("\n", ""),
     "dp 7" + lines(",{},{},{}", GRID).replace("\n", ""),
+    "NAME;Z;Y;X;SUBCODE;CODE\n" + lines("dp 7;{2};{1};{0};999;99", GRID),
+    "Profielnaam;Geologischprofiel;X_GridPoint;Y_GridPoint;Cluster;X1;Y1;Z1;...\ndp 7;g;1;2;3"
+    + lines(";{};{};{}", GRID).replace("\n", ""),
+    ",LOCATIONID,X1,Y1,Z1\n0,dp 7" + lines(",{},{},{}", GRID).replace("\n", ""),
+    "LOCATIONID;X1 [m];Y1 [m];Z1 [cm]\ndp 7"
+    + lines(";{};{};{:g}", [(x, y, 100 * z) for x, y, z in GRID]).replace("\n", ""),
 ]
 
 
@@ -180,6 +188,10 @@ def test_a_bad_profile_blocks_no_other(read, text):
             "x;y;z\n" + lines("{};0;{}", [(x + z / 4, z) for z in (0, 1) for x in range(20)]),
             "not make one line",
         ),
+        ("afstand;diepte\n0;1\n10;4\n", "'diepte' holds depths"),
+        ("x;y;diepte\n" + lines("{};{};{}", GRID), "'diepte' holds depths"),
+        ("x;y;ahn\n0;0;1\n10;10;4\n", "the level may be y or 'ahn'"),
+        ("x;y;ahn3;ahn4\n" + lines("{0};{1};{2};{2}", GRID), "may be y or 'ahn3' or 'ahn4'"),
         ('{"x": [1, 2]}', "this is JSON"),
     ],
 )
@@ -194,6 +206,50 @@ def test_what_is_assumed_or_left_out_is_said(read):
     profile = read("x;z;punt\n0;1;BUT\n5;nan\n10;4;hek\n").chosen()
     assert codes(profile) == ["unknown-point-names", "profile-gaps"]
     assert codes(read("x;z;name\n0;1;A\n5;;2;A\n9;1;A\n9;2;A")) == ["row-without-profile"]
+
+
+def test_the_one_column_after_grid_coordinates_is_the_level(read):
+    profiles = read("POINT_X,POINT_Y,RASTERVALU\n" + lines("{},{},{}", GRID))
+    np.testing.assert_allclose(profiles.chosen().points, FROM_ZERO, atol=1e-9)
+    assert codes(profiles) == ["columns-guessed"]
+
+
+def saved_workbook(path, sheets, hidden=()):
+    workbook = Workbook()
+    workbook.active.append(["Read me"])
+    for title, text in sheets.items():
+        sheet = workbook.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
+        for line in text.splitlines():
+            sheet.append(line.split(";"))
+    workbook.save(path)
+    return path
+
+
+def test_each_visible_worksheet_may_hold_a_profile(tmp_path):
+    texts = {
+        "old": "x;z\n0;0\n9;9",
+        "dp 7": "x;z\n" + lines("{};{}", DIKE),
+        "dp 8": "x;z\n0;1\n9;2",
+    }
+    profiles = read_profiles(saved_workbook(tmp_path / "a.xlsx", texts, hidden=["old"]))
+    found = {name: each.points for name, each in profiles.by_name.items()}
+    assert found == {"dp 7": DIKE, "dp 8": ((0, 1), (9, 2))}
+    (warning,) = profiles.warnings
+    assert warning.endswith("these sheets are not read: 'Sheet', 'old'.")
+
+
+def test_one_workbook_may_hold_the_line_and_its_points(tmp_path):
+    line = "LOCATIONID;X1;Y1;Z1\nA" + lines(";{};{};{}", GRID).replace("\n", "")
+    path = saved_workbook(tmp_path / "a.xlsx", {"points": points_file(GRID), "lines": line})
+    profile = read_profiles(path, path).chosen()
+    assert len(profile.points) == len(GRID)
+    assert profile.named_points["outer_crest"] == pytest.approx((20, 4.5))
+
+
+def test_an_accent_apart_does_not_split_a_profile(read):
+    profiles = read("profile;x;z\né;0;0\né;5;2\ne\u0301;9;2\ne\u0301;15;0")
+    assert len(profiles.chosen("é").points) == 4
 
 
 def test_the_limit_on_points(read, monkeypatch):

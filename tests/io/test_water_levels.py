@@ -54,7 +54,7 @@ def test_repairs_keep_the_more_dangerous_row(read):
         ("level,probability\n1,0.9\n2,0.99\n3,0.999", "does not fall"),
         (
             "level,chance\n1,0.1",
-            "lacks probability or frequency or return_period or reliability_index. It has: level, chance",
+            "lacks probability or frequency or return_period or .*. It has: level, chance",
         ),
         ("1 0.1\n2 0.01\n", "no header"),
     ],

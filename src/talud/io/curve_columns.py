@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
+from talud.io.curve_ids import is_id_heading
 from talud.io.header import HEADER_WITHIN, Wanted
 from talud.io.headings import Columns
 from talud.io.names import squash
@@ -70,7 +71,7 @@ def side_by_side(sheet: Sheet, wanted: Wanted) -> SideBySide | None:
         others = {
             place: text
             for place, text in enumerate(texts)
-            if text and place not in plain and _has_number(last, place)
+            if text and place not in plain and not is_id_heading(text) and _has_number(last, place)
         }
         for shared, own in ((measures, level), (level, measures)):
             if set(shared).isdisjoint(plain.values()):
@@ -136,7 +137,7 @@ def _without_unit(text: str) -> tuple[str, str | None]:
 
 def _without_last_unit(name: str) -> tuple[str, str | None]:
     for gap in re.finditer(r"[\s_,]+(?:in\s+)?", name):
-        if len(unit := name[gap.end() :]) > 1 or unit in ("m", "%"):
-            if is_unit(unit):
-                return name[: gap.start()], unit
+        unit = name[gap.end() :]
+        if (len(unit) > 1 or unit in ("m", "%")) and is_unit(unit):
+            return name[: gap.start()], unit
     return name, None

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from talud.errors import InputError
 from talud.io.header import FIRST_COLUMN
-from talud.io.names import fold, squash
+from talud.io.names import composed, fold, squash
 from talud.io.tables import Row, Table
 
 # One of these never labels single rows, as `id` may, or the `year` of an annual maximum.
@@ -29,6 +29,10 @@ def curves_in_rows(table: Table, level: str) -> tuple[Ids, dict[str, list[int]]]
     for place in range(len(table.rows)):
         curves[",".join(each[place] for each in naming)].append(place)
     return ids, curves
+
+
+def is_id_heading(heading: str) -> bool:
+    return any(each.fullmatch(fold(heading)) for each in (_NAMES_A_CURVE, _MAY_BE_AN_ID))
 
 
 def telling(ids: Ids) -> Ids:
@@ -82,7 +86,7 @@ def _filled_down(rows: Sequence[Row], column: str) -> list[str]:
     """An id may stand on the first row of its curve alone, as in merged cells."""
     texts = [""]
     for row in rows:
-        texts.append(row.text(column) or texts[-1])
+        texts.append(composed(row.text(column)) or texts[-1])
     return texts[1:]
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from talud.errors import InputError, at
 from talud.io.curve_columns import SideBySide, side_by_side
 from talud.io.curve_ids import curves_in_rows, matches, plain, telling
+from talud.io.curve_periods import by_period
 from talud.io.header import Wanted
 from talud.io.headings import Columns
 from talud.io.sheets import Sheet
@@ -64,7 +65,7 @@ def read_curve_table(
     if wide and (name := choice.take(wide.by_id)):
         table = table_in(path, [wide.with_only(name)], wanted)
     else:
-        table = _whole(path, chain(start, readings), wanted, wide, choice)
+        table = _whole(path, shown, chain(start, readings), wanted, wide, choice)
     kept = tuple(name for name in table.other_columns if keeps and keeps.match(name))
     others = tuple(name for name in table.other_columns if name not in kept)
     elsewhere = [*(wide.by_id if wide else ()), *by_title] if not choice.taken else []
@@ -102,6 +103,7 @@ class _Choice:
 
 def _whole(
     path: PathLike,
+    shown: Sequence[Sheet],
     readings: Iterable[Sheet],
     wanted: Wanted,
     wide: SideBySide | None,
@@ -111,6 +113,9 @@ def _whole(
     try:
         return table_in(path, readings, wanted)
     except InputError as error:
+        for sheet in shown if "return_period" in wanted.one_of else ():
+            if table := by_period(path, sheet, wanted.columns):
+                return table
         if wide is None:
             raise
         names = list(wide.by_id)

@@ -12,6 +12,11 @@ def fold(name: str) -> str:
     return _SEPARATORS.sub("_", unicodedata.normalize("NFKC", name).casefold().strip())
 
 
+def composed(name: str) -> str:
+    """With each accent in its letter: macOS stores the two apart, which looks the same."""
+    return unicodedata.normalize("NFC", name)
+
+
 def squash(name: str) -> str:
     """Only the letters and digits, so that `Waterlevel` is `water_level`. A unit's sign stays."""
     return _NOT_OF_A_NAME.sub("", unicodedata.normalize("NFKD", name).casefold())

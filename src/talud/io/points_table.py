@@ -5,6 +5,7 @@ from itertools import islice
 from talud.errors import InputError
 from talud.io.header import HEADER_WITHIN
 from talud.io.headings import Columns
+from talud.io.names import composed
 from talud.io.sheets import sheets
 from talud.io.tables import Row, Table, read_table
 from talud.io.text import PathLike, read_bytes
@@ -63,7 +64,7 @@ def _point(row: Row, number: int, table: Table, mechanism: str) -> Point:
         if "method" in table.columns:
             method = known_name("method", row.text("method"), METHODS[mechanism])
         return Point(
-            case=row.text("case") or f"point {number}",
+            case=composed(row.text("case")) or f"point {number}",
             factor_of_safety=factor,
             reliability_index=index,
             berm_length=length,

@@ -10,7 +10,7 @@ from talud.errors import InputError, at
 from talud.io import limits
 from talud.io.header import HEADER_WITHIN, Wanted, words
 from talud.io.headings import Columns, stated_unit
-from talud.io.names import squash
+from talud.io.names import composed, squash
 from talud.io.numbers import Cell, is_number, parse_number
 from talud.io.profile_axis import POINT_NAMES, Line, Surveyed
 from talud.io.sheets import Sheet, cell_text
@@ -125,7 +125,7 @@ def _by_id(
     lines: dict[str, Callable[[], Line]] = {}
     nameless = []
     for place, name, read in rows:
-        if name:
+        if name := composed(name):
             lines[name] = partial(twice, place, name) if name in lines else read
         else:
             nameless.append((place, read))

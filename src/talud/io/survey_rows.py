@@ -11,7 +11,7 @@ from talud.errors import InputError, at
 from talud.io import limits
 from talud.io.header import FIRST_COLUMN, HEADER_WITHIN, Header, Wanted, find_header, words
 from talud.io.headings import Columns, stated_unit
-from talud.io.names import squash
+from talud.io.names import composed, squash
 from talud.io.numbers import Cell, decimal_marks, is_number
 from talud.io.profile_axis import POINT_NAMES, Line, Surveyed
 from talud.io.sheets import Sheet, cell_text
@@ -88,7 +88,7 @@ def point_rows(path: PathLike, sheet: Sheet, *, headed: bool = True) -> Survey:
     for row, own in zip(rows, _texts(header, rows, of_profiles), strict=True):
         # A name may stand on the first row alone. In a row that is too long it has shifted.
         if len(row[1]) <= len(header.names):
-            name = own or name
+            name = composed(own) or name
         elif of_profiles and len(warnings) < 10:
             text = f"row {row[0]} has more cells than the header, so its profile is not known."
             warnings.append(Notice("row-without-profile", text))
@@ -106,7 +106,7 @@ def _axes(known: Sequence[str]) -> tuple[str, ...]:
 
 
 def _other_levels(header: Header, rows: _Rows, spare: list[str]) -> list[str]:
-    """Unknown columns of numbers after y. To take y for the level might lay the plan on its side."""
+    """Unknown columns of numbers after y, any of which may be the level instead of y."""
     later = header.names[header.names.index("y") :]
     unknown = (name for name in spare if name in later and name not in header.known)
     texts = {name: set(_texts(header, rows, name)) - {"", "nan", "NaN"} for name in unknown}
@@ -148,7 +148,7 @@ def _profile_column(header: Header, rows: _Rows, spare: list[str]) -> str | None
     sixth = header.names[5:6] if "subcode" in header.known else []
     alike = filter(_LIKE_A_PROFILE_ID.search, spare)
     for name in (*sixth, *_OTHER_IDS, *alike, FIRST_COLUMN):
-        if name in spare:
+        if name in spare and name not in _CODES:
             texts = list(_texts(header, rows, name))
             if texts[0] and len(set(texts)) <= len(texts) / 2:
                 return name
@@ -201,8 +201,8 @@ class _Reader:
                 refuse_missing("the distance", point._replace(level=point.east))
                 if abs(point.east) > 10 * IN_A_GRID:
                     raise InputError(
-                        f"{point.east:g} is no distance across a dike. Give it in metres, or for grid "
-                        "coordinates name three columns x, y and z."
+                        f"{point.east:g} is no distance across a dike. Give it in metres, or for "
+                        "grid coordinates name three columns x, y and z."
                     )
         return point
 
