@@ -139,13 +139,13 @@ def _header(sheet: Sheet, number: int, wanted: Wanted) -> Header:
             f"the header has more words than the rows have numbers: {_shortened(texts)}. "
             "Put semicolons between the columns, or write each heading as one word."
         )
-    last_row, below = _row_of_units(sheet, number)
+    last_row, below = row_of_units(sheet, number)
     factors = {}
     for position, (heading, text) in enumerate(zip(headings, texts, strict=True)):
         if heading:
             with at(f"column '{text}'"):
                 units = (heading.unit, below.get(position))
-                factors[heading.column] = _factor(wanted.columns.unit(heading.column), units)
+                factors[heading.column] = factor_of(wanted.columns.unit(heading.column), units)
     indices: list[tuple[int, ...]] = []
     for position, name in enumerate(names):
         if name in known or not _INDEX.fullmatch(fold(name)):
@@ -207,7 +207,7 @@ def _check_names(names: list[str], texts: list[str], known: Sequence[str], wante
         )
 
 
-def _row_of_units(sheet: Sheet, header_row: int) -> tuple[int, dict[int, str]]:
+def row_of_units(sheet: Sheet, header_row: int) -> tuple[int, dict[int, str]]:
     """The last row of the header, and the units by position if that row holds only units."""
     for number, cells in islice(sheet.rows.items(), HEADER_WITHIN + 1):
         if number > header_row:
@@ -219,7 +219,7 @@ def _row_of_units(sheet: Sheet, header_row: int) -> tuple[int, dict[int, str]]:
     return header_row, {}
 
 
-def _factor(wanted: str | None, given: Iterable[str | None]) -> float:
+def factor_of(wanted: str | None, given: Iterable[str | None]) -> float:
     factors = {factor_to(wanted, unit) for unit in given if unit}
     if len(factors) > 1:
         raise InputError("its heading and the row below it give different units. Keep one.")
