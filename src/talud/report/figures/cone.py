@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MultipleLocator
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from talud.arrays import Floats
 from talud.report.figures.sheet import (
@@ -45,6 +45,7 @@ def cone_figure(cone: Cone, found: ConePop | None = None) -> Sheet:
     soft.set_xlim(0, _SOFT)
     friction.set_xlim(0, _MOST_FRICTION)
     first.set_ylabel("Level [m]" if cone.ground_level is not None else "Below the ground [m]")
+    first.yaxis.set_major_locator(MaxNLocator(steps=(1, 2, 5, 10)))
     first.yaxis.set_minor_locator(MultipleLocator(1))  # to read the layers from
     for panel in panels[1:] if found else panels:
         panel.grid(True, which="minor", axis="y", linewidth=0.3)
