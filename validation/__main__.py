@@ -8,10 +8,12 @@ from validation.annual import annual, examples, independent
 from validation.bounds import bounds
 from validation.conformance import conformance, stored_planes
 from validation.estimate import blended_water, estimate
+from validation.flooding import flooding, ret_table
 from validation.overtopping import overtopping
 from validation.published import classic, cover
 from validation.real_sections import real_sections
 from validation.search import search
+from validation.surveys import detection
 
 PAGE = ROOT / "docs" / "validation.md"
 _PARTS = (
@@ -26,10 +28,17 @@ _PARTS = (
     blended_water,
     real_sections,
     overtopping,
+    flooding,
+    ret_table,
+    detection,
     cover,
     bounds,
 )
-_OTHER_PAGES = {"real_sections": PAGE.with_name("calibration-study.md")}
+_OTHER_PAGES = {
+    "real_sections": PAGE.with_name("calibration-study.md"),
+    "ret_table": PAGE.parent / "theory" / "flooding.md",
+    "detection": PAGE.parent / "theory" / "characteristic-points.md",
+}
 PARTS = {each.__name__: each for each in _PARTS}
 
 

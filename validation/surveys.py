@@ -4,8 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from benchmarks.pages import table
+from talud import CharacteristicPoints
 from talud.arrays import Floats
 
+SURVEYS, CLOSE = 100, 1.0
+_JUDGED = ("outer_toe", "outer_crest", "inner_crest", "berm_start", "inner_toe", "ditch_start")
 KINDS = (
     "plain",
     "flat slopes",
@@ -112,3 +116,25 @@ def _inner_side(pen: _Pen, has: set[str]) -> dict[str, float]:
         pen.hollow(-between(0.4, 1.5), between(4, 8), 2)
     pen.run(between(30, 80), gradient)
     return points
+
+
+def misses(found: CharacteristicPoints, known: dict[str, float]) -> list[str]:
+    """The weighty points that are over `CLOSE` off, that are missed, or that are not there."""
+    named = found.named()
+    return [
+        name
+        for name in _JUDGED
+        if (name in named) != (name in known)
+        or (name in known and abs(named[name] - known[name]) > CLOSE)
+    ]
+
+
+def detection() -> str:
+    rows = []
+    for kind in KINDS:
+        surveys = [survey(kind, number) for number in range(SURVEYS)]
+        found = [CharacteristicPoints.detect(each.line) for each in surveys]
+        wrong = [misses(it, each.points) for it, each in zip(found, surveys, strict=True)]
+        right = [sum(name not in each for each in wrong) for name in _JUDGED]
+        rows.append([kind, *right, sum(bool(each.rivals) for each in found)])
+    return table(("dikes", *(name.replace("_", " ") for name in _JUDGED), "called unsure"), rows)

@@ -10,8 +10,9 @@ from talud.io.cover_table import read_cover_table
 from talud.io.fragility import read_fragility_curve, write_fragility_curve
 from talud.io.points_table import holds_covers, read_points
 from talud.io.project.overtopping import OvertoppingTable, read_overtopping
+from talud.io.tables import read_table
 from talud.io.trajectory import cells
-from talud.io.trajectory.ground import GroundTables
+from talud.io.trajectory.ground import LayerRows, SoilRows
 from talud.io.water_levels import read_level_statistics
 
 CURVES = (
@@ -118,10 +119,12 @@ def test_soils_and_layers_with_units_and_in_dutch(saved):
         "klei;17;0,3;0,03;0,9;0,02;5"
     )
     layers = saved("Ondergrond;Grond;Bovenkant [cm NAP]\nA;Klei;-50", "b.csv")
-    ground = GroundTables(soils, layers, ["A"])
-    soil = ground.soil("klei")
+    soils = SoilRows(soils)
+    soil = soils.soil("klei")
     assert (soil.pop.mean, soil.pop.std, soil.strength_ratio.std) == (20, 5, 0.03)
-    assert (ground.layers("A")[0].top, ground.warnings) == (-0.5, [])
+    (row,) = read_table(saved("subsoil\nA", "c.csv"), required=["subsoil"]).rows
+    ground = LayerRows(layers, soils, [row])
+    assert (ground.keys(row, "klei", None)["layers"][0].top, ground.warnings) == (-0.5, [])
 
 
 def test_covers_and_points_with_units_and_in_dutch(saved):

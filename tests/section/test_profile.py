@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,6 +8,8 @@ from hypothesis import strategies as st
 from talud.errors import InputError
 from talud.io.profiles import read_profiles
 from talud.section import CharacteristicPoints
+from talud.section.plausible import unsure_points
+from validation.surveys import KINDS, misses, survey
 
 
 @given(
@@ -40,6 +44,43 @@ def test_the_roughness_of_a_survey_is_no_berm_or_ditch(seed):
     z += np.random.default_rng(seed).normal(0, 0.03, len(x))
     named = CharacteristicPoints.detect(np.c_[x, z]).named()
     assert list(named.values()) == pytest.approx([-21, -3, 3, 21], abs=1.6)
+
+
+def test_the_bed_of_a_canal_is_no_toe():
+    x = 0, 20, 44, 48, 66, 80, 101, 125, 146, 200
+    z = 0, 0, 8, 8, 1.8, 1.5, -5.5, -5.5, 1, 1
+    points = CharacteristicPoints.detect(np.c_[x, z])
+    assert points == CharacteristicPoints(20, 44, 48, 66, ditch=(80, 101, 125, 146))
+
+
+def test_a_berm_of_one_in_seven_is_a_berm():
+    x, z = (0, 10, 22, 26, 31, 37, 46, 90), (0, 0, 4, 4, 2.4, 1.6, -1.2, -1.2)
+    points = CharacteristicPoints.detect(np.c_[x, z])
+    assert points == CharacteristicPoints(10, 22, 26, 46, berm_start=31, berm_end=37)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_noisy_surveys_give_their_points_also_when_mirrored_and_shifted(kind):
+    wrong = []
+    for number in range(1000, 1012):
+        line, known = astuple(survey(kind, number))
+        found = CharacteristicPoints.detect(line)
+        wrong += misses(found, known)
+        mirror = CharacteristicPoints.detect(line[::-1] * (-1, 1) + (500, 3), direction=-1)
+        assert {k: 500 - x for k, x in mirror.named().items()} == pytest.approx(found.named())
+    assert len(wrong) <= 7  # of 72 points
+    assert wrong.count("inner_toe") <= 2
+
+
+def test_a_step_that_may_or_may_not_end_a_berm_is_called_unsure():
+    def surface(step):
+        return [(-40, 0), (-12, 0), (0, 4), (4, 4), (16, 0), (36, 0), (39, -step), (90, -step)]
+
+    low, doubtful, high = (CharacteristicPoints.detect(surface(it)) for it in (0.5, 0.95, 1.6))
+    assert (low.inner_toe, high.inner_toe) == (16, 39)
+    assert unsure_points(low) == unsure_points(high) == []
+    (warning,) = unsure_points(doubtful)
+    assert "inner_toe is at x = 16.0, but may be at 39.0" in warning
 
 
 def test_a_surveyed_profile_gives_the_points_of_its_surveyor(shared):

@@ -15,6 +15,7 @@ _DEPTH_PLAY = 0.1  # m of mean depth
 _HINTERLAND = 50.0  # m
 _BANK = 1 / 7  # the gradient at which the side of a hollow starts and ends
 _BANK_SHARE = 1 / 4  # of the dike's height; a bank that rises more above its rim is the dike
+_SPOIL_SHARE = 1 / 2  # of the depth; a far bank that rises more above the rim is a ridge
 _BEFORE_RIM = 1.5  # heights of the dike, within which its slope lies straight above a hollow
 _EDGE_PLAY = 1.0  # m
 _DIP = 0.075  # m that a bank may lag behind its gradient and still go on
@@ -88,13 +89,14 @@ def _corners(s: Floats, z: Floats, start: float, end: float) -> Corners:
     lowest, rim = inside[z[inside].argmin()], np.interp(start, s, z)
     gradient, more = min(_BANK, (rim - z[lowest]) / (end - start)), _BANK_SHARE * (z[0] - rim)
     foot, edge = _bank((-s[lowest::-1], z[lowest::-1]), -start, gradient, more)
-    return -edge, -foot, *_bank((s[lowest:], z[lowest:]), end, gradient, more)
+    spoil = min(more, _SPOIL_SHARE * (rim - z[lowest]))
+    return -edge, -foot, *_bank((s[lowest:], z[lowest:]), end, gradient, spoil)
 
 
 def _bank(line: Line, rim: float, gradient: float, more: float) -> tuple[float, float]:
     """The foot and the edge of a bank that rises from the lowest point of a hollow.
 
-    One that rises `more` than this above the rim is a dike's slope, and ends at the rim.
+    One that rises `more` than this above the rim is a dike or a ridge, and ends at the rim.
     """
     s, z = line
     rise = z - gradient * s

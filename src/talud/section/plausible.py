@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from talud.errors import InputError
 from talud.notices import Notice
 from talud.ranges import RANGES, Range, refuse_no_data, unusual
+from talud.section.profile import CharacteristicPoints
 from talud.section.section import Section
 from talud.section.values import Uncertain, Value, check_range, distribution_of, mean_of
 
@@ -74,3 +75,24 @@ def check_level(
             f"{key} is {level:g}, but the surface lies between {low:g} and {high:g}. "
             "Give it in metres, not centimetres, above the same datum."
         )
+
+
+def unsure_points(points: CharacteristicPoints | None) -> list[Notice]:
+    """A warning if another reading of the surface fits nearly as well as the detected one."""
+    if points is None or not points.rivals:
+        return []
+    named = points.named()
+    doubts = [_rival(name, named.get(name), other) for name, other in points.rivals]
+    text = (
+        f"The detected points are unsure: {'; '.join(doubts)}. Check them in the drawing, and "
+        "give 'points'."
+    )
+    return [Notice("points-unsure", text)]
+
+
+def _rival(name: str, x: float | None, other: float | None) -> str:
+    if x is None:
+        return f"there may be a berm from x = {other:z.1f}"
+    if other is None:
+        return f"the berm from x = {x:z.1f} may be a part of the slope"
+    return f"{name} is at x = {x:z.1f}, but may be at {other:z.1f}"

@@ -13,7 +13,7 @@ from talud.probability.plausible import statistics_doubts
 from talud.ranges import refuse_no_data, unusual
 from talud.section import Section, WaterLines
 from talud.section.lines import level_at
-from talud.section.plausible import DRY_MARGIN, check_level, value_doubts
+from talud.section.plausible import DRY_MARGIN, check_level, unsure_points, value_doubts
 from talud.section.sides import ground_levels, sign_of_other_side
 from talud.section.values import mean_of
 from talud.stability import AutomaticSearch
@@ -32,6 +32,7 @@ CODES = (
         "unusual-level",
         "exchanged-values",
         "water-side",
+        "points-unsure",
     }
 )
 _USUAL_NORM = 1e-3  # for a project that has statistics but no requirement
@@ -111,6 +112,7 @@ def _scenario_doubts(project: Project, scenario: Scenario) -> Iterator[Notice]:
             "the water is on the left, and -1 if it is on the right."
         )
         yield Notice("water-side", text)
+    yield from unsure_points(project.points_of(scenario))
     if (level := _level_at_norm(project)) is not None:
         check_level("the design level of water.level", level, section, under=DRY_MARGIN)
         for other in (scenario.following, *(each for _, each in scenario.at_levels)):

@@ -13,6 +13,7 @@ from talud.io.project.linked.link import DENSE
 from talud.io.project.linked.survey import points_of, profile_named
 from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
+from talud.section.plausible import unsure_points
 from talud.section.sides import sign_of_other_side
 from talud.section.thinning import thinned
 
@@ -82,4 +83,4 @@ def _points(profile: Profile, side: str | None) -> tuple[CharacteristicPoints, l
     if points.side_assumed and (sign := sign_of_other_side(np.array(line), points)):
         text = f"the water is taken to be on the left, but {sign}. Give --water-side."
         warnings.append(Notice("water-side", text))
-    return points, warnings
+    return points, [*warnings, *unsure_points(points)]
