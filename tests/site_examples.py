@@ -8,7 +8,7 @@ import numpy as np
 FOLDER = Path(__file__).parents[1] / "examples" / "site"
 WATER_TABLE, CONE_FACTOR, AREA_RATIO, SAND_TOP = -0.5, 16.0, 0.8, -6.0
 TEST_SCATTER, PAIR_SCATTER = 0.09, 0.15
-DIKE = ((35, 0), (47, 4), (52, 4), (59, 1.7), (71, 1.3), (75, 0))
+DIKE = ((35, 0), (47, 4), (52, 4), (59, 1.2), (63, 1.0), (66, 0))
 SURFACE = ((0, 0), *DIKE, (90, 0), (92, -1.2), (94, -1.2), (96, 0), (130, 0))
 
 

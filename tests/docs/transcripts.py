@@ -23,7 +23,13 @@ from talud.cli import main
 from talud.stability.warm_up import load_kernels
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("README.md", "docs/tutorial.md", "docs/commands.md", "docs/site-data.md")
+PAGES = (
+    "README.md",
+    "docs/tutorial.md",
+    "docs/own-dike.md",
+    "docs/commands.md",
+    "docs/site-data.md",
+)
 # A test cannot run these. They are compared with what CI runs.
 SET_UP = (
     "python -m venv .venv",

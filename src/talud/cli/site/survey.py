@@ -33,8 +33,7 @@ def show(found: SurveyOverview) -> None:
 
 
 def paste(found: SurveyOverview) -> str:
-    if (dike := next((each for each in found.dikes if each.profile), None)) is None:
-        return ""
+    dike = max(found.dikes, key=lambda each: (bool(each.points), bool(each.profile)))
     keys = {"file": found.path.as_posix()} | ({"profile": dike.name} if found.has_several else {})
     if found.points_path:
         keys["characteristic_points"] = found.points_path.as_posix()
