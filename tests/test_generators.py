@@ -58,7 +58,7 @@ def test_jobs_take_turns_and_the_best_counts():
 def test_the_pages_have_their_blocks():
     for name in ("figures", "trajectory"):
         pages.read_block(benchmarks.PAGE, name)
-    assert all("|" in pages.read_block(validation.PAGE, name) for name in validation.PARTS)
+    assert all("|" in pages.read_block(validation.page_of(it), it) for it in validation.PARTS)
     text = benchmarks.PAGE.read_text(encoding="utf-8")
     assert all(f"| `{name}` |" in text for name in benchmarks.BENCHMARKS)
 

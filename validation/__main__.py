@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from pathlib import Path
 
 from benchmarks.pages import ROOT, SkippedError, write_block
 from validation.annual import annual, examples, independent
@@ -42,6 +43,10 @@ _OTHER_PAGES = {
 PARTS = {each.__name__: each for each in _PARTS}
 
 
+def page_of(name: str) -> Path:
+    return _OTHER_PAGES.get(name, PAGE)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m validation", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(PARTS))
@@ -55,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except SkippedError as reason:
             print(f"Skipped, as it {reason}. Its figures stay as they were.")
         else:
-            write_block(_OTHER_PAGES.get(name, PAGE), name, text)
+            write_block(page_of(name), name, text)
             print(text)
 
 

@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Sequence
 
-from benchmarks.pages import ROOT, reference, table
+from benchmarks.pages import reference, table
 from talud import assess_flooding, read_project
 from talud.formatting import format_bound
 from talud.mechanisms.flooding import FloodingAtLevel
@@ -16,7 +16,7 @@ RET = {
     1.0: (1.68, 5.71, 9.60, 11.06),
     2.0: (1.67, 5.42, 9.17, 9.94),
     3.0: (1.57, 4.63, 8.35, 8.65),
-    3.95: (1.43, 3.77, None, 3.77),  # at 4.0, which is the crest of our example
+    4.0: (1.43, 3.77, None, 3.77),
 }
 
 
@@ -45,7 +45,7 @@ def _three_ways(dike: Dike) -> Record:
 
 
 def ret_table() -> str:
-    project = read_project(ROOT / "examples" / "successive-slides.toml")
+    project = read_project(reference(f"{DIKES[0]}.toml"))
     found = assess_flooding(project, levels=list(RET), to_the_end=True)
     levels = [each for each in found.scenarios[0].levels if each.water_level in RET]
     rows = [_row(each, RET[each.water_level]) for each in levels]

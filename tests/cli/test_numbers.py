@@ -113,7 +113,6 @@ STATISTICS = (*TARGET, "--design-level", "5", "--decimation-height", "0.6")
         (("assess", "input/levels.json", *STATISTICS), "this JSON .* no fragility curve"),
         (("assess", "input/ref-plain.toml", "--water-levels", "input/levels.json"), "is JSON"),
         (("assess", "input/missing-z.toml"), "surface: the level of point 6, .* missing value"),
-        (("trajectory", "input/missing-point/t.toml"), "points.csv: .* 'Insteek binnenberm'"),
         (("assess", "input/backslash-t.toml"), "as a tab, .* Use /"),
         (("assess", "input/unicode-minus.toml"), "Type a plain minus"),
         (("assess", "input/inline-table-wrapped.toml"), "Put it on one line"),
@@ -131,6 +130,13 @@ def test_the_shared_cases_that_stop(talud, shared, monkeypatch, words, message):
     ended = talud(*words)
     assert (ended.code, ended.out) == (2, "")
     assert re.search(message, ended.err)
+
+
+def test_a_missing_point_fails_its_section_by_name(talud, shared):
+    ended = talud("trajectory", shared / "cases" / "input" / "missing-point" / "t.toml", "--json")
+    (section,) = ended.json["sections"]
+    assert (ended.code, section["status"], ended.json["category"]) == (1, "failed", None)
+    assert re.search("points.csv: .* 'Insteek binnenberm' .* missing value", section["message"])
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,9 @@ from talud.section.water import WATER_LEVEL
 from talud.stability import AutomaticSearch, Constraints
 from talud.studies.assessment import assess
 from talud.studies.flooding import assess_flooding
-from talud.studies.project import Survival
 from talud.studies.synthetic import synthetic_dikes
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "successive-slides.toml"
+EXAMPLE = Path(__file__).with_name("ret-table-1.toml")
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +48,7 @@ def check_order(result):
     assert indices == sorted(indices)
 
 
-def test_the_example_shows_the_pattern_of_the_paper(example):
+def test_the_soils_of_the_paper_show_its_pattern(example):
     levels = example.scenarios[0].levels
     gaps = [each.flooding - each.first_slide for each in levels]
     assert np.ptp([each.first_slide for each in levels]) < 0.3
@@ -115,10 +114,9 @@ def test_a_chain_of_two_slides_agrees_with_sampling(example, pair):
 
 def test_no_crest_is_wide_enough_so_the_first_slide_floods(example):
     project = replace(example.project, flooding=SlideSettings(minimum_crest_width=50))
-    result = assess_flooding(replace(project, survived=[Survival(2.0)]))
+    result = assess_flooding(project)
     index = result.first_slide.reliability_index
     assert result.flooding.reliability_index == pytest.approx(index, abs=0.02)
-    assert any("survived levels are not used" in each for each in result.warnings)
 
 
 def test_a_chain_that_does_not_end_counts_as_a_flood(example, monkeypatch):

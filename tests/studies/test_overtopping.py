@@ -121,7 +121,8 @@ def test_drawn_levels_and_an_estimate_follow_the_model():
     ]
     by_levels = replace(own, scenarios=[Scenario(levels[2][1], at_levels=levels)])
     assert annual(by_levels).reliability_index == approx(annual(own).reliability_index, abs=0.05)
-    blended = estimated(replace(own, scenarios=[Scenario(lines)]))
+    high = Overtopping(wave_height=2.0, wave_period=5.5)
+    blended = estimated(replace(own, scenarios=[Scenario(lines)], overtopping=high))
     result = assess(blended, verify=True)
     found = result.probabilistic
     assert found.reliability_index == approx(result.verification.reliability_index, abs=0.05)
@@ -147,7 +148,7 @@ def test_waves_need_statistics_and_load_levels_do_not():
 def test_a_berm_is_designed_for_the_overtopping():
     own = replace(read_project(EXAMPLE), overtopping=Overtopping(wave_height=1.3, wave_period=3.9))
     assert design_berm(replace(own, overtopping=None)).berm_length == 0
-    design = design_berm(own)
+    design = design_berm(own, height=2.5)
     built = annual(design.deciding.project)
     assert design.berm_length > 0
     assert built.overtopping.saturated.share > 0.5

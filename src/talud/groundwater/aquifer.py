@@ -99,9 +99,10 @@ def _kinds(section: Section, name: str, but: str = "") -> list[int]:
             f"The aquifer '{name}' is no layer or soil of the section. "
             + suggest(name, sorted(section.layer_names))
         )
+    named = (name in (it.name, it.soil.name, it.soil.family) for it in section.layers)
     return [
-        0 if name in (each.name, each.soil.name, each.soil.family) and each.name != but else -1
-        for each in section.layers
+        0 if has_name and each.name != but and not each.has_slid else -1
+        for each, has_name in zip(section.layers, named, strict=True)
     ]
 
 

@@ -146,10 +146,13 @@ class _Mixture:
         if not len(tally.u):
             return 0.0
         parts = self._parts(tally.u)
-        owned = np.exp(parts - np.logaddexp.reduce(parts, axis=1)[:, None]) * tally.shares[:, None]
+        claims = np.exp(parts - np.logaddexp.reduce(parts, axis=1)[:, None])
+        owned = claims * tally.shares[:, None]
         masses = owned.sum(axis=0)
         owned /= np.maximum(masses, 1e-100)
-        moves = (owned.T @ tally.u - self.centres) * uncertain * (masses > 1e-100)[:, None]
+        # A centre without hits of its own would jump to those of another, and lose its way to fail.
+        has_hits = (masses > 1e-100) & (claims.sum(axis=0) > 0.5)
+        moves = (owned.T @ tally.u - self.centres) * uncertain * has_hits[:, None]
         noise = (uncertain.sum() + 2) * np.square(owned).sum(axis=0)
         moves *= np.maximum(1 - noise / np.maximum((moves**2).sum(axis=1), 1e-100), 0)[:, None]
         self.centres = self.centres + moves

@@ -138,7 +138,8 @@ def _tangled(points: Points) -> bool:
 
 def _gaps(shapes: Sequence[BaseGeometry]) -> list[Polygon]:
     whole = shapely.union_all(shapes)
-    closed = whole.buffer(GAP / 2, join_style="mitre").buffer(-GAP / 2, join_style="mitre")
+    with np.errstate(divide="ignore", invalid="ignore"):  # GEOS passes these on a needle's mitre
+        closed = whole.buffer(GAP / 2, join_style="mitre").buffer(-GAP / 2, join_style="mitre")
     parts = shapely.get_parts(_areas(shapely.difference(closed, whole)))
     # The round trip leaves hairlines along the outline, which are no gaps.
     return [part for part in parts if part.area > 1e-5 * part.length]

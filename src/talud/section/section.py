@@ -38,7 +38,7 @@ class Layer:
     """A polygon of one soil. Where it overlaps a larger one, it holds.
 
     `consolidation` makes it fresh fill: it gives the degree, from 0 to 1, to which other layers
-    or soils, by name, have consolidated under its weight.
+    or soils, by name, have consolidated under its weight. A layer that `has_slid` is no aquifer.
     """
 
     soil: Soil
@@ -47,6 +47,7 @@ class Layer:
     state: State | None = None
     consolidation: Mapping[str, float] = field(default_factory=dict)
     name: str | None = None
+    has_slid: bool = False
 
     def __post_init__(self) -> None:
         remedy = "Give a Soil(name, unit_weight, strength)."

@@ -89,10 +89,10 @@ def _layers(section: Section, movement: Movement) -> Iterator[Layer]:
             yield replace(layer, polygon=ring, state=None)
         for part in map(shapely.make_valid, map(shapely.Polygon, moved)):
             for ring in outlines(part - air):
-                yield replace(layer, polygon=ring, state=None)
+                yield replace(layer, polygon=ring, state=None, has_slid=True)
             for ring in outlines(part & air):
                 degrees = {**layer.consolidation, **sudden}
-                yield replace(layer, polygon=ring, state=None, consolidation=degrees)
+                yield replace(layer, polygon=ring, state=None, consolidation=degrees, has_slid=True)
 
 
 def _remaining_loads(section: Section, movement: Movement) -> Iterator[Load]:

@@ -75,6 +75,7 @@ def flooding_fragility(
         if not wanted:
             curve = _curve("flooding", [each.points for each in levels], first, crest)
             level = _next_level(curve, load, crest, _TOLERANCE)
+            level = _beside_bound(levels, first, load, crest) if level is None else level
             wanted = [] if level is None else [level]
     # A chosen level takes the place of one that differs in the last digits only.
     levels = [e for e in levels if not any(math.isclose(e.water_level, h) for h in chosen)]
@@ -99,6 +100,25 @@ def _next_level(
 ) -> float | None:
     level = curve.next_level(load, highest=crest - _UNDER_CREST, tolerance=tolerance)
     return None if any(each.level == level for each in curve.points) else level
+
+
+def _beside_bound(
+    levels: Sequence[FloodingAtLevel], first: FirstSlide, load: Distribution, crest: float
+) -> float | None:
+    """A chain that is negligible at its own level still lowers the curve up to the next one."""
+    ordered = sorted(levels, key=lambda each: each.water_level)
+    cut = [each.ending is Ending.NEGLIGIBLE and "flooding" in each.bounds for each in ordered]
+    if not any(cut[:-1]):
+        return None
+    best = [each.at_best if own else each.points for each, own in zip(ordered, cut, strict=True)]
+    bound, at_best = (
+        _curve("flooding", each, first, crest).integrate(load).reliability_index
+        for each in ([each.points for each in ordered], best)
+    )
+    if at_best - bound < _TOLERANCE / 2:
+        return None
+    last = max(number for number, own in enumerate(cut[:-1]) if own)
+    return (ordered[last].water_level + ordered[last + 1].water_level) / 2
 
 
 def _curve(

@@ -95,7 +95,7 @@ def flooding_page(result: FloodingAssessment) -> Document:
 
 def _headline(label: str, mode: ModeReliability, updated: bool) -> Headline:
     plain = result_headline(label, mode, "per year, after survival" if updated else "per year")
-    return replace(plain, value=format_bound(mode.reliability_index, mode.is_bound))
+    return plain._replace(value=format_bound(mode.reliability_index, mode.is_bound))
 
 
 def _modes(result: FloodingAssessment) -> Table:

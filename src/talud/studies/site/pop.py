@@ -211,7 +211,7 @@ def _pop_doubts(pop: Fitted, median: float) -> Iterator[Notice]:
         )
     elif pop.std > pop.mean:
         yield Notice(
-            "wide-scatter",
+            "scattered-values",
             f"the POP of {pop.mean:.1f} kPa is less than its spread of {pop.std:.1f}, so the cone "
             "says little about it. Oedometer tests tell more.",
         )

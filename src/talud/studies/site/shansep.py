@@ -155,7 +155,7 @@ def _ratio_doubts(mean: float, scatter: float, lowest_ocr: float) -> Iterator[No
         )
     if scatter > _WIDE_SCATTER:
         yield Notice(
-            "wide-scatter",
+            "scattered-values",
             f"ln S scatters by {scatter:.2f}, which is much for one soil. Check that the tests "
             "are of one soil and one kind.",
         )
