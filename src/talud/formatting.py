@@ -43,9 +43,9 @@ def format_verdict(meets_standard: bool) -> str:
     return "meets the standard" if meets_standard else "does not meet the standard"
 
 
-def format_influence(influence: Mapping[str, float]) -> str:
-    """The three variables with the largest α²: cohesion 48%, model factor 35%."""
-    largest = sorted(influence.items(), key=lambda each: -each[1])[:3]
+def format_influence(influence: Mapping[str, float], most: int = 3) -> str:
+    """The variables with the largest α²: cohesion 48%, model factor 35%."""
+    largest = sorted(influence.items(), key=lambda each: -each[1])[:most]
     named = (f"{name.replace('_', ' ')} {share:.0%}" for name, share in largest if share >= 0.005)
     return ", ".join(named) or _ABSENT
 

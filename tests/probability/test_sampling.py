@@ -4,6 +4,8 @@ from scipy import integrate, stats
 
 from talud.errors import CalculationError, InputError
 from talud.probability import importance_sampling, latin_hypercube, monte_carlo
+from talud.probability.importance import sample_adaptively
+from talud.probability.standard_space import StandardSpace
 
 SAMPLERS = [monte_carlo, latin_hypercube, importance_sampling]
 
@@ -92,3 +94,17 @@ def test_failure_all_round_warns_about_the_alphas(standard):
     result = importance_sampling(lambda u: 25 - (u**2).sum(axis=1), standard(3), target_cov=0.05)
     assert result.failure_probability == pytest.approx(stats.chi2.sf(25, 3), rel=0.15)
     assert "opposing directions" in result.warnings[0]
+
+
+def test_a_thin_way_to_fail_keeps_its_centre(standard):
+    """Its first samples hit nothing, while those of a rarer way do."""
+
+    def state(u):
+        return np.minimum(np.abs(u[:, 0] - 3.5) - 0.01, 4.8 - u[:, 1])
+
+    exact = stats.norm.sf(3.49) - stats.norm.sf(3.51) + stats.norm.sf(4.8)
+    space = StandardSpace(state, standard(2), None)
+    centres = np.array([[3.5, 0], [0, 4.8]])
+    for seed in range(8):
+        found = sample_adaptively(space, centres, seed, 0.1, 60_000, searched=True)
+        assert found.failure_probability == pytest.approx(exact, rel=0.35)

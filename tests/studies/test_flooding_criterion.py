@@ -85,13 +85,13 @@ def test_sand_that_a_slide_carries_up_is_not_the_aquifer():
     assert (found.top >= 0).all()
 
 
-def test_survival_raises_the_first_slide_as_in_the_assessment_and_flooding_less(example):
+def test_survival_raises_the_first_slide_as_in_the_assessment_and_flooding_too(example):
     project = replace(example.project, survived=[Survival(3.3)])
     found, first = assess_flooding(project), assess(project)
     updated = found.updated.first_slide.reliability_index
     assert updated == approx(first.updated.reliability_index)
-    gain = found.reliability_index - example.reliability_index
-    assert -0.05 < gain < updated - example.first_slide.reliability_index
+    assert found.flooding.reliability_index == approx(example.reliability_index, abs=0.05)
+    assert found.reliability_index > example.reliability_index + 0.5
     assert "criterion-not-used" in map(code_of, first.warnings)
 
 
@@ -100,3 +100,22 @@ def test_a_dike_that_does_not_flood_needs_no_berm(example):
     assert (design.criterion, design.berm_length) == ("flooding", 0)
     assert design.reliability_index == approx(example.reliability_index, abs=0.05)
     assert design_berm(example.project, criterion="first-slide").berm_length != 0
+
+
+def test_a_trajectory_takes_the_criterion_from_the_file_or_from_the_row(example, tmp_path):
+    file = {"mechanism": "inner-slope", "file": EXAMPLE.as_posix()}
+    rows = [
+        trajectories.row("own", 0, 500, **file),
+        trajectories.row("strict", 500, 1000, **file, criterion="first slide"),
+    ]
+    found = trajectories.assessed(tmp_path, rows, lower_limit='"1/1000"')
+    own, strict = (trajectories.named(found, name) for name in ("own", "strict"))
+    assert (own.verdict, strict.verdict) == ("flooding", "probabilistic")
+    assert own.reliability_index == approx(example.reliability_index)
+    assert strict.reliability_index == approx(example.first_slide.reliability_index)
+
+
+def test_sampled_sequences_flood_as_often(shared):
+    found = assess_flooding(read_project(shared / "dikes" / "veenkade.toml"), verify=True)
+    assert found.verification.reliability_index == approx(found.reliability_index, abs=0.15)
+    assert found.verification.direct_floods > 30

@@ -196,7 +196,7 @@ def _drivers(result: "FloodingAssessment", worst: "FloodingScenario") -> Iterato
     else:
         entries = ", ".join(f"{slide.entry[0]:.1f}" for slide in level.likeliest_chain)
         yield "Slides", f"entering at x = {entries}"
-    yield "Influence", format_influence(result.deciding.flooding.influence)
+    yield "Influence", format_influence(result.deciding.flooding.influence, most=2)
 
 
 def _advice(result: "FloodingAssessment") -> str:

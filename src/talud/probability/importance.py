@@ -123,7 +123,8 @@ class _Mixture:
     def __init__(self, centres: Floats) -> None:
         self.centres = centres
         log_masses = log_ndtr(-np.linalg.norm(centres, axis=1))
-        self._divide(np.exp(log_masses - log_masses.max()))
+        self._expected = np.exp(log_masses - np.logaddexp.reduce(log_masses))
+        self._divide(self._expected)
 
     def _divide(self, masses: Floats) -> None:
         self.shares = (1 - _EQUAL_SHARE) * masses / masses.sum() + _EQUAL_SHARE / len(masses)
@@ -156,7 +157,7 @@ class _Mixture:
         noise = (uncertain.sum() + 2) * np.square(owned).sum(axis=0)
         moves *= np.maximum(1 - noise / np.maximum((moves**2).sum(axis=1), 1e-100), 0)[:, None]
         self.centres = self.centres + moves
-        self._divide(masses)
+        self._divide(np.where(has_hits, masses, self._expected))
         return float(masses @ np.linalg.norm(moves, axis=1))
 
     def _parts(self, u: Floats) -> Floats:
