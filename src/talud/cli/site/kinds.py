@@ -82,7 +82,7 @@ def kind_of(path: Path, wanted: str | None, options: Options) -> tuple[str, Kind
     if not names:
         raise InputError(
             f"{path}: this file is not recognised.{_start(content)} Give one of these: "
-            f"{'; '.join(KINDS.values())}."
+            f"{'; '.join(KINDS.values())}. If it is one, name that with --kind to see its fault."
         )
     name, *others = names
     options.refuse_others(_kind(name).OPTIONS, f"on {KINDS[name].partition(',')[0]}. Leave it out")
