@@ -4,6 +4,7 @@ from . import probability as probability
 from .assumptions import Assumption as Assumption
 from .errors import CalculationError as CalculationError
 from .errors import InputError as InputError
+from .errors import StoppedError as StoppedError
 from .errors import TaludError as TaludError
 from .groundwater import Aquifer as Aquifer
 from .groundwater import DikeType as DikeType
@@ -17,6 +18,9 @@ from .io.fragility import read_fragility_curve as read_fragility_curve
 from .io.fragility import write_fragility_curve as write_fragility_curve
 from .io.project import read_project as read_project
 from .io.project import write_project as write_project
+from .io.project.changes import edit_project as edit_project
+from .io.project.sweep import sweep as sweep
+from .io.project.sweep import write_sweep as write_sweep
 from .io.rule_file import read_rule as read_rule
 from .io.rule_file import write_rule as write_rule
 from .io.site.cone_file import read_cone as read_cone
@@ -76,10 +80,12 @@ from .stability import Slicing as Slicing
 from .stability import SlopeStability as SlopeStability
 from .stability import UpliftVanPlane as UpliftVanPlane
 from .stability import slope_stability as slope_stability
+from .stability import stresses_at as stresses_at
 from .standards import Requirement as Requirement
 from .standards import SafetyRule as SafetyRule
 from .standards import safety_rule as safety_rule
 from .standards.materials import default_soil as default_soil
+from .stopping import stopped_by as stopped_by
 from .studies.assessment import Assessment as Assessment
 from .studies.assessment import assess as assess
 from .studies.berm import BermDesign as BermDesign
@@ -97,9 +103,11 @@ from .studies.piping import assess_piping as assess_piping
 from .studies.project import Project as Project
 from .studies.project import Scenario as Scenario
 from .studies.project import Survival as Survival
+from .studies.semi_probabilistic import semi_probabilistic as semi_probabilistic
 from .studies.site.cone_factor import fit_cone_factor as fit_cone_factor
 from .studies.site.pop import cone_pop as cone_pop
 from .studies.site.shansep import fit_shansep as fit_shansep
+from .studies.sweep import Sweep as Sweep
 from .studies.trajectory import TrajectoryAssessment as TrajectoryAssessment
 from .studies.trajectory import assess_trajectory as assess_trajectory
 from .version import __version__ as __version__

@@ -17,6 +17,10 @@ class CalculationError(TaludError):
     """The input is valid, but there is no result that we stand behind."""
 
 
+class StoppedError(TaludError):
+    """The calculation was asked to stop."""
+
+
 @contextmanager
 def at(place: object) -> Iterator[None]:
     """Put a place, such as a file or a key, in front of the input errors raised inside."""

@@ -22,7 +22,9 @@ from talud.cli.output import prepare_streams
 from talud.cli.piping import piping
 from talud.cli.requirement import requirement
 from talud.cli.run import run
+from talud.cli.serve import serve
 from talud.cli.site import site
+from talud.cli.sweep import sweep
 from talud.cli.trajectory import trajectory
 from talud.version import __version__
 
@@ -36,6 +38,8 @@ app = typer.Typer(
 
 for _command in (
     assess,
+    sweep,
+    serve,
     run,
     requirement,
     flooding,

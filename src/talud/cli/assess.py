@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli import kernels
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
 from talud.cli.numbers import number_option
 from talud.cli.options import (
@@ -75,6 +76,7 @@ def assess(
         Path | None,
         typer.Option(metavar="FILE", help="Write the fragility curve, as .json, .csv or .xlsx."),
     ] = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -84,6 +86,7 @@ def assess(
     FILE may also be a fragility curve.
     """
     reporter, spreads = Reporter(context, figure, report), chosen_spreads(estimate, spread)
+    changes = project_changes(settings, file)
     if file.suffix.lower() in _CURVES:
         idle = (
             rule,
@@ -119,6 +122,7 @@ def assess(
             water_levels=water_levels,
             design_level=design_level,
             decimation_height=decimation_height,
+            changes=changes,
         )
         own = project.rule.with_factors(
             model_factor=model_factor, schematisation_factor=schematisation_factor

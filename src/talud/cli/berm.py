@@ -9,6 +9,7 @@ import typer
 
 from talud.cli import kernels
 from talud.cli.assumed import open_keys, print_assumptions, print_verdict
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.numbers import number_option, option_number
 from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
@@ -79,6 +80,7 @@ def berm(
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -89,7 +91,7 @@ def berm(
     from talud.studies.flooding.criterion import with_criterion
 
     reporter = Reporter(context, figure, report)
-    wanted = _height(height)
+    wanted, changes = _height(height), project_changes(settings, file)
     project = load_project(
         file,
         norm=norm,
@@ -102,13 +104,14 @@ def berm(
         water_levels=water_levels,
         design_level=design_level,
         decimation_height=decimation_height,
+        changes=changes,
     )
     with at("--criterion"):
         project = with_criterion(project, criterion)
     fill: Soil | str | None = soil
     if soil is not None and file.suffix.lower() != ".stix":
         with at("--soil"):
-            fill, project = spare_soil(file, soil, project)
+            fill, project = spare_soil(file, soil, project, changes)
     doubts = [] if slope is None else unusual("--slope", slope, "berm_slope", "unusual-option")
     project = replace(project, warnings=(*project.warnings, *doubts))
     kernels.prepare()

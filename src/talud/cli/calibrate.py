@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli import kernels
+from talud.cli.changes import SetOption, chosen_changes
 from talud.cli.exits import CALCULATION_FAILED
 from talud.cli.options import JsonOption
 from talud.cli.output import (
@@ -45,6 +46,7 @@ def calibrate(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     out: OutOption = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -56,7 +58,7 @@ def calibrate(
     from talud.studies import calibration
 
     reporter = Reporter(context, figure, report)
-    study = read_study(file)
+    study = read_study(file, changes=chosen_changes(settings, file))
     if write_rule:
         check_output(write_rule, inputs=study.files)
     if study.cases:

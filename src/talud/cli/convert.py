@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from talud.cli import kernels
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
 from talud.cli.options import JsonOption
 from talud.cli.output import print_json, print_line, warn
@@ -22,6 +23,7 @@ def convert(
     ] = None,
     estimate: EstimateOption = False,
     spread: SpreadOption = None,
+    settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Convert a .stix file to a project file or back, and say what is lost."""
@@ -36,6 +38,7 @@ def convert(
         calculation=calculation,
         estimate=estimate,
         spreads=chosen_spreads(estimate, spread),
+        changes=project_changes(settings, source),
     )
     warn(result.warnings)
     if as_json:

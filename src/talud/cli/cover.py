@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from talud.cli import kernels
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.numbers import number_option
 from talud.cli.options import (
     JsonOption,
@@ -81,6 +82,7 @@ def cover(
         bool | None,
         typer.Option(help=f"Check FORM by Monte Carlo. Default: up to {_MOST_VERIFIED} cases."),
     ] = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -93,7 +95,7 @@ def cover(
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
     if overtopping_probability is not None:
         changes["overtopping_probability"] = overtopping_probability
-    covers, project, warnings = _read(file, changes, norm, length)
+    covers, project, warnings = _read(file, changes, norm, length, project_changes(settings, file))
     requirement = _requirement(norm, length, budget, project.requirement if project else None)
     if requirement is None and any(each.overtopping_probability is not None for each in covers):
         text = "The overtopping probability is not used. Give --norm and --length too."
@@ -134,7 +136,11 @@ def cover(
 
 
 def _read(
-    file: Path, changes: dict[str, Any], norm: str | None, length: float | None
+    file: Path,
+    changes: dict[str, Any],
+    norm: str | None,
+    length: float | None,
+    edits: dict[str, object],
 ) -> tuple[Sequence["Cover"], "Project | None", tuple[str, ...]]:
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no cover. Give a .toml or a table.")
@@ -146,7 +152,7 @@ def _read(
     from talud.io.project import read_project
     from talud.studies.cover import cover_of
 
-    project = read_project(file, norm=norm, trajectory_length=length)
+    project = read_project(file, norm=norm, trajectory_length=length, changes=edits)
     with at(file):
         return [replace(cover_of(project), **changes)], project, project.warnings
 

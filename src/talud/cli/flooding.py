@@ -8,6 +8,7 @@ import typer
 
 from talud.cli import kernels
 from talud.cli.assumed import print_assumptions
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.numbers import number_option
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
@@ -67,6 +68,7 @@ def flooding(
     water_levels: WaterLevelsOption = None,
     design_level: DesignLevelOption = None,
     decimation_height: DecimationOption = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -86,6 +88,7 @@ def flooding(
         water_levels=water_levels,
         design_level=design_level,
         decimation_height=decimation_height,
+        changes=project_changes(settings, file),
     )
     kernels.prepare()
     with at(file), share_shown("Verifying") if verify else nullcontext() as progress:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli.assumed import print_assumptions
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.options import JsonOption, LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
@@ -28,6 +29,7 @@ def piping(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A project .toml with [piping].")],
     norm: NormOption = None,
     length: LengthOption = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -39,7 +41,8 @@ def piping(
     reporter = Reporter(context, figure, report)
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no seepage path. Give a project .toml.")
-    project = read_project(file, norm=norm, trajectory_length=length)
+    changes = project_changes(settings, file)
+    project = read_project(file, norm=norm, trajectory_length=length, changes=changes)
     with at(file):
         result = assess_piping(project)
     warn(result.warnings)

@@ -1,5 +1,7 @@
 """The options and the reading that all commands on one cross-section share."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -87,6 +89,7 @@ def load_project(
     water_levels: Path | None = None,
     design_level: float | None = None,
     decimation_height: float | None = None,
+    changes: Mapping[str, object] | None = None,
 ) -> "Project":
     """The project in a file, with what the command line adds or replaces."""
     from talud.io.project.plausible import check_level
@@ -122,7 +125,7 @@ def load_project(
             raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
         if water_side is not None:
             raise InputError("--water-side is for .stix files. Give water_side in the file.")
-        project = read_project(file, norm=norm, trajectory_length=length)
+        project = read_project(file, norm=norm, trajectory_length=length, changes=changes)
         chosen_requirement(norm, length, project.requirement)
         if not all(isinstance(each.section.water, WaterModel) for each in project.scenarios):
             drawn_level = project.design_water_level()
@@ -138,6 +141,8 @@ def load_project(
     if load is None:
         with at(file):
             return checked(project)
+    if own := [key for key in changes or () if re.match(r"(?i)river.shift|water\.level", key)]:
+        raise InputError(f"--set {own[0]} has no effect, as options give the water levels.")
     project = replace(project, water_level=load, design_level=None)
     level = project.design_water_level()
     if level is not None and project.scenarios:

@@ -11,6 +11,7 @@ import typer
 from talud.assumptions import turning
 from talud.cli import kernels
 from talud.cli.assumed import print_assumptions
+from talud.cli.changes import SetOption, chosen_changes
 from talud.cli.exits import CALCULATION_FAILED
 from talud.cli.options import JsonOption
 from talud.cli.output import (
@@ -48,6 +49,7 @@ def trajectory(
     out: OutOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     report: ReportOption = None,
     as_json: JsonOption = False,
@@ -57,7 +59,7 @@ def trajectory(
     from talud.studies.trajectory import assess_trajectory
 
     reporter = Reporter(context, figure, report)
-    read = read_trajectory(file, criterion=criterion)
+    read = read_trajectory(file, criterion=criterion, changes=chosen_changes(settings, file))
     prepare = kernels.prepare if read.calculation_count("inner-slope") else None
     total = read.calculation_count()
     with running("Calculations", total, workers=workers, scheduler=scheduler, out=out) as options:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.io.editing.keys import Changes
 from talud.io.output import check_output
 from talud.io.predecessor import refuse_d_geo_stability
 from talud.io.project import read_project, write_project
@@ -40,10 +41,12 @@ def convert(
     calculation: int | None = None,
     estimate: bool = False,
     spreads: Spreads | None = None,
+    changes: Changes | None = None,
 ) -> Conversion:
     """By the names of the files. A project file takes one calculation, counted from 0.
 
     With `estimate` it gets the distributions that `estimated` gives with these `spreads`.
+    `changes` count as edits of a project file that is the source.
     """
     if spreads and not estimate:
         raise InputError("spreads are for an estimate. Give estimate=True, or leave them out.")
@@ -62,9 +65,11 @@ def convert(
             raise InputError("A scenario or calculation is chosen in a .stix file. Leave it out.")
         if estimate:
             raise InputError("An estimate is written from a .stix file to a project file.")
-        project = read_project(source)
+        project = read_project(source, changes=changes)
         losses = write_stix(target, project, inputs=[source])
         return Conversion(str(source), str(target), None, None, losses, project.warnings)
+    if changes:
+        raise InputError("A .stix file has no keys to change. Convert it first.")
     file = read_stix(source)
     chosen = _chosen(file, scenario, calculation)
     with at(f"{source}, calculation {chosen.scenario}/{chosen.calculation}"):

@@ -1,19 +1,20 @@
 """Which files a result was made from, with a digest of the very bytes that were read."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-_digests: ContextVar[dict[Path, str] | None] = ContextVar("digests", default=None)
+_digests: ContextVar[tuple[dict[Path, str], ...]] = ContextVar("digests", default=())
+_guard: ContextVar[Callable[[Path], None] | None] = ContextVar("guard", default=None)
 
 
 @contextmanager
 def recorded_sources() -> Iterator[dict[Path, str]]:
     """Yield a mapping that gains the SHA-256 of each file that is read inside."""
     digests: dict[Path, str] = {}
-    token = _digests.set(digests)
+    token = _digests.set((*_digests.get(), digests))
     try:
         yield digests
     finally:
@@ -21,5 +22,20 @@ def recorded_sources() -> Iterator[dict[Path, str]]:
 
 
 def record_source(path: Path, content: bytes) -> None:
-    if (digests := _digests.get()) is not None:
+    for digests in _digests.get():
         digests[path] = hashlib.sha256(content).hexdigest()
+
+
+@contextmanager
+def guarded_sources(guard: Callable[[Path], None]) -> Iterator[None]:
+    """`guard` is shown each file that is about to be read inside, and may raise."""
+    token = _guard.set(guard)
+    try:
+        yield
+    finally:
+        _guard.reset(token)
+
+
+def announce_source(path: Path) -> None:
+    if guard := _guard.get():
+        guard(path)

@@ -8,6 +8,7 @@ from pydantic import Field, create_model
 
 from talud.errors import InputError, at
 from talud.io.cover_table import read_cover_table
+from talud.io.editing.keys import Changes
 from talud.io.points_table import holds_covers, read_points
 from talud.io.project import read_project
 from talud.io.project.table import Count, Name, Table, numbered
@@ -114,10 +115,15 @@ class _StudyFile(Table):
     fit: _Fit | None = None
 
 
-def read_study(path: PathLike) -> Study:
-    """A study file; or a table of points or of covers, with the default settings."""
+def read_study(path: PathLike, *, changes: Changes | None = None) -> Study:
+    """A study file; or a table of points or of covers, with the default settings.
+
+    `changes` count as edits of a study file.
+    """
     path = as_path(path)
     if path.suffix.lower() != ".toml":
+        if changes:
+            raise InputError(f"{path}: a table has no keys to change. Name it in a study file.")
         with at(path):
             of_covers = holds_covers(path)
         if not of_covers:
@@ -128,7 +134,7 @@ def read_study(path: PathLike) -> Study:
             f"{path}: this is a project file, and a calibration takes a study of many. "
             "Start from 'talud example calibration'."
         )
-    file = read_toml_as(path, _StudyFile)
+    file = read_toml_as(path, _StudyFile, changes)
     with at(path):
         return _study(file, path)
 

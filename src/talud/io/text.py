@@ -11,7 +11,7 @@ from talud.errors import InputError, at
 from talud.expected import expect
 from talud.io import limits
 from talud.io.predecessor import refuse_d_geo_stability
-from talud.io.sources import record_source
+from talud.io.sources import announce_source, record_source
 
 PathLike = str | os.PathLike[str]
 
@@ -49,6 +49,7 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
     file = as_path(path)
     typed = str(path).translate(_ESCAPED)
     with at(typed):
+        announce_source(file)
         try:
             if file.is_dir():
                 raise InputError("this is a folder. Give a file in it.")

@@ -5,7 +5,9 @@ import tomllib
 from typing import Any
 
 from talud.errors import InputError, at
+from talud.expected import expect
 from talud.io import limits
+from talud.io.editing.keys import Changes, Document, changed
 from talud.io.misplaced import other_kind
 from talud.io.names import fold
 from talud.io.text import PathLike, read_text
@@ -34,30 +36,42 @@ _CAUSES = (
 )
 
 
-def read_toml_as(path: PathLike, model: type[Model]) -> Model:
-    """A TOML file as a model. If the model has a `format`, that is checked before all else."""
+def read_toml_as(path: PathLike, model: type[Model], changes: Changes | None = None) -> Model:
+    """A TOML file as a model, with other values for some keys."""
     document = read_toml(path)
     with at(path):
-        if kind := other_kind(document, model):
-            raise InputError(f"this is {kind}.")
-        if "format" in model.model_fields:
-            _check_format(document)
-        return validate(document, model)
+        return as_model(changed(document, changes) if changes else document, model)
 
 
-def read_toml(path: PathLike) -> dict[str, Any]:
+def as_model(document: Document, model: type[Model]) -> Model:
+    """If the model has a `format`, that is checked before all else."""
+    if kind := other_kind(document, model):
+        raise InputError(f"this is {kind}.")
+    if "format" in model.model_fields:
+        _check_format(document)
+    return validate(document, model)
+
+
+def read_toml(path: PathLike) -> Document:
     """A TOML file as plain values. Errors name the file and the line."""
     text = read_text(path, limit=limits.TOML_BYTES)
     with at(path):
-        if _LONG_KEY.search(text):
-            raise _too_deep()
-        try:
-            document = tomllib.loads(text)
-        except RecursionError:
-            raise _too_deep() from None
-        except ValueError as error:
-            raise InputError(_explain(str(error), text)) from None
-        check_nesting(document)
+        return parse_toml(text)
+
+
+def parse_toml(text: str) -> Document:
+    expect("The text", text, str, "Give the content of the file.")
+    if len(text) > limits.TOML_BYTES:
+        raise InputError(f"the text is over {limits.TOML_BYTES // limits.MEGABYTE} MB. Shorten it.")
+    if _LONG_KEY.search(text):
+        raise _too_deep()
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise _too_deep() from None
+    except ValueError as error:
+        raise InputError(_explain(str(error), text)) from None
+    check_nesting(document)
     return document
 
 

@@ -14,6 +14,7 @@ _NAMES = {
         aquifer_thickness d70 exit_level blanket_thickness leakage_length exit_distance
         trajectory_length design_level subsidence lengths minimum_crest_width daily_level_std
         daily_head_std daily_level_shift daily_head_shift base wave_height crest_level
+        river_shift shift design decimation_height top length height mode scale
     """,
     "kPa": "cohesion pop yield_stress minimum_effective_stress",
     "kN/m³": "unit_weight water_unit_weight blanket_unit_weight particle_unit_weight",

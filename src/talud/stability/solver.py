@@ -21,6 +21,7 @@ from talud.stability.kernels.spaces import GIVEN, Space
 from talud.stability.packing import Packer, empty_work
 from talud.stability.planes import MAX_POINTS, Method
 from talud.stability.settings import Constraints, Slicing, Zone
+from talud.stopping import stop_if_asked
 
 # Below this, Spencer's normal force on a slice means nothing (Whitman and Bailey 1967).
 MIN_M_ALPHA = 0.2
@@ -157,6 +158,7 @@ class Solver:
 
     def run(self, kernel: Callable[..., int], *arguments: object) -> None:
         """Call a kernel on the section as it is now. It returns how many planes it tried."""
+        stop_if_asked()
         model, materials = self.model(), self.packer.tables.materials
         self._tried[0] += kernel(
             model, materials, self.rules, self._parameters, self.work, self.goal, *arguments

@@ -91,12 +91,14 @@ def assess(
     verify: bool = False,
     progress: Callable[[float], None] | None = None,
     find_proof: bool = False,
+    on_check: Callable[[SemiProbabilistic], object] | None = None,
 ) -> Assessment:
     """Both verdicts, or the semi-probabilistic one with a warning that says what is missing.
 
     `verify` computes the annual probability again by an independent method, which is slow.
     `progress` is told what share of that is done. With `find_proof`, a failing verdict with a
-    low design point gets the level that the dike would have to have survived.
+    low design point gets the level that the dike would have to have survived. `on_check` is
+    given the semi-probabilistic check as soon as that is known.
     """
     project = checked(as_project(project))
     if progress is not None and not callable(progress):
@@ -104,6 +106,8 @@ def assess(
     load_kernels()
     start, target = time.process_time(), project.required().target("inner-slope")
     semi = semi_probabilistic(project)
+    if on_check:
+        on_check(semi)
     warnings = [*project.warnings, *first_slide_counts(project), *target.warnings, *semi.warnings]
     annual = _Annual()
     if missing := missing_for_probability(project):

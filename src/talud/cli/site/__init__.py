@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from talud.cli.changes import SetOption
 from talud.cli.numbers import number_option
 from talud.cli.options import JsonOption
 from talud.cli.output import print_json, print_line, warn
@@ -84,6 +85,7 @@ def site(
             metavar="A", quantity="site.area_ratio", help="Of the cone, in place of the file's."
         ),
     ] = None,
+    settings: SetOption = None,
     figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -105,6 +107,7 @@ def site(
         cone_variation=cone_variation,
         ground_level=ground_level,
         area_ratio=area_ratio,
+        set=settings or None,
     )
     name, reader, doubts = kind_of(file, kind, options)
     found = reader.read(file, options)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from talud.studies.site.pop import ConePop
 
 _OF_CONE = ("ground_level", "area_ratio")
-OPTIONS = (*_OF_CONE, "project", "at", "subsoil", "cone_factor", "cone_variation")
+OPTIONS = (*_OF_CONE, "project", "set", "at", "subsoil", "cone_factor", "cone_variation")
 recognises = is_cone
 
 

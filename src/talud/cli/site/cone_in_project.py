@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from talud.cli import kernels
+from talud.cli.changes import project_changes
 from talud.cli.numbers import option_number
 from talud.cli.site.kinds import Options
 from talud.cli.site.lines import comment, quantity, soil_heading
@@ -23,7 +24,7 @@ def pop_in_project(cone: Cone, path: Path, options: Options) -> ConePop:
     if path.suffix.casefold() == ".stix":
         raise InputError("--project takes a project file. Make one with 'talud convert'.")
     factor, variation, doubts = _cone_factor(options)
-    project = read_project(path)
+    project = read_project(path, changes=project_changes(options.set, path))
     kernels.prepare()
     with at(path):
         scenarios = _chosen(list(project.scenarios), options.subsoil)

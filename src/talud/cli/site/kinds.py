@@ -44,6 +44,7 @@ class Options:
     cone_variation: float | None = None
     ground_level: float | None = None
     area_ratio: float | None = None
+    set: list[str] | None = None
 
     def refuse_others(self, used: Collection[str], why: str) -> None:
         for each in fields(self):

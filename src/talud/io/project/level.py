@@ -1,9 +1,10 @@
 """The outside water level: its statistics and its design value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from talud.errors import InputError, at
@@ -12,6 +13,10 @@ from talud.io.project.values import DistributionTable, value_of
 from talud.io.validation import Number, possible
 from talud.probability import Distribution, Gumbel
 from talud.standards import parse_norm
+
+_LARGEST_SHIFT = 5.0  # m
+# The fields of the distributions that are levels.
+_LEVELS = ("mode", "mean", "shift", "location", "lower", "upper", "levels")
 
 
 class LevelTable(Table):
@@ -22,6 +27,7 @@ class LevelTable(Table):
     scale: Annotated[Number, Field(gt=0), possible("gumbel_scale")] = 0.0
     table: Name | None = None
     annual_maximum: DistributionTable | None = None
+    shift: Annotated[Number, Field(ge=-_LARGEST_SHIFT, le=_LARGEST_SHIFT)] = 0.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,23 @@ def read_level(given: float | LevelTable | None, norm: float | None, folder: Pat
     """A design level with a decimation height is exceeded with the probability `norm`."""
     if not isinstance(given, LevelTable):
         return Level(design=given)
+    level = _unshifted(given, norm, folder)
+    if not given.shift:
+        return level
+    design = None if level.design is None else level.design + given.shift
+    return replace(level, statistics=_shifted(level.statistics, given.shift), design=design)
+
+
+def _shifted(statistics: Any, shift: float) -> Distribution | None:
+    if statistics is None:
+        return None
+    names = [each.name for each in fields(statistics) if each.name in _LEVELS]
+    moved = {name: np.add(getattr(statistics, name), shift).tolist() for name in names}
+    shifted: Distribution = replace(statistics, **moved)
+    return shifted
+
+
+def _unshifted(given: LevelTable, norm: float | None, folder: Path) -> Level:
     if given.given(("mode", "scale")):
         given.need("mode", "scale", why="a Gumbel distribution")
     kind = given.one_of(("decimation_height", "mode", "table", "annual_maximum"))

@@ -7,9 +7,12 @@ from typing import Any
 
 from talud.errors import InputError, at, suggest
 from talud.groundwater import Seepage
+from talud.io import limits
+from talud.io.editing.keys import Changes
 from talud.io.profile_axis import Profile
 from talud.io.project.analysis import AnalysisTable
 from talud.io.project.berm import with_new_berm
+from talud.io.project.changes import changed_project
 from talud.io.project.file import LAYER_FORMS, ProjectFile, SectionTable, SurvivedTable
 from talud.io.project.ground import known_names
 from talud.io.project.level import Level, read_level
@@ -24,8 +27,8 @@ from talud.io.project.standard import RequirementTable, read_rule_table
 from talud.io.project.table import numbered
 from talud.io.project.values import value_of
 from talud.io.project.water import DRAWN, ConditionsTable
-from talud.io.text import PathLike
-from talud.io.toml import read_toml_as
+from talud.io.text import PathLike, as_path, read_text
+from talud.io.toml import as_model, parse_toml
 from talud.mechanisms.inner_slope.limit_state import MODEL_FACTOR
 from talud.notices import Notice
 from talud.section import WaterLines
@@ -39,17 +42,31 @@ from talud.studies.project import Project, Survival
 
 
 def read_project(
-    path: PathLike, *, norm: str | float | None = None, trajectory_length: float | None = None
+    path: PathLike,
+    *,
+    norm: str | float | None = None,
+    trajectory_length: float | None = None,
+    changes: Changes | None = None,
+    text: str | None = None,
 ) -> Project:
     """The project in a file. A `norm` or a `trajectory_length` replaces that of the file.
 
     The statistics of the water stay as they are: a design level with a decimation height remains
     tied to the file's own norm, and the new design level follows from that distribution.
+    `changes`, such as {"water.polder_level": -0.5}, count as edits of the file, and a value of
+    None removes its key. A `text` stands in for the content of the file.
     """
     other_norm = None if norm is None else parse_norm(norm)
-    typed = read_toml_as(path, TypedFile)
+    typed = typed_project(path, changes, text)
     with at(path):
         return project_of(typed, Path(path).parent, other_norm, trajectory_length)
+
+
+def typed_project(path: PathLike, changes: Changes | None, text: str | None = None) -> TypedFile:
+    text = read_text(path, limit=limits.TOML_BYTES) if text is None else text
+    as_path(path)
+    with at(path):
+        return as_model(changed_project(parse_toml(text), changes)[0], TypedFile)
 
 
 def project_of(
@@ -68,7 +85,19 @@ def project_of(
         origins=replace(project.origins, assumed=(*link.assumptions, *project.origins.assumed)),
     )
     others = other_mechanisms(link.file, link.piping_subsoils, project, folder)
-    return checked(replace(project, **others))
+    project = replace(project, **others)
+    return checked(replace(project, warnings=(*project.warnings, *_unshifted(link.file, project))))
+
+
+def _unshifted(file: ProjectFile, project: Project) -> Iterator[str]:
+    if not (file.water and getattr(file.water.level, "shift", 0)):
+        return
+    if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
+        text = "The water is drawn, so the factor of safety does not follow water.level.shift."
+        yield Notice("shift-not-followed", text)
+    if project.overtopping and project.overtopping.load_levels:
+        text = "The load levels of [overtopping] do not follow water.level.shift."
+        yield Notice("shift-not-followed", text)
 
 
 def _inner_slope(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.io.editing.keys import Changes
 from talud.io.names import fold
 from talud.io.project.level import beside
 from talud.io.tables import Row
@@ -29,14 +30,17 @@ _IDLE_CRITERION = Notice(
 )
 
 
-def read_trajectory(path: PathLike, *, criterion: str | None = None) -> Trajectory:
+def read_trajectory(
+    path: PathLike, *, criterion: str | None = None, changes: Changes | None = None
+) -> Trajectory:
     """The trajectory in a file. The files that its rows name are read when they are computed.
 
     A fault in the file or in the header of a table raises. One in a row fails only its section.
     A `criterion` of "first-slide" or "flooding" holds for each inner slope that talud computes.
+    `changes` count as edits of the trajectory file itself.
     """
     criterion = None if criterion is None else criterion_named(criterion)
-    file, folder = read_toml_as(path, TrajectoryFile), Path(path).parent
+    file, folder = read_toml_as(path, TrajectoryFile, changes), Path(path).parent
     with at(path):
         norms = _norms(file)
         with at("length"):

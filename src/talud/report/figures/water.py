@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from talud.arrays import Floats
 from talud.report.figures.canvas import Canvas
 from talud.report.figures.sheet import BLUE, INK, Style
-from talud.section import Section, WaterLines
+from talud.section import Section, Values, WaterLines
 from talud.section.lines import Points, level_at
 from talud.section.mesh import phreatic_line
 from talud.section.water import PressureMesh, Rupture, WaterModel
@@ -17,11 +17,10 @@ from talud.section.water import PressureMesh, Rupture, WaterModel
 _OPEN_WATER = "#cfe6f5"
 
 
-def water_of(section: Section) -> WaterLines:
-    """The lines at the section's own numbers."""
+def water_of(section: Section, values: Values = Values.DETERMINISTIC) -> WaterLines:
     water = section.water
     if isinstance(water, WaterModel):
-        return water.bind(section)(section.numbers())
+        return water.bind(section)(section.numbers(values))
     if isinstance(water, PressureMesh):
         return WaterLines([(x, z) for x, z in phreatic_line(water, section.geometry)])
     return water

@@ -15,6 +15,7 @@ from talud.report.pages import (
     piping,
     requirement,
     slope,
+    sweep,
     trajectory,
 )
 from talud.section import Section
@@ -28,6 +29,7 @@ from talud.studies.flooding import FloodingAssessment
 from talud.studies.piping import PipingAssessment
 from talud.studies.probabilistic import Probabilistic
 from talud.studies.semi_probabilistic import SemiProbabilistic
+from talud.studies.sweep import Sweep
 from talud.studies.trajectory import TrajectoryAssessment
 
 _PAGES: dict[type, Callable[..., Document]] = {
@@ -39,6 +41,7 @@ _PAGES: dict[type, Callable[..., Document]] = {
     Probabilistic: assessment.probabilistic_page,
     SemiProbabilistic: assessment.semi_probabilistic_page,
     FloodingAssessment: flooding.flooding_page,
+    Sweep: sweep.sweep_page,
     BermDesign: berm.berm_page,
     Calibration: calibration.calibration_page,
     TrajectoryAssessment: trajectory.trajectory_page,

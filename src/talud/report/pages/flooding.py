@@ -1,7 +1,6 @@
 """Flooding by slides."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from talud.formatting import format_bound, format_index, format_verdict

@@ -13,7 +13,7 @@ import numpy as np
 from talud.version import __version__
 
 # These only show results.
-_PRESENTATION = ("cli", "report")
+_PRESENTATION = ("cli", "report", "workbench")
 
 
 def calculation_key(function: Callable[..., object], argument: object) -> str:
