@@ -12,7 +12,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.markdown import Markdown
 
-from benchmarks import form, jobs, rivals, tutorial
+from benchmarks import form, jobs, rivals, survey, tutorial, workbench
 from benchmarks.pages import ROOT, SkippedError, read_block, table, table_rows, write_block
 from benchmarks.timing import Figure
 from talud.stability.warm_up import load_kernels
@@ -28,6 +28,8 @@ BENCHMARKS = {
     "sampling": tutorial.sampling,
     "annual": jobs.annual,
     "warm-run": jobs.warm_run,
+    "workbench": workbench.workbench,
+    "survey": survey.survey,
     "first-run": jobs.first_run,
     "flooding": jobs.successive_slides,
     "cover": jobs.covers,

@@ -27,6 +27,7 @@ PAGES = (
     "README.md",
     "docs/tutorial.md",
     "docs/own-dike.md",
+    "docs/what-if.md",
     "docs/commands.md",
     "docs/site-data.md",
 )

@@ -1,16 +1,9 @@
-import shutil
-
 import pytest
 
 from talud.io.project import read_project
 from talud.studies.assessment import assess
 from tests.cli.conftest import talud  # noqa: F401
 from tests.report.helpers import EXAMPLES, hostile_dike
-
-QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
 
 
 @pytest.fixture(scope="session")
@@ -22,19 +15,6 @@ def river():
 def hostile(tmp_path_factory):
     """The river dike, with names that are markup."""
     return assess(read_project(hostile_dike(tmp_path_factory.mktemp("hostile"))))
-
-
-@pytest.fixture(scope="session")
-def browser():
-    executable = shutil.which("chromium")
-    if executable is None:
-        pytest.skip("needs Debian's chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=QUIET.split())
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

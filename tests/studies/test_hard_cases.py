@@ -98,6 +98,7 @@ def test_the_berm_of_a_file_is_a_stage_that_adds_no_state():
     before, after = (each.scenarios[0].section for each in (bare, built))
     assert np.array_equal(after.stages[0].surface, before.surface)
     assert len(after.layers) > len(before.layers)
+    assert {"water_side", "points"} <= {each.key for each in assess(built).assumptions}
     assert [each.gives_state for each in after.stages] == [True, False, False]
 
 

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 _MOST_ROWS = 3
 # Flooding gains nothing worth the name when its β is within this of the first slide's.
 _NO_GAIN = 0.1
+_TOO_CLOSE = 0.05
 
 
 def flooding(
@@ -206,6 +207,8 @@ def _advice(result: "FloodingAssessment") -> str:
     first, flooding = result.deciding.first_slide, result.deciding.flooding
     if result.verification and not result.verification.agrees:
         return "sampling gives another index, so go by the lower of the two."
+    if abs(result.reliability_index - result.target.reliability_index) < _TOO_CLOSE:
+        return "the margin is within the error of the method, so this is too close to call."
     if first.meets_standard:
         return "even a first slide meets the standard, so `talud assess` is enough."
     if result.meets_standard:

@@ -5,6 +5,7 @@ import unicodedata
 
 _SEPARATORS = re.compile(r"[\s_-]+")
 _NOT_OF_A_NAME = re.compile(r"[^\w%‰°]|_")
+_DECIMAL_MARK = re.compile(r"(?<=\d)[.,](?=\d)")
 
 
 def fold(name: str) -> str:
@@ -18,5 +19,7 @@ def composed(name: str) -> str:
 
 
 def squash(name: str) -> str:
-    """Only the letters and digits, so that `Waterlevel` is `water_level`. A unit's sign stays."""
-    return _NOT_OF_A_NAME.sub("", unicodedata.normalize("NFKD", name).casefold())
+    """Only the letters and digits, so that `Waterlevel` is `water_level`. A unit's sign stays,
+    and so does a decimal mark."""
+    parts = _DECIMAL_MARK.split(unicodedata.normalize("NFKD", name).casefold())
+    return ".".join(_NOT_OF_A_NAME.sub("", each) for each in parts)

@@ -151,7 +151,7 @@ def _line(place: str, cells: list[Cell], layout: _Layout, marks: str) -> Line:
             numbers.append(coordinate(parse_number(cell, marks)))
     except InputError as error:
         raise InputError(f"{place}, column {first + len(numbers) + 1}: {error}") from None
-    points = []
+    points: list[Surveyed] = []
     with at(place):
         for start in range(0, count, width):
             given = numbers[start : start + width]

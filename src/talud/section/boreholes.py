@@ -1,14 +1,15 @@
 """The tops of layers across a section, from what a few boreholes found.
 
 Layers of one kind are joined between neighbouring boreholes, and boundaries run straight from one
-to the next. A layer that a borehole lacks thins out to nothing there.
+to the next. A layer that a borehole lacks thins out to nothing there. A borehole says nothing of
+what lies under its end, so it is first completed from those that go deeper.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -20,6 +21,8 @@ Kind = tuple[str, str]  # a soil, and the name of a layer or nothing
 
 # Two layers that lie this much apart count as half a match.
 _APART = 2.0  # m
+# A borehole that ends after less of its last soil may have met a lens.
+_LENS = 1.0  # m
 
 
 @dataclass(frozen=True)
@@ -41,10 +44,66 @@ class JoinedLayer:
     absent: tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class Unsure:
+    """A log ends in a soil that the deeper ones have only from `deeper` down, under `between`."""
+
+    log: int
+    deeper: float
+    between: Kind
+    is_lens: bool
+
+
 def joined_layers(
     logs: Sequence[Log], surface: Points, points: CharacteristicPoints
-) -> list[JoinedLayer]:
+) -> tuple[list[JoinedLayer], list[Unsure]]:
     """From the top down. The logs are in the order of x."""
+    whole, unsure = list(logs), []
+    for number in sorted(range(len(logs)), key=lambda each: logs[each].levels[-1]):
+        end = logs[number].levels[-1]
+        if deeper := [done for done, log in zip(whole, logs, strict=True) if log.levels[-1] < end]:
+            whole[number], doubt = _completed(number, logs[number], _log_at(logs[number].x, deeper))
+            unsure += [doubt] if doubt else []
+    chains, kinds, tops = _tops(whole)
+    bases = np.c_[tops[:, 1:], np.full(len(logs), -np.inf)]
+    lines = _lines(np.array([log.x for log in logs]), tops, _natural_ground(logs, surface, points))
+    found = [{n: at for n, at in chain.items() if at < len(logs[n].kinds)} for chain in chains]
+    layers = [
+        JoinedLayer(kind, line, own, tuple(np.flatnonzero(top <= base).tolist()))
+        for kind, line, own, top, base in zip(kinds, lines, found, tops.T, bases.T, strict=True)
+    ]
+    return layers, unsure
+
+
+def _log_at(x: float, logs: Sequence[Log]) -> Log:
+    """What a borehole at x would find, by these."""
+    _, kinds, tops = _tops(logs)
+    levels = [round(float(np.interp(x, [log.x for log in logs], each)), 6) for each in tops.T]
+    levels.append(min(levels[-1], *(log.levels[-1] for log in logs)))
+    rows = [row for row in zip(kinds, levels, levels[1:], strict=False) if row[1] > row[2]]
+    rows += [(kinds[-1], levels[-1], levels[-1])]
+    firsts = [next(group) for _, group in groupby(rows, key=lambda row: row[0])]
+    return Log(x, tuple(row[0] for row in firsts), (*(row[1] for row in firsts), levels[-1]))
+
+
+def _completed(number: int, log: Log, around: Log) -> tuple[Log, Unsure | None]:
+    """Its last soil runs on to where that lies in the ground `around`, unless it may be a lens."""
+    end, last = log.levels[-1], log.kinds[-1]
+    at_end = max(sum(top >= end for top in around.levels[:-1]) - 1, 0)
+    under = list(zip(around.kinds, around.levels, strict=False))[at_end:]
+    place, doubt = next((n for n, (kind, _) in enumerate(under) if kind == last), None), None
+    if place is not None and end - under[place][1] > _APART:
+        doubt = Unsure(number, under[place][1], under[0][0], 0 < log.levels[-2] - end < _LENS)
+    under = under if place is None or (doubt and doubt.is_lens) else under[place + 1 :]
+    # A last layer without a base is given some thickness, so that it is not lost.
+    base = end if end < log.levels[-2] else end - _LENS
+    tops = (*log.levels[:-1], *(min(top, base) for _, top in under))
+    kinds = (*log.kinds, *(kind for kind, _ in under))
+    return Log(log.x, kinds, (*tops, min(around.levels[-1], tops[-1]))), doubt
+
+
+def _tops(logs: Sequence[Log]) -> tuple[list[dict[int, int]], list[Kind], Floats]:
+    """The layers, and the top of each at each log."""
     chains = _from_the_top_down(_chains(logs), logs)
     kinds = [logs[log].kinds[layer] for log, layer in (min(each.items()) for each in chains)]
     typical = [_mean_level(each, logs, 0) for each in chains]
@@ -54,13 +113,7 @@ def joined_layers(
     for number, seen in enumerate(reached.T):
         beside = np.interp(x, x[seen], tops[seen, number])
         tops[~seen, number] = np.minimum(beside, [log.levels[-1] for log in logs])[~seen]
-    tops = np.minimum.accumulate(tops, axis=1)
-    bases = np.c_[tops[:, 1:], np.full(len(logs), -np.inf)]
-    lines = _lines(x, tops, _natural_ground(logs, surface, points))
-    return [
-        JoinedLayer(kind, line, chain, tuple(np.flatnonzero(top <= base).tolist()))
-        for kind, line, chain, top, base in zip(kinds, lines, chains, tops.T, bases.T, strict=True)
-    ]
+    return chains, kinds, np.minimum.accumulate(tops, axis=1)
 
 
 def _matches(one: Log, other: Log) -> tuple[tuple[int, int], ...]:

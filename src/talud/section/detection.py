@@ -9,6 +9,7 @@ from talud.arrays import Floats
 from talud.errors import InputError
 from talud.section.landward import Line, between
 from talud.section.relief import LAND, LOWEST_DIKE, WATER, Reading, Relief, Side
+from talud.section.stray import without_stray
 
 Rivals: TypeAlias = tuple[tuple[str, float | None], ...]
 
@@ -27,7 +28,7 @@ _WEIGHTY = ("outer_toe", "outer_crest", "inner_crest", "berm_start", "inner_toe"
 
 def readings(s: Floats, z: Floats) -> list[dict[str, float]]:
     """The s of each point: in the best reading, and then in its rivals."""
-    s, z = _calmed(*_corners(s, z))
+    s, z = _calmed(*_corners(*without_stray(np.c_[s, z]).T))
     top = int(z.argmax())
     # From the top, and rounded, so that a shift of the drawing decides no tie.
     origin, s, z = float(s[top]), (s - s[top]).round(_DIGITS), (z - z[top]).round(_DIGITS)

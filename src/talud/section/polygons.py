@@ -81,9 +81,10 @@ def without_holes(shape: BaseGeometry) -> list[Polygon]:
 def tidy(shapes: Sequence[BaseGeometry], excavations: Sequence[Points]) -> list[BaseGeometry]:
     """The part of each shape that holds, with the gaps beside it and without what is dug away."""
     kept = without_overlaps(shapes)
-    for gap in _gaps(kept):
-        reach = gap.buffer(GAP)
-        nearest = int(np.argmax(shapely.area(shapely.intersection(kept, reach))))
+    # With a gap beside it a shape is no valid polygon, so all are measured without theirs.
+    bare = list(kept)
+    for gap in _gaps(bare):
+        nearest = int(np.argmax(shapely.area(shapely.intersection(bare, gap.buffer(GAP)))))
         kept[nearest] = MultiPolygon([*shapely.get_parts(kept[nearest]), gap])
     for line in excavations:
         cut = above(line)

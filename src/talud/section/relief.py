@@ -78,7 +78,7 @@ def _toe(line: Line, slopes: list[slice], widest: float, strictness: float) -> i
         is_near = (s[top] - s[toe]) * strictness <= min(widest, _WIDEST_BERM * (z[0] - z[foot]))
         if is_near and max(carries_on, ends_berm) >= strictness:
             toe = foot
-    return toe
+    return int(toe)
 
 
 def _foot(s: Floats, z: Floats, strictness: float) -> int:

@@ -33,6 +33,7 @@ CODES = (
         "exchanged-values",
         "water-side",
         "points-unsure",
+        "stray-point",
     }
 )
 _USUAL_NORM = 1e-3  # for a project that has statistics but no requirement
@@ -112,7 +113,6 @@ def _scenario_doubts(project: Project, scenario: Scenario) -> Iterator[Notice]:
             "the water is on the left, and -1 if it is on the right."
         )
         yield Notice("water-side", text)
-    yield from unsure_points(project.points_of(scenario))
     if (level := _level_at_norm(project)) is not None:
         check_level("the design level of water.level", level, section, under=DRY_MARGIN)
         for other in (scenario.following, *(each for _, each in scenario.at_levels)):
@@ -121,6 +121,7 @@ def _scenario_doubts(project: Project, scenario: Scenario) -> Iterator[Notice]:
         level = _design_level(project)
         level = mean_of(section.water.level) if level is None else level
         yield from _design_level_doubts(level, section.water, section)
+        yield from unsure_points(section.water.points)
         yield from plausible_place.foreland_doubts(section, section.water, level)
     yield from plausible_place.traffic_doubts(section, project.points_of(scenario))
     if project.survived:

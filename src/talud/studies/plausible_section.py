@@ -11,6 +11,7 @@ from talud.section import LineLoad, Section, Soil, WaterLines
 from talud.section.dry import water_misses_soil
 from talud.section.plausible import DRY_MARGIN, check_level, value_doubts
 from talud.section.sides import WET_GROUND, ground_levels
+from talud.section.stray import stray_doubts
 from talud.section.values import Kind, Parameter, mean_of
 
 _QUANTITIES = {
@@ -104,6 +105,7 @@ def _surface_doubts(section: Section) -> Iterator[Notice]:
     x, z = section.surface.T
     for extreme in (z.argmin(), z.argmax()):
         refuse_no_data(f"the level of the surface at x = {x[extreme]:g}", float(z[extreme]))
+    yield from stray_doubts(section.surface)
     if (height := z.max() - z.min()) > HIGHEST_DIKE:
         text = f"the surface is {height:g} m high. Give it in metres, not centimetres."
         yield Notice("unusual-level", text)

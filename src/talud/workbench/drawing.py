@@ -57,7 +57,7 @@ def probe(project: talud.Project, section: talud.Section, x: float, z: float) ->
 
 def _soils(project: talud.Project, section: talud.Section) -> list[dict[str, Any]]:
     looks = soil_looks([section, *(each.section for each in project.scenarios)])
-    first = {}
+    first: dict[str, str] = {}
     for layer in sorted(section.layers, key=lambda each: looks[each.soil.name].number):
         first.setdefault(layer.soil.family, layer.soil.name)
     shapes: dict[str, list[Any]] = {family: [] for family in first}
@@ -70,7 +70,7 @@ def _soils(project: talud.Project, section: talud.Section) -> list[dict[str, Any
 
 
 def _rings(shapes: list[Any]) -> list[Any]:
-    rings = shapely.get_rings(shapely.get_parts(shapely.union_all(shapes)))
+    rings = shapely.get_rings(shapely.get_parts(shapely.union_all(shapely.get_parts(shapes))))
     return [shapely.get_coordinates(each).round(4) for each in rings]
 
 

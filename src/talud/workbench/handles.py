@@ -15,12 +15,11 @@ def handles(document: Document, scenario: int, bare: talud.Project | None) -> di
     def holder(key: str) -> Steps:
         return (*own, key) if own and value_at(document, (*own, key)) is not None else (key,)
 
-    layers = value_at(document, holder("layers"))
     lines = list(_line(document, holder("surface"), "surface", "Surface"))
-    for number, layer in enumerate(layers if isinstance(layers, list) else ()):
-        steps = (*holder("layers"), number)
-        soil = value_at(document, (*steps, "soil"))
-        if isinstance(layer, dict):
+    stages = _items(document, holder("stages"))
+    for layers in (holder("layers"), *((*each, "layers") for each in stages)):
+        for steps in _items(document, layers):
+            soil = value_at(document, (*steps, "soil"))
             lines += _line(document, (*steps, "top"), "top", f"Top of {soil}")
             lines += _line(document, (*steps, "polygon"), "polygon", f"Outline of {soil}")
     found: dict[str, Any] = {"lines": lines, "points": None, "ground": None, "berm": None}
@@ -41,14 +40,20 @@ def handles(document: Document, scenario: int, bare: talud.Project | None) -> di
     return found
 
 
+def _items(document: Document, steps: Steps) -> list[Steps]:
+    """The tables in a list."""
+    items = value_at(document, steps)
+    listed = enumerate(items if isinstance(items, list) else ())
+    return [(*steps, number) for number, each in listed if isinstance(each, dict)]
+
+
 def _subsoil(document: Document, scenario: int) -> Steps:
     """Each subsoil has a scenario for each way that its water may be."""
-    subsoils = value_at(document, ("subsoils",))
-    for number in range(len(subsoils) if isinstance(subsoils, list) else 0):
-        ways = value_at(document, ("subsoils", number, "water", "scenarios"))
+    for steps in _items(document, ("subsoils",)):
+        ways = value_at(document, (*steps, "water", "scenarios"))
         ways = ways or value_at(document, ("water", "scenarios"))
         if (scenario := scenario - (len(ways) if isinstance(ways, list) and ways else 1)) < 0:
-            return ("subsoils", number)
+            return steps
     return ()
 
 

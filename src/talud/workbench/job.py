@@ -16,7 +16,7 @@ _NO_NORM = "A verdict needs the norm and the length of the trajectory."
 
 
 class Job:
-    """`news` is replaced as a whole. Its `stage` goes from reading to check, and then to an end."""
+    """`news` is replaced as a whole. Its `stage` goes from started, over checked, to an end."""
 
     def __init__(self, project: talud.Project, place: object) -> None:
         self.project, self._place = project, place

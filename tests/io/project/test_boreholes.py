@@ -181,3 +181,20 @@ def test_tops_by_from_and_a_state_of_a_layer(read_text, soil_at):
     section = section_of(read_text(project(LAYERS.format(layers))))
     assert [soil_at(section, 30, z) for z in (-3.4, -3.6)] == ["clay", "sand"]
     assert {each.state.value for each in section.stages[0].layers if each.state} == {40}
+
+
+def test_a_short_borehole_that_agrees_changes_nothing(read_text, soil_at):
+    deep = borehole(25, clay=2, peat=3.5, sand=6), borehole(80, clay=4, peat=8, sand=12)
+    one, other = (read_text(project(*deep, *more)) for more in ([], [borehole(45, clay=1.2)]))
+    assert len(section_of(one).layers) == len(section_of(other).layers)
+    for x in (30, 45, 60):
+        for z in np.arange(-0.55, -10, -0.3):
+            assert soil_at(section_of(one), x, z) == soil_at(section_of(other), x, z)
+
+
+@pytest.mark.parametrize(("end", "under"), [(1.9, "peat"), (3.5, "sand")])
+def test_sand_at_the_end_of_a_short_borehole_is_a_lens_if_thin(read_text, soil_at, end, under):
+    deep = borehole(48, clay=2, peat=4.5, clay_=6, sand=10)
+    found = read_text(project(borehole(25, clay=1.6, sand=end), deep))
+    assert [soil_at(section_of(found), x, -4) for x in (0, 25, 48)] == [under, under, "peat"]
+    assert "borehole-ends-early" in codes(found)

@@ -93,8 +93,14 @@ def test_the_choice_of_a_strength_is_said(file):
         assert (ratios(found), "strength-chosen" in codes(found)) == ({"": 0.36}, False)
 
 
-def test_a_peak_strength_alone_is_said(file):
-    path = file("su_peak,sigma_vc,pc", *rows("{peak},{stress},{pc}"))
+def test_half_a_per_cent_of_strain_is_not_twenty_five(file):
+    path = file("su_2.5%,su_15%,sigma_vc,pc", *rows("{peak},{su},{stress},{pc}"))
+    assert ratios(read_laboratory_tests(path)) == {"": 0.3}
+
+
+@pytest.mark.parametrize("heading", ["su_peak", "su_2%", "tau 0.5%"])
+def test_a_strength_at_a_small_strain_alone_is_said(file, heading):
+    path = file(f"{heading},sigma_vc,pc", *rows("{peak},{stress},{pc}"))
     assert codes(read_laboratory_tests(path)) == {"strength-chosen"}
 
 

@@ -8,6 +8,7 @@ from talud.cli.site.kinds import Options
 from talud.cli.site.lines import comment, string
 from talud.io.profiles import looks_like_survey
 from talud.io.site.surveys import SurveyedDike, SurveyOverview, read_overview
+from talud.notices import code_of
 
 if TYPE_CHECKING:
     from talud.report.document import Document
@@ -42,7 +43,9 @@ def paste(found: SurveyOverview) -> str:
         comment("For the top of a project file in this folder:"),
         f"surface = {{ {table} }}" if len(keys) > 1 else f"surface = {string(keys['file'])}",
     ]
-    if (points := dike.points) and points.detected:
+    if "water-side" in map(code_of, dike.warnings):
+        lines.append(comment('Add water_side = "left" or "right": see the warning.'))
+    elif (points := dike.points) and points.detected:
         side = "left" if points.direction > 0 else "right"
         remark = f"  {comment('check this')}" if points.side_assumed else ""
         lines.append(f'water_side = "{side}"{remark}')

@@ -21,6 +21,7 @@ Changes: TypeAlias = Mapping[str, object]
 _STEP = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^."'\[\]=]+))\s*((?:\[\d{1,9}\])*)\s*(?:\.|$)""")
 _BARE = re.compile(r"[\w-]+( [\w-]+)*")
 _MOST_STEPS = 12
+_HOLDERS: dict[type, Any] = {int: list, str: dict}
 
 
 def steps_of(key: str) -> Steps:
@@ -90,7 +91,7 @@ def put(document: Document, steps: Steps, value: object) -> None:
         raise InputError("the file does not have this key, so it cannot be removed.")
     holder: Any = document
     for number, step in enumerate(steps):
-        if not isinstance(holder, list if isinstance(step, int) else dict):
+        if type(holder) is not _HOLDERS[type(step)]:
             kind = "list" if isinstance(step, int) else "table"
             raise InputError(f"{key_of(steps[:number])} is no {kind}. Set it as a whole.")
         if isinstance(step, int) and _place(holder, step, key_of(steps[:number])) == len(holder):

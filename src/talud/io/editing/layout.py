@@ -63,7 +63,7 @@ def _update(holder: Any, step: str | int, old: Any, new: Any) -> None:
         holder[step] = tomlkit.value(_inline(new))
 
 
-def _with_other_keys(typed: InlineTable, old: Document, new: Document) -> Any:
+def _with_other_keys(typed: Any, old: Document, new: Document) -> Any:
     """tomlkit would leave the commas and spaces of an inline table in disorder."""
     kept = {key: value for key, value in new.items() if key in old}
     _update_table(typed, {key: old[key] for key in kept}, kept)

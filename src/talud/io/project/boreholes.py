@@ -16,7 +16,7 @@ from talud.io.validation import Number
 from talud.notices import Notice, placed
 from talud.ranges import refuse_no_data
 from talud.section import CharacteristicPoints
-from talud.section.boreholes import JoinedLayer, Kind, Log, joined_layers
+from talud.section.boreholes import JoinedLayer, Kind, Log, Unsure, joined_layers
 from talud.section.lines import Points, level_at
 from talud.section.section import MAX_LAYERS
 
@@ -74,7 +74,8 @@ class Boreholes:
                     f"{one.title} and {other.title} both lie at x = {one.log.x:g}. Keep one, or "
                     "give each a subsoil of its own."
                 )
-        joined = joined_layers([each.log for each in holes], surface, points)
+        joined, unsure = joined_layers([each.log for each in holes], surface, points)
+        self.warnings += [placed(key, _ends_early(each, holes[each.log])) for each in unsure]
         if len(joined) > MAX_LAYERS:
             raise InputError(f"{key}: they give over {MAX_LAYERS} layers. Merge thin ones.")
         self.layers = [_layer(each, holes) for each in joined]
@@ -205,8 +206,22 @@ def _layer(joined: JoinedLayer, holes: Sequence[_Borehole]) -> tuple[str, LayerT
     keys: dict[str, Any] = {"soil": soil, "top": list(joined.top)} | (
         {"name": name} if name else {}
     )
-    place, state = states[0] if states else (parts[0][0], {})
+    place, state = states[0] if states else (parts[0][0] if parts else "boreholes", {})
     return place, LayerTable.model_construct(**keys | state)
+
+
+def _ends_early(unsure: Unsure, hole: _Borehole) -> Notice:
+    soil, other = (name or soil for soil, name in (hole.log.kinds[-1], unsure.between))
+    taken = (
+        f"It is taken as a lens, with their '{other}' under it"
+        if unsure.is_lens
+        else f"It is taken to be that layer, so their '{other}' thins out there"
+    )
+    text = (
+        f"{hole.title} ends at {hole.log.levels[-1]:g} m in '{soil}', which the deeper ones have "
+        f"from {unsure.deeper:.1f} m down. {taken}. If you know better, add the layers under it."
+    )
+    return Notice("borehole-ends-early", text)
 
 
 def _assumption(joined: Sequence[JoinedLayer], holes: Sequence[_Borehole]) -> Assumption:
@@ -214,8 +229,10 @@ def _assumption(joined: Sequence[JoinedLayer], holes: Sequence[_Borehole]) -> As
         how = f"The layers of {holes[0].title} run on level across the section."
     else:
         how = "Layers run straight from one borehole to the next, and level past the outer ones."
-    message = " ".join([how, *_thinning_out(joined, holes), "The first layer reaches the ground."])
+    ends = list(_thinning_out(joined, holes))
+    message = " ".join([how, *ends, "The first layer reaches the ground."])
     brief = f"layers from {len(holes)} borehole{'s' * (len(holes) > 1)}"
+    brief += f", of which {len(ends)} thin{'s' * (len(ends) == 1)} out" if ends else ""
     return Assumption("boreholes", message, brief=brief)
 
 

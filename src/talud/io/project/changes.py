@@ -150,11 +150,12 @@ def _set_moment(document: Document, steps: Steps, moment: str, value: object) ->
             put(document, (*steps, other), None)
     put(document, (*steps, moment), value)
     if moment == "mean" and "std" in own:
-        yield f"its standard deviation stays {own['std']}."
+        yield f"its standard deviation stays {str(own['std']).removesuffix('.0')}."
     elif moment == "mean" and "cov" in own:
         yield f"its coefficient of variation stays {own['cov']}."
-    if "characteristic" in own:
-        yield f"its characteristic value stays {own['characteristic']}, so F does not follow."
+    values = fold(str(value_at(document, ("analysis", "values")) or "characteristic"))
+    if values != "mean" and values in own:
+        yield f"its {values} value stays {own[values]}, so F does not follow."
 
 
 def _is_mean_and(document: Document, steps: Steps) -> bool:

@@ -15,7 +15,7 @@ from talud.io.project.berm import with_new_berm
 from talud.io.project.changes import changed_project
 from talud.io.project.file import LAYER_FORMS, ProjectFile, SectionTable, SurvivedTable
 from talud.io.project.ground import known_names
-from talud.io.project.level import Level, read_level
+from talud.io.project.level import Level, LevelTable, read_level
 from talud.io.project.linked import TypedFile, linked
 from talud.io.project.loads import read_loads, read_traffic
 from talud.io.project.mechanisms import has_inner_slope, other_mechanisms
@@ -90,7 +90,7 @@ def project_of(
 
 
 def _unshifted(file: ProjectFile, project: Project) -> Iterator[str]:
-    if not (file.water and getattr(file.water.level, "shift", 0)):
+    if not (file.water and isinstance(file.water.level, LevelTable) and file.water.level.shift):
         return
     if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
         text = "The water is drawn, so the factor of safety does not follow water.level.shift."

@@ -30,9 +30,13 @@ _SYMBOLS = (
     "schuifsterkte ongedraineerde_schuifsterkte"
 )
 # By how large the strain is. A dike is assessed on the strength that is left at a large one.
-PEAK = 0
-_ENDINGS = {"": -1, "_peak": PEAK, "_piek": PEAK, "_max": PEAK}
-_ENDINGS |= {f"_{strain}{sign}": strain for strain in range(1, 51) for sign in ("", "%")}
+PEAK, SMALL_STRAIN = 0, 10  # per cent
+_ENDINGS: dict[str, float] = {"": -1, "_peak": PEAK, "_piek": PEAK, "_max": PEAK}
+_ENDINGS |= {
+    f"_{strain:g}{sign}": strain
+    for strain in (*range(1, 51), 0.1, 0.2, 0.5, 1.5, 2.5, 7.5, 12.5)
+    for sign in ("", "%")
+}
 _ENDINGS |= dict.fromkeys(("_ult", "_ultimate", "_end", "_eind", "_ls", "_large_strain"), 100)
 STRAINS = {a + b: _ENDINGS[b] for a, b in product(_SYMBOLS.split(), _ENDINGS)}
 _ALL = Columns([*_OTHER_NAMES, OCR, *STRAINS], ALIASES)

@@ -14,6 +14,7 @@ from talud.io.site.columns import (
     NAME,
     OCR,
     PEAK,
+    SMALL_STRAIN,
     SOIL,
     STRAINS,
     TEST_TYPE,
@@ -133,7 +134,7 @@ def read_series(
             f"{' or '.join(others)}. Choose with --strength."
         )
         series.warnings.append(placed(str(path), Notice("strength-chosen", text)))
-    elif STRAINS.get(chosen) == PEAK and strength is None:
+    elif PEAK <= STRAINS.get(chosen, -1) < SMALL_STRAIN and strength is None:
         text = (
             f"{chosen} is taken, but a dike is assessed on the strength at a large strain, which "
             "is lower. Add that column."

@@ -15,6 +15,7 @@ from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
 from talud.section.plausible import unsure_points
 from talud.section.sides import sign_of_other_side
+from talud.section.stray import stray_doubts
 from talud.section.thinning import thinned
 
 _DIRECTIONS = {None: None, "left": 1, "right": -1}
@@ -74,6 +75,7 @@ def _points(profile: Profile, side: str | None) -> tuple[CharacteristicPoints, l
     if side and profile.water_side not in (None, side):
         raise InputError("its characteristic points have the water on the other side.")
     named, warnings = points_of(profile) if profile.named_points else (None, [])
+    warnings += stray_doubts(np.array(profile.points))
     if named:
         points = CharacteristicPoints(**named.given())
         points.check_on(profile.points)

@@ -7,6 +7,7 @@ import numpy as np
 from talud.arrays import Floats
 from talud.section import CharacteristicPoints
 from talud.section.landward import between, first_at_level, landward
+from talud.section.stray import without_stray
 
 
 class Crest:
@@ -14,7 +15,7 @@ class Crest:
 
     def __init__(self, surface: Floats, points: CharacteristicPoints) -> None:
         direction = points.direction
-        ground = landward(surface, direction)
+        ground = landward(without_stray(surface), direction)
         s, z = between(*ground, direction * points.outer_toe, direction * points.inner_crest)
         self._outer_slope = s, z
         self.level = float(z.max())

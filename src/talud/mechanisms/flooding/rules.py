@@ -4,6 +4,9 @@ check share. Positions are s, which rises towards the land."""
 import math
 from dataclasses import dataclass
 
+from shapely.errors import GEOSException
+
+from talud.errors import CalculationError
 from talud.mechanisms.flooding.crest import Crest
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
@@ -77,11 +80,14 @@ class Rules:
         return AutomaticSearch(where.method, constraints, seed=self.case.seed, effort=effort)
 
     def after(self, standing: Standing, slide: SlopeStability) -> Standing:
-        dike = after_slide(
-            standing.dike.section,
-            standing.dike.points,
-            slide.slices.base,
-            subsidence=self._subsidence,
-            strength_loss=self._settings.strength_loss,
-        )
+        try:
+            dike = after_slide(
+                standing.dike.section,
+                standing.dike.points,
+                slide.slices.base,
+                subsidence=self._subsidence,
+                strength_loss=self._settings.strength_loss,
+            )
+        except GEOSException:
+            raise CalculationError("The slide leaves slivers that cannot be drawn.") from None
         return Standing(dike, min(self._subsidence, slide.depth))

@@ -20,6 +20,7 @@ from talud.mechanisms.inner_slope.pool import Pool
 from talud.notices import Notice, code_of, placed
 from talud.probability import Distribution, FragilityCurve, IntegratedReliability
 from talud.section import Section
+from talud.section.stray import without_stray
 from talud.section.values import Kind
 from talud.section.water import WATER_LEVEL
 
@@ -93,7 +94,7 @@ def _planes_and_effort(like: SlopeFragility | None) -> tuple[Pool, Effort]:
 
 def crest_level(section: Section) -> float:
     """That of the dike, where its water model knows the crest, and else the highest ground."""
-    x, z = section.surface.round(6).T
+    x, z = without_stray(section.surface).round(6).T
     if (points := getattr(section.water, "points", None)) is None:
         return float(z.max())
     left, right = sorted((points.outer_crest, points.inner_crest))

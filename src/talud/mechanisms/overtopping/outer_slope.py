@@ -8,6 +8,7 @@ from talud.arrays import Floats
 from talud.errors import InputError
 from talud.section import CharacteristicPoints
 from talud.section.landward import between, first_at_level, landward
+from talud.section.stray import without_stray
 
 # Waves that overtop a little run up over about this many times their height, under the crest.
 _RUN_UP = 3.0
@@ -26,7 +27,7 @@ def outer_slope_of(
     surface: Floats, points: CharacteristicPoints, wave_height: float | None
 ) -> OuterSlope:
     """The steeper of the whole slope and its upper part, so that a low berm does not flatter it."""
-    s, z = landward(surface, points.direction)
+    s, z = landward(without_stray(surface), points.direction)
     toe, edge, far = points.direction * np.array(
         [points.outer_toe, points.outer_crest, points.inner_crest]
     )

@@ -1,5 +1,7 @@
 """A cone test against the level, beside the layers and the POP that it gives them."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, MultipleLocator
@@ -63,7 +65,7 @@ def _lowest(found: ConePop) -> float:
     return min(bottoms) - _BELOW_LAST if bottoms else min(deepest, found.surface_level - 1)
 
 
-def _trace(axes: Axes, values: Floats, level: Floats, name: str, **style: str) -> None:
+def _trace(axes: Axes, values: Floats, level: Floats, name: str, **style: Any) -> None:
     steps = np.abs(np.diff(level))
     gaps = np.flatnonzero(steps > _GAP * (np.median(steps) if steps.size else 0)) + 1
     line: Style = {"color": INK, "linewidth": 0.8, "marker": "." if len(level) < 30 else ""}

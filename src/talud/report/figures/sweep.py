@@ -34,7 +34,8 @@ def sweep_figure(sweep: Sweep) -> Sheet:
     for turn in (each for each in sweep.turns if each.at is not None):
         points = next(own for others, own in series if others == turn.others)
         scale = np.log if sweep.is_logarithmic else np.asarray
-        height = np.interp(scale(turn.at), scale(x[order]), _column(points, "target_index")[order])
+        targets = _column(points, "target_index")[order]
+        height = np.interp(scale(turn.at or 0), scale(x[order]), targets)
         style = {"markersize": 11, "color": VERMILION, "fillstyle": "none", "markeredgewidth": 1.5}
         index.plot(turn.at, height, "o", label="The verdict turns", **style)  # type: ignore[arg-type]
     if sweep.is_logarithmic:

@@ -86,8 +86,10 @@ def _draw_rupture(canvas: Canvas, rupture: Rupture) -> list[Artist]:
     zones = [shapely.box(a, view.bottom, b, view.top) for a, b in edges.reshape(-1, 2) if b > a]
     blanket = _between(canvas.section.surface, _across(canvas, rupture.bottom), canvas)
     style = {"facecolor": (1, 1, 1, 0.6), "edgecolor": INK, "hatch": "xxx", "linewidth": 0.5}
+    has_slid = any(each.has_slid for each in canvas.section.layers)
+    cause = "sliding or uplift" if has_slid else "uplift"
     zone = blanket & shapely.union_all(zones)
-    return canvas.area(zone, zorder=2, label="Weakened by uplift", **style)
+    return canvas.area(zone, zorder=2, label=f"Weakened by {cause}", **style)
 
 
 def _across(canvas: Canvas, points: Points) -> Floats:

@@ -222,20 +222,20 @@ def _checked_by_sampling(
 
 
 def _doubts(result: FloodingAssessment) -> Iterator[str]:
-    deciding = result.deciding
+    deciding, when = result.deciding, " after survival" if result.updated else ""
     if deciding.above_crest.share > _NOTABLE_SHARE:
         yield Notice(
             ABOVE_CREST,
-            f"{deciding.above_crest.share:.0%} of the probability of flooding comes from water "
-            f"above the crest of {deciding.worst.crest_level:.2f} m, where any slide counts. "
+            f"{deciding.above_crest.share:.0%} of the probability of flooding{when} comes from "
+            f"water above the crest of {deciding.worst.crest_level:.2f} m, where any slide counts. "
             "Overflow is outside the model, so assess overtopping too.",
         )
     if deciding.overtopped and deciding.overtopped.share > _NOTABLE_SHARE:
         yield Notice(
             "overtopped-slide-floods",
-            f"{deciding.overtopped.share:.0%} of the probability of flooding is a first slide of "
-            "the dike that overtopping saturates. That counts as a flood, as the water runs over "
-            "the scarp and erosion is outside the model.",
+            f"{deciding.overtopped.share:.0%} of the probability of flooding{when} is a first "
+            "slide of the dike that overtopping saturates. That counts as a flood, as the water "
+            "runs over the scarp and erosion is outside the model.",
         )
     if deciding.flooding.is_bound:
         yield Notice(

@@ -66,7 +66,8 @@ function grid(view) {
   const lines = [...along.map(([, x]) => `M${x},0V${view.height}`), ...up.map(([, y]) => `M0,${y}H${view.width}`)];
   return [
     svg("path", { class: "grid", d: lines.join("") }),
-    ...along.map(([text, x]) => svg("text", { class: "halo", x, y: view.height - 5, "text-anchor": "middle" }, `${text} m`)),
+    ...along.filter(([, x]) => x > 24 && x < view.width - 24)
+      .map(([text, x]) => svg("text", { class: "halo", x, y: view.height - 5, "text-anchor": "middle" }, `${text} m`)),
     ...up.filter(([, y]) => y > 10 && y < view.height - 20)
       .map(([text, y]) => svg("text", { class: "halo", x: 6, y: y + 4 }, `${text} m`)),
   ];

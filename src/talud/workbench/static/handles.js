@@ -3,7 +3,7 @@ import { across } from "./drawing.js";
 import { clamp, levelAt, svg } from "./dom.js";
 
 const FLAG = 46;
-const MOST_POINTS = 400;
+const LEAST_ROOM = 8; // pixels for each point of a line, or they wait for a closer view
 const DITCH = ["ditch, near edge", "ditch, bottom", "ditch, bottom", "ditch, far edge"];
 
 /**
@@ -27,7 +27,7 @@ export function handlesOf(view, model, bounds, isEditable) {
 }
 
 const leftToRight = (points) => (points[0][0] > points.at(-1)[0] ? points.toReversed() : points);
-const same = (one, other) => one[0] === other[0] && one[1] === other[1];
+const same = (one, other) => Math.hypot(one[0] - other[0], one[1] - other[1]) < 0.001;
 
 function outline(line, bounds) {
   if (line.kind !== "top") return line.points;
@@ -87,11 +87,13 @@ function corners(view, line, model) {
     .map((point, place) => ({ point, place, pixel: view.pixel(point) }))
     .filter(({ pixel: [x, y] }) => x > 0 && x < view.width && y > 0 && y < view.height);
   const fewest = { surface: 2, top: 1, polygon: 3 }[line.kind];
-  return (seen.length > MOST_POINTS ? [] : seen).map(({ point, place, pixel: [cx, cy] }) => ({
+  const steps = seen.slice(1).map(({ pixel: [x, y] }, n) => Math.hypot(x - seen[n].pixel[0], y - seen[n].pixel[1]));
+  const isCrowded = seen.length > 20 && steps.sort((a, b) => a - b)[steps.length >> 1] < LEAST_ROOM;
+  return (isCrowded ? [] : seen).map(({ point, place, pixel: [cx, cy] }) => ({
     id: `${line.key}[${place + 1}]`,
     name: `${line.name}: ${point.join(", ")}`,
     at: point,
-    element: svg("circle", { class: "handle", cx, cy, r: seen.length > 40 ? 2.5 : 4.2 }),
+    element: svg("circle", { class: "handle", cx, cy, r: seen.length > 20 ? 3 : 4.2 }),
     move: line.kind === "polygon" ? sharedCorner(model, point) : ownCorner(line, place, model),
     remove: () => {
       if (line.points.length <= fewest) return null;

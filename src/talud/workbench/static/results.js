@@ -18,6 +18,7 @@ export class Results {
   #now = {};
   #before = {};
   #level = null;
+  #isComplete = false;
   #again;
   stage = "started";
 
@@ -39,8 +40,6 @@ export class Results {
     if (this.#isComplete) this.#before = this.#now;
     this.#isComplete = false;
   }
-
-  #isComplete = false;
 
   show(news) {
     this.stage = news.stage;
@@ -83,8 +82,10 @@ export class Results {
   }
 
   #drawCharts() {
-    drawFragility(this.#now.verdict, this.#before.verdict, this.#level);
-    drawInfluence(this.#now.verdict, this.#before.verdict);
+    const now = this.#now.verdict;
+    const before = this.#before.verdict === now ? undefined : this.#before.verdict;
+    drawFragility(now ?? (this.stage === "unjudged" ? {} : undefined), before, this.#level);
+    drawInfluence(now, before);
   }
 }
 

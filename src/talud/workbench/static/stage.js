@@ -20,6 +20,7 @@ export class Stage {
   #planes = [];
   #handles = [];
   #press = null;
+  #tip = null;
   #isPlacing = false;
   #isFitted = true;
   #actions;
@@ -67,15 +68,16 @@ export class Stage {
     if (!this.#press && this.#tip) this.#showTip(this.#tip, soil && [html("strong", {}, soil), ...rows(point, stresses)]);
   }
 
-  #tip = null;
-
   #fit() {
     if (!this.#drawing) return;
     const { bounds, dike } = this.#drawing;
     const xs = this.#planes.flatMap(({ points }) => [points[0][0] - 6, points.at(-1)[0] + 6]);
-    const margin = 0.12 * (dike.right - dike.left);
-    const { outer_toe, inner_toe } = this.#model?.points?.table ?? { outer_toe: dike.left + margin, inner_toe: dike.right - margin };
-    xs.push(...[outer_toe, inner_toe].flatMap((x) => [x - margin / 2, x + margin / 2]));
+    const { outer_toe, inner_toe } = this.#model?.points?.table ?? {};
+    if (outer_toe !== undefined) xs.push(outer_toe, inner_toe);
+    else if (xs.length) xs.push(Math.min(...xs) - 12, Math.max(...xs) + 12);
+    else xs.push(dike.left, dike.right);
+    const margin = 0.06 * (Math.max(...xs) - Math.min(...xs));
+    xs.push(Math.min(...xs) - margin, Math.max(...xs) + margin);
     const [left, right] = [Math.max(Math.min(...xs), bounds.left), Math.min(Math.max(...xs), bounds.right)];
     this.#view.fit({ left, right, top: bounds.top + 0.04 * (right - left), bottom: Math.max(bounds.bottom, bounds.top - 0.3 * (right - left)) });
     this.#isFitted = true;

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,13 @@ from talud.io.project.linked.tables import SurveyTable
 from talud.io.project.loads import TrafficTable
 from talud.io.project.table import numbered
 from talud.notices import Notice, placed
+from talud.section import CharacteristicPoints
 
 _DIKE = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
 _BERM = {"inner_berm_start": "berm_start", "inner_berm_edge": "berm_end"}
 _DITCH = ("ditch_start", "ditch_bottom_start", "ditch_bottom_end", "ditch_end")
 _TRAFFIC = ("traffic_start", "traffic_end")
+_NEAR_DITCH = 20.0  # m from the toe
 _FAR_BOREHOLE = 100.0  # m beside the line
 
 
@@ -59,7 +62,23 @@ def points_of(profile: Profile) -> tuple[PointsTable | None, list[str]]:
         points["ditch"] = ditch
         return PointsTable(**points), []
     text = "The profile has only some points of its ditch, so they are not used."
-    return PointsTable(**points), [Notice("ditch-incomplete", text)] if ditch else []
+    if not ditch:
+        if (near := _ditch_near(profile, x["inner_toe"], x["outer_toe"])) is None:
+            return PointsTable(**points), []
+        text = (
+            "The profile names no ditch, so the water lines have none, but its surface shows one "
+            f"from x = {near:z.1f}. Name its four points, or give 'points'."
+        )
+    return PointsTable(**points), [Notice("ditch-incomplete", text)]
+
+
+def _ditch_near(profile: Profile, inner_toe: float, outer_toe: float) -> float | None:
+    direction = 1 if inner_toe > outer_toe else -1
+    with suppress(InputError):
+        ditch = CharacteristicPoints.detect(profile.points, direction=direction).ditch
+        if ditch and -1 < direction * (ditch[0] - inner_toe) < _NEAR_DITCH:
+            return ditch[0]
+    return None
 
 
 def traffic_on(profile: Profile, given: bool | TrafficTable) -> bool | TrafficTable:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from talud.arrays import Floats
 from talud.errors import CalculationError, InputError
@@ -91,7 +92,7 @@ class Ladder:
                     kinds.append(each.side.normal)
         return [_WEAK * each for each in kinds[:_MOST_KINDS]] or starts[:1]
 
-    def _ways(self, start: Floats, free: Floats) -> Iterator[bool]:
+    def _ways(self, start: Floats, free: NDArray[np.bool_]) -> Iterator[bool]:
         """Adds the point that floods each profile of a chain, and pauses after each."""
         sequences, slope, u, before = self._sequences, self._sequences.intact, start, list[Side]()
         while self._matters(u if before else u * ~free):
@@ -112,7 +113,13 @@ class Ladder:
                 return
 
     def _reached(
-        self, slope: Slope, u: Floats, free: Floats, before: list[Side], *, flooding: bool
+        self,
+        slope: Slope,
+        u: Floats,
+        free: NDArray[np.bool_],
+        before: list[Side],
+        *,
+        flooding: bool,
     ) -> Reached | None:
         """The nearest point at which this slope fails after those before, and the days hold."""
         sequences, reached = self._sequences, None
@@ -136,7 +143,7 @@ class Ladder:
                 break
         return reached
 
-    def _side(self, slope: Slope, plane: Floats, u: Floats, free: Floats) -> Side:
+    def _side(self, slope: Slope, plane: Floats, u: Floats, free: NDArray[np.bool_]) -> Side:
         margin, gradient = slope.margin(self._x(u), plane), np.zeros(len(u))
         for column in np.flatnonzero(free):
             step = _DIFFERENCE * (np.arange(len(u)) == column)
