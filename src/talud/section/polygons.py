@@ -13,7 +13,7 @@ from talud.section.lines import MAX_Z, Points
 
 # Gaps up to this width are slips of the hand. They get the soil beside them.
 GAP = 0.02
-_NO_AREA = 1e-9
+_NO_AREA, _GRID = 1e-9, 1e-9
 # Repairing a tangle takes time and memory by the square of its size.
 _MOST_CROSSINGS = 200
 
@@ -62,7 +62,10 @@ def without_overlaps(shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
     kept = list(shapes)
     for larger, smaller in _meeting(shapes):
         if shapely.intersection(shapes[larger], shapes[smaller]).area > _NO_AREA:
-            kept[larger] = _areas(shapely.difference(kept[larger], shapes[smaller]))
+            rest = _areas(shapely.difference(kept[larger], shapes[smaller]))
+            if not rest.is_valid:  # edges that nearly coincide can defeat GEOS, but not on a grid
+                rest = _areas(shapely.difference(kept[larger], shapes[smaller], grid_size=_GRID))
+            kept[larger] = rest
     return kept
 
 

@@ -128,3 +128,10 @@ def test_a_calculation_stops_when_it_is_asked_to():
     assert (
         checks[0].factor_of_safety == talud.semi_probabilistic(read_project(RIVER)).factor_of_safety
     )
+
+
+def test_a_state_of_a_soil_that_its_layers_replace_is_said():
+    changes = {"soils.peat.pop": 30}
+    assert read_project(RIVER, changes=changes).warnings == ()
+    (warning,) = read_project(RIVER, changes=changes | {"subsoils[2].layers.peat.pop": 9}).warnings
+    assert "soils.peat: pop has no effect" in warning

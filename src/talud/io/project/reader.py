@@ -139,6 +139,7 @@ def _inner_slope(
         *soils.warnings(),
         *read.warnings,
         *_replaced_keys(file),
+        *soils.replaced_states(parameter_names(read.scenarios)),
         *(
             Notice("no-effect", f"analysis.constraints.{key} has no effect: it is for Spencer.")
             for key in idle

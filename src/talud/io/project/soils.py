@@ -1,6 +1,6 @@
 """The [soils] of a project file, and the states that soils, layers and state lines give."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
@@ -105,6 +105,7 @@ class Soils:
     def __init__(self, tables: Mapping[str, SoilTable]) -> None:
         self._materials: dict[str, Material] = {}
         self._used: set[str] = set()
+        self._tables = tables
         for name, table in tables.items():
             with at(f"soils.{name}"):
                 self._materials[name] = _material(name, table)
@@ -139,6 +140,17 @@ class Soils:
                 continue
             for soil, state in map(material.where, (False, True)):
                 yield from (placed(f"soils.{name}", each) for each in _doubts(soil, state))
+
+    def replaced_states(self, parameters: Collection[str]) -> Iterator[str]:
+        """Those that the file gives for a soil, and that are no variable of any scenario."""
+        for name, table in self._tables.items():
+            material = self._materials[name]
+            places = [material.where(below) for below in (False, True)]
+            names = [state.parameter(soil.name).name for soil, state in places if state]
+            is_idle = name in self._used and not any(each in parameters for each in names)
+            for key in table.given(MEASURES) if is_idle and uses_state(material.soil) else ():
+                text = f"soils.{name}: {key} has no effect, as each of its layers gives its own."
+                yield Notice("no-effect", text)
 
 
 def unused_soil(name: str) -> Notice:
