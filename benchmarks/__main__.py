@@ -12,7 +12,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.markdown import Markdown
 
-from benchmarks import form, jobs, rivals, survey, tutorial, workbench
+from benchmarks import feeding, form, jobs, rivals, survey, tutorial, workbench
 from benchmarks.pages import ROOT, SkippedError, read_block, table, table_rows, write_block
 from benchmarks.timing import Figure
 from talud.stability.warm_up import load_kernels
@@ -34,6 +34,7 @@ BENCHMARKS = {
     "flooding": jobs.successive_slides,
     "cover": jobs.covers,
     "trajectory": jobs.trajectory,
+    "feeding": feeding.feeding,
 }
 SLOW = ("spencer", "first-run", "trajectory")
 PACKAGES = ("talud", "numba", "numpy", "pyslope", "xslope", "openturns")

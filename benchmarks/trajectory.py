@@ -70,9 +70,9 @@ def measure(sizes: Sequence[int] = (100, 1000)) -> dict[str, float]:
     """Wall seconds of the whole command, and the most memory that one of its processes held."""
     figures: dict[str, float] = {}
     with tempfile.TemporaryDirectory() as scratch:
-        _run(_write(Path(scratch, "warm"), 2), 1)  # compiles the kernels if need be
+        _run(write(Path(scratch, "warm"), 2), 1)  # compiles the kernels if need be
         for size in sizes:
-            file = _write(Path(scratch, str(size)), size)
+            file = write(Path(scratch, str(size)), size)
             figures[f"trajectory_{size}_inner_slopes"] = len(range(0, size, SLOPE_EVERY))
             for workers in (1, 2):
                 seconds, megabytes = _run(file, workers)
@@ -81,7 +81,7 @@ def measure(sizes: Sequence[int] = (100, 1000)) -> dict[str, float]:
     return figures
 
 
-def _write(folder: Path, size: int) -> Path:
+def write(folder: Path, size: int) -> Path:
     """No two sections are equal, as the runner would compute those once."""
     folder.mkdir()
     low, high = np.array(list(RANGES.values())).T

@@ -1,11 +1,12 @@
 from talud.cli import running as module
-from talud.cli.running import Tally, running
+from talud.cli.running import Tally, running, stored_in
 from talud.studies.runner import run_all
 
 
-def run(numbers, **where):
-    with running("Sections", len(numbers), workers=1, **where) as options:
-        return run_all(dict, [{"n": each} for each in numbers], **options)
+def run(numbers, out=None):
+    with stored_in(out) as store, running("Sections", len(numbers), store) as progress:
+        inputs = [{"n": each} for each in numbers]
+        return run_all(dict, inputs, workers=1, store=store, progress=progress)
 
 
 def test_a_second_run_says_what_it_reused(tmp_path, capsys):

@@ -86,7 +86,11 @@ def assess(
     FILE may also be a fragility curve.
     """
     reporter, spreads = Reporter(context, figure, report), chosen_spreads(estimate, spread)
-    changes = project_changes(settings, file)
+    changes, inputs = project_changes(settings, file), [file, *filter(None, [water_levels])]
+    if fragility:
+        from talud.io.output import check_output
+
+        check_output(fragility, inputs=inputs)
     if file.suffix.lower() in _CURVES:
         idle = (
             rule,
@@ -134,12 +138,14 @@ def assess(
                 replace(project, rule=own), verify=verify, progress=progress, find_proof=True
             )
     warn(result.warnings)
-    if fragility:
-        _write_curve(fragility, result, [file, *filter(None, [water_levels])])
+    if fragility and result.probabilistic is None:
+        raise InputError("--fragility: there is no curve to write. See the warning above.")
     if as_json:
         print_json({"file": str(file), **result.to_dict()})
     else:
         print_assessment(result)
+    if fragility:
+        _write_curve(fragility, result, inputs)
     reporter.write(result)
 
 
@@ -178,8 +184,7 @@ def _write_curve(path: Path, result: "Assessment", inputs: list[Path]) -> None:
     from talud.io.fragility import write_fragility_curve
     from talud.section.values import distribution_of
 
-    if result.probabilistic is None:
-        raise InputError("--fragility: there is no curve to write. See the warning above.")
+    assert result.probabilistic is not None
     variables = {
         name: distribution
         for each in result.probabilistic.scenarios

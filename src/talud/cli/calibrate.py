@@ -20,7 +20,7 @@ from talud.cli.output import (
     warn,
 )
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
-from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
+from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running, stored_in
 from talud.errors import InputError, at, suggest
 from talud.formatting import format_factor, format_influence
 from talud.notices import Notice
@@ -62,9 +62,14 @@ def calibrate(
     if write_rule:
         check_output(write_rule, inputs=study.files)
     if study.cases:
-        place = running("Cases", len(study.cases), workers=workers, scheduler=scheduler, out=out)
-        with place as options:
-            cloud = study.cloud(prepare=kernels.prepare, **options)
+        with stored_in(out) as store, running("Cases", len(study.cases), store) as progress:
+            cloud = study.cloud(
+                workers=workers,
+                scheduler=scheduler,
+                store=store,
+                prepare=kernels.prepare,
+                progress=progress,
+            )
     elif workers or scheduler or out:
         raise InputError(
             "--workers, --scheduler and --out are for dikes with berms. Leave them out."
@@ -87,13 +92,13 @@ def calibrate(
                 )
             ]
         )
-    if write_rule:
-        rule_file.write_rule(write_rule, result.rule, inputs=study.files)
-        note(f"Wrote {write_rule}.")
     if as_json:
         print_json({"file": str(file), **result.to_dict()})
     else:
         _print(result, group if group in labels else None, write_rule)
+    if write_rule:
+        rule_file.write_rule(write_rule, result.rule, inputs=study.files)
+        note(f"Wrote {write_rule}.")
     reporter.write(result, study=study)
     if result.failed:
         raise typer.Exit(CALCULATION_FAILED)

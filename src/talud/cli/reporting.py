@@ -47,7 +47,8 @@ class Reporter:
         """Show a result or a document. The keywords go to its page in `talud.report.pages`."""
         if not self.wanted:
             return
-        from talud.report.files import figure_files, write_all
+        from talud.io.output import write_together
+        from talud.report.files import figure_files
         from talud.report.html import Origin, report_html
         from talud.report.pages import document_of
 
@@ -62,7 +63,7 @@ class Reporter:
             note("There is no result to draw, so no figure is written.")
         elif self._figure:
             contents |= figure_files(document, self._figure)
-        write_all(contents, self._digests)
+        write_together(contents, inputs=self._digests)
         if contents:
             note(f"Wrote {', '.join(map(str, contents))}.")
 

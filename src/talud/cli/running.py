@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import timedelta
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from talud.cli.output import console, literal, note
+
+if TYPE_CHECKING:
+    from talud.io.store import ResultStore
 
 WorkersOption = Annotated[
     int | None,
@@ -35,25 +38,26 @@ OutOption = Annotated[
 _LOG_SECONDS = 30.0
 
 
-@contextmanager
-def running(
-    description: str,
-    total: int,
-    *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Path | None = None,
-) -> Iterator[dict[str, Any]]:
-    """Yield the keyword options of `run_all` for `total` inputs, with the store open."""
+def stored_in(out: Path | None) -> "AbstractContextManager[ResultStore | None]":
+    """The folder is locked meanwhile."""
     from talud.io.store import ResultStore
 
-    with ExitStack() as stack:
-        store = None if out is None else stack.enter_context(ResultStore(out))
-        tally = Tally(total)
-        with _shown(description, tally) as advance:
-            yield {"workers": workers, "scheduler": scheduler, "store": store, "progress": advance}
-        if store is not None and tally.reused:
-            note(f"Reused {tally.reused} of {tally.done} calculations; computed {tally.computed}.")
+    return nullcontext() if out is None else ResultStore(out)
+
+
+@contextmanager
+def running(description: str, total: int, store: object = None) -> Iterator[Callable[[bool], None]]:
+    """Yield the `progress` of `run_all` for `total` inputs."""
+    tally = Tally(total)
+    with _bar(description, total, tally) as show:
+
+        def advance(computed: bool) -> None:
+            tally.add(computed)
+            show(tally.done, tally)
+
+        yield advance
+    if store is not None and tally.reused:
+        note(f"Reused {tally.reused} of {tally.done} calculations; computed {tally.computed}.")
 
 
 class Tally:
@@ -92,17 +96,6 @@ def share_shown(description: str) -> Iterator[Callable[[float], None]]:
 
 
 @contextmanager
-def _shown(description: str, tally: Tally) -> Iterator[Callable[[bool], None]]:
-    with _bar(description, tally.total, tally) as show:
-
-        def advance(computed: bool) -> None:
-            tally.add(computed)
-            show(tally.done, tally)
-
-        yield advance
-
-
-@contextmanager
 def _bar(
     description: str, total: int, state: object = ""
 ) -> Iterator[Callable[[float, object], None]]:
@@ -129,5 +122,5 @@ def _bar(
             logged = time.monotonic()
             note(f"{description}: {state}")
 
-    with bar if stderr.is_terminal else ExitStack():
+    with bar if stderr.is_terminal else nullcontext():
         yield show

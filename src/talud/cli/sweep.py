@@ -71,9 +71,9 @@ def sweep(
         check_output(out, inputs=[file])
     own = None if rule is None else chosen_rule(rule)
     kernels.prepare()
-    with recorded_sources() as sources, running("Assessments", count) as place:
+    with recorded_sources() as sources, running("Assessments", count) as progress:
         result = files.sweep(
-            file, lists, changes=changes, rule=own, workers=workers, progress=place["progress"]
+            file, lists, changes=changes, rule=own, workers=workers, progress=progress
         )
     warn(result.warnings)
     for each in (failed := [each for each in result.results if each.error]):

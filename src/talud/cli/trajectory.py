@@ -24,7 +24,7 @@ from talud.cli.output import (
     warn,
 )
 from talud.cli.reporting import FigureOption, Reporter, ReportOption
-from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
+from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running, stored_in
 from talud.formatting import format_probability, format_verdict
 from talud.standards import format_norm
 
@@ -62,19 +62,26 @@ def trajectory(
     read = read_trajectory(file, criterion=criterion, changes=chosen_changes(settings, file))
     prepare = kernels.prepare if read.calculation_count("inner-slope") else None
     total = read.calculation_count()
-    with running("Calculations", total, workers=workers, scheduler=scheduler, out=out) as options:
+    with stored_in(out) as store:
         if out:
             check_results(out, inputs=read.inputs)
-        result = assess_trajectory(read, prepare=prepare, **options)
-        # While the folder is still locked.
-        written = write_results(out, result, inputs=read.inputs) if out else []
-    _report_doubts(result)
-    if written:
-        note(f"Wrote {', '.join(map(str, written))}.")
-    if as_json:
-        print_json(result)
-    else:
-        _report(result)
+        with running("Calculations", total, store) as progress:
+            result = assess_trajectory(
+                read,
+                workers=workers,
+                scheduler=scheduler,
+                store=store,
+                prepare=prepare,
+                progress=progress,
+            )
+        _report_doubts(result)
+        if as_json:
+            print_json(result)
+        else:
+            _report(result)
+        if out:  # after the verdict, which a failure here must not cost
+            written = write_results(out, result, inputs=read.inputs)
+            note(f"Wrote {', '.join(map(str, written))}.")
     reporter.write(result, given=read)
     if not result.complete:
         raise typer.Exit(CALCULATION_FAILED)

@@ -4,7 +4,7 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,22 +20,44 @@ def write_text(path: PathLike, text: str, *, inputs: Iterable[PathLike]) -> None
 
 def write_bytes(path: PathLike, content: bytes, *, inputs: Iterable[PathLike]) -> None:
     """Replace a file in one step. `inputs` are the files that the result was made from."""
-    check_output(path, inputs=inputs)
-    target = Path(path).resolve()
-    temporary = target.with_name(f".talud-{secrets.token_hex(6)}.part")
+    write_together({as_path(path): content}, inputs=inputs)
+
+
+def write_together(contents: Mapping[Path, bytes], *, inputs: Iterable[PathLike]) -> None:
+    """Files of one result. None is replaced before all are ready, and a failure after that says
+    which are new."""
+    inputs, parts, replaced = as_inputs(inputs), dict[Path, Path](), list[Path]()
+    for path in contents:
+        check_output(path, inputs=inputs)
     try:
-        with temporary.open("xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    except OSError as error:
-        raise _cannot_write(path, error) from None
+        for path, content in contents.items():
+            parts[path] = path.resolve().with_name(f".talud-{secrets.token_hex(6)}.part")
+            _prepare(parts[path], content, path)
+        for path, part in parts.items():
+            part.replace(path.resolve())
+            replaced.append(path)
+    except OSError as cause:
+        error = _cannot_write(path, cause)
+        if replaced:
+            new, old = (
+                ", ".join(it.name for it in contents if (it in replaced) is is_new)
+                for is_new in (True, False)
+            )
+            error.args = (f"{error} The files now disagree: {new} written, but not {old}.",)
+        raise error from None
     finally:
-        with suppress(OSError):
-            temporary.unlink()
+        for part in parts.values():
+            with suppress(OSError):
+                part.unlink()
+
+
+def _prepare(part: Path, content: bytes, target: Path) -> None:
+    with part.open("xb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+    if target.exists():
+        shutil.copymode(target, part)
 
 
 def check_output(path: PathLike, *, inputs: Iterable[PathLike]) -> None:
@@ -50,8 +72,8 @@ def check_output(path: PathLike, *, inputs: Iterable[PathLike]) -> None:
             raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
         if any(Path(each).exists() and target.samefile(each) for each in inputs):
             raise InputError(f"{path}: this is an input of the calculation. Choose another name.")
-        if not os.access(target, os.W_OK):
-            raise PermissionError
+        # Only opening it shows that another program, such as Excel, has it locked.
+        target.open("r+b").close()
     except OSError as error:
         raise _cannot_write(path, error) from None
 

@@ -1,12 +1,13 @@
 """Which files a result was made from, with a digest of the very bytes that were read."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
 _digests: ContextVar[tuple[dict[Path, str], ...]] = ContextVar("digests", default=())
+_supplied: ContextVar[Mapping[str, bytes] | None] = ContextVar("supplied", default=None)
 _guard: ContextVar[Callable[[Path], None] | None] = ContextVar("guard", default=None)
 
 
@@ -39,3 +40,26 @@ def guarded_sources(guard: Callable[[Path], None]) -> Iterator[None]:
 def announce_source(path: Path) -> None:
     if guard := _guard.get():
         guard(path)
+
+
+class NotSuppliedError(Exception):
+    """No fault of the input, so no reader may take it for one."""
+
+
+@contextmanager
+def supplied_sources(files: Mapping[str, bytes]) -> Iterator[None]:
+    """Inside, these are the only files, by their paths with forward slashes."""
+    token = _supplied.set(files)
+    try:
+        yield
+    finally:
+        _supplied.reset(token)
+
+
+def supplied_content(path: Path) -> bytes | None:
+    """None if files come from the disk."""
+    if (files := _supplied.get()) is None:
+        return None
+    if (content := files.get(path.as_posix())) is None:
+        raise NotSuppliedError(path)
+    return content

@@ -23,20 +23,22 @@ def write_table(path: PathLike, rows: Rows, *, inputs: Iterable[PathLike]) -> No
     """Write rows, the header first, as .csv or .xlsx. None, NaN and infinity leave a cell empty."""
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        write_workbook(path, {"Results": rows}, inputs=inputs)
+        write_bytes(path, workbook_content({"Results": rows}), inputs=inputs)
     elif suffix == ".csv":
-        text = io.StringIO()
-        csv.writer(text).writerows([_csv_cell(value) for value in row] for row in rows)
-        # Without the byte-order mark, Excel takes the file for Windows-1252.
-        write_bytes(path, text.getvalue().encode("utf-8-sig"), inputs=inputs)
+        write_bytes(path, csv_content(rows), inputs=inputs)
     else:
         raise InputError(f"{path}: a table is written as .csv or .xlsx. End the name in one.")
 
 
-def write_workbook(
-    path: PathLike, sheets: Mapping[str, Rows], *, inputs: Iterable[PathLike]
-) -> None:
-    """Write several tables, each with its header first, as the sheets of one xlsx file."""
+def csv_content(rows: Rows) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_csv_cell(value) for value in row] for row in rows)
+    # Without the byte-order mark, Excel takes the file for Windows-1252.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def workbook_content(sheets: Mapping[str, Rows]) -> bytes:
+    """Several tables, each with its header first, as the sheets of one xlsx file."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
@@ -56,7 +58,7 @@ def write_workbook(
                     cell.data_type = "s"
     content = io.BytesIO()
     workbook.save(content)
-    write_bytes(path, content.getvalue(), inputs=inputs)
+    return content.getvalue()
 
 
 def _clean(value: Value) -> Value:

@@ -11,7 +11,7 @@ from talud.errors import InputError, at
 from talud.expected import expect
 from talud.io import limits
 from talud.io.predecessor import refuse_d_geo_stability
-from talud.io.sources import announce_source, record_source
+from talud.io.sources import announce_source, record_source, supplied_content
 
 PathLike = str | os.PathLike[str]
 
@@ -50,24 +50,9 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
     typed = str(path).translate(_ESCAPED)
     with at(typed):
         announce_source(file)
-        try:
-            if file.is_dir():
-                raise InputError("this is a folder. Give a file in it.")
-            too_large = file.stat().st_size > limit
-            with file.open("rb") as stream:
-                content = b"" if too_large else stream.read(limit + 1)  # a pipe has no size
-        except (FileNotFoundError, NotADirectoryError):
-            raise InputError(_not_found(file) if typed == str(path) else _BACKSLASH) from None
-        except PermissionError:
-            raise InputError(
-                "no permission to read this file. Close it in other programs, or check its rights."
-            ) from None
-        except InputError:
-            raise
-        except (OSError, ValueError) as error:
-            unread = f"cannot read this file ({error}). Check the path."
-            raise InputError(unread if typed == str(path) else _BACKSLASH) from None
-        if too_large or len(content) > limit:
+        if (content := supplied_content(file)) is None:
+            content = _from_disk(file, limit, has_escapes=typed != str(path))
+        if content is None or len(content) > limit:
             raise InputError(
                 f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB. "
                 "Check that it is the right file, or split it."
@@ -75,6 +60,27 @@ def read_bytes(path: PathLike, *, limit: int = limits.FILE_BYTES) -> bytes:
         refuse_d_geo_stability(file, content)
     record_source(file, content)
     return content
+
+
+def _from_disk(file: Path, limit: int, *, has_escapes: bool) -> bytes | None:
+    """None if it is known to be too large."""
+    try:
+        if file.is_dir():
+            raise InputError("this is a folder. Give a file in it.")
+        too_large = file.stat().st_size > limit
+        with file.open("rb") as stream:
+            return None if too_large else stream.read(limit + 1)  # a pipe has no size
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(_BACKSLASH if has_escapes else _not_found(file)) from None
+    except PermissionError:
+        raise InputError(
+            "no permission to read this file. Close it in other programs, or check its rights."
+        ) from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        unread = f"cannot read this file ({error}). Check the path."
+        raise InputError(_BACKSLASH if has_escapes else unread) from None
 
 
 def decode(content: bytes) -> str:

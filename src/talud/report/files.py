@@ -1,11 +1,8 @@
 """Figures and reports as files."""
 
 import io
-from collections.abc import Collection
 from pathlib import Path
 
-from talud.io.output import check_output, write_bytes
-from talud.io.text import PathLike
 from talud.report.document import Document
 from talud.report.figures.sheet import styled
 
@@ -20,14 +17,6 @@ def figure_files(document: Document, path: Path) -> dict[Path, bytes]:
             path.with_stem(f"{path.stem}-{name}") if i else path: picture.draw().content(kind)
             for i, (name, picture) in enumerate(pictures.items())
         }
-
-
-def write_all(contents: dict[Path, bytes], inputs: Collection[PathLike]) -> None:
-    """None is written if one of the paths is refused."""
-    for path in contents:
-        check_output(path, inputs=inputs)
-    for path, content in contents.items():
-        write_bytes(path, content, inputs=inputs)
 
 
 def _pdf(document: Document) -> bytes:

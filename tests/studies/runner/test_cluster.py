@@ -10,9 +10,12 @@ from contextlib import contextmanager
 import psutil
 import pytest
 
+from talud import assess_trajectory, read_trajectory, write_example
 from talud.errors import InputError, TaludError
 from talud.io.store import ResultStore
+from talud.io.trajectory.rows import RowReader
 from talud.studies.runner import cluster, run_all
+from tests import trajectories
 from tests.studies.runner.tasks import (
     ENVIRONMENT,
     Draw,
@@ -152,3 +155,40 @@ def test_dask_is_not_installed(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="extra 'cluster'"):
         run_all(draw, [Draw(1)], scheduler="tcp://127.0.0.1:1")
+
+
+def test_a_scheduler_with_an_older_dask_is_named_as_the_cause(tmp_path):
+    """Before 2025, its `identity` had no `n_workers`."""
+    older = "dask_scheduler.handlers['identity'] = lambda: {}"
+    change = eval(f"lambda dask_scheduler: exec({older!r})", {})
+    with running_cluster(tmp_path) as dask:
+        with dask.client() as client:
+            client.run_on_scheduler(change)
+        with pytest.raises(InputError, match=r"another version: install dask\[distributed\]=="):
+            run_all(draw, [Draw(1)], scheduler=dask.address)
+
+
+def test_workers_read_their_own_rows_without_the_disk(dask, tmp_path, monkeypatch):
+    """Paths are relative to a folder that the workers are not in."""
+    monkeypatch.chdir(tmp_path)
+    write_example("trajectory", tmp_path)
+    text = (tmp_path / "trajectory" / "village.toml").read_text(encoding="utf-8")
+    level = text[text.index("level = ") :].partition("\n")[0]
+    rows = []
+    for number in range(20):
+        own = text.replace(level, 'level = { table = "levels.csv" }', 1)
+        own = own.replace(
+            "seepage_length = ", "seepage_lenght = " if number == 7 else "seepage_length = "
+        )
+        (tmp_path / "trajectory" / f"{number}.toml").write_text(own, encoding="utf-8")
+        span = str(number), 50 * number, 50 * number + 50
+        rows.append(trajectories.row(*span, "piping", file=f"trajectory/{number}.toml"))
+    read, here = read_trajectory(trajectories.write(tmp_path, rows).name), []
+    expected = assess_trajectory(read, workers=1)
+    original = RowReader._project
+    monkeypatch.setattr(RowReader, "_project", lambda *it: here.append(it[1]) or original(*it))
+    dask.staff(2)
+    found = assess_trajectory(read, scheduler=dask.address)
+    assert [each.to_dict() for each in found.sections] == [it.to_dict() for it in expected.sections]
+    assert [row.text("section") for row in here] == ["7"]  # for its message
+    assert sum(each.status == "ok" for each in found.sections) == 19

@@ -1,9 +1,9 @@
 """A row with a surveyed profile, as the project file that it stands for."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from talud.errors import InputError, at, suggest
 from talud.io.names import fold
@@ -27,13 +27,25 @@ from talud.studies.project import Project
 _Scheme = TypeVar("_Scheme", bound=SchemeTable)
 
 
+@dataclass(frozen=True)
+class TypedProfile:
+    """The keys of the project file that a row stands for."""
+
+    document: dict[str, Any]
+    profile: Profile
+    warnings: tuple[str, ...]
+
+    def project(self, folder: Path, requirement: Requirement) -> Project:
+        norm, length = requirement.norm, requirement.trajectory_length
+        project = project_of(validate(self.document, TypedFile), folder, norm, length, self.profile)
+        return replace(project, warnings=(*self.warnings, *project.warnings))
+
+
 class ProfileProjects:
     """The tables of [profiles], read once."""
 
-    def __init__(
-        self, table: ProfilesTable, folder: Path, requirement: Requirement, rows: Sequence[Row]
-    ) -> None:
-        self._table, self._folder, self._requirement = table, folder, requirement
+    def __init__(self, table: ProfilesTable, folder: Path, rows: Sequence[Row]) -> None:
+        self._table = table
         named = ("surface_lines", "characteristic_points", "soils", "layers")
         paths = {key: beside(folder, name) for key, name in table.given(named).items()}
         table.one_of(("layers", "subsoils"))
@@ -48,10 +60,10 @@ class ProfileProjects:
             self._ground = LayerRows(paths["layers"], self._soils, rows)
         profiles = read_profiles(paths["surface_lines"], paths.get("characteristic_points"))
         self._profiles = profiles.by_name
-        self.paths = list(paths.values())
+        self.paths, self.subsoils = list(paths.values()), paths.get("subsoils")
         self.warnings = (*self._soils.warnings, *self._ground.warnings, *profiles.warnings)
 
-    def project(self, row: Row, level: LevelTable | None) -> Project:
+    def typed(self, row: Row, level: LevelTable | None) -> TypedProfile:
         with row.at("profile"):
             if (profile := self._profiles.get(name := row.text("profile"))) is None:
                 raise InputError(
@@ -67,10 +79,7 @@ class ProfileProjects:
             "traffic": traffic_on(profile, self._spelled_traffic()),
             "water": self._water(row, level),
         }
-        with row.at():
-            norm, length = self._requirement.norm, self._requirement.trajectory_length
-            project = project_of(validate(document, TypedFile), self._folder, norm, length, profile)
-        return replace(project, warnings=(*profile.warnings, *warnings, *project.warnings))
+        return TypedProfile(document, profile, (*profile.warnings, *warnings))
 
     def _side(self, row: Row, profile: Profile) -> dict[str, str]:
         """Left is where the line starts in its file, or its lowest distance."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from talud.io.output import check_output, write_text
-from talud.io.table_output import Rows, Value, write_table, write_workbook
+from talud.io.output import check_output, write_together
+from talud.io.table_output import Rows, Value, csv_content, workbook_content
 from talud.io.text import PathLike
 from talud.studies.trajectory import TrajectoryAssessment
 from talud.version import __version__
@@ -26,9 +26,8 @@ def write_results(
     """Write the three files in a folder that exists, and return their paths."""
     paths = [Path(folder, name) for name in _NAMES]
     document = {"version": __version__, **result.to_dict()}
-    write_text(paths[0], json.dumps(document, indent=2, allow_nan=False) + "\n", inputs=inputs)
+    text = json.dumps(document, indent=2, allow_nan=False) + "\n"
     sections = _table(_flat(each, without="scenarios") for each in document["sections"])
-    write_table(paths[1], sections, inputs=inputs)
     scenarios = (
         {"section": section["name"], "mechanism": section["mechanism"], **_flat(each)}
         for section in document["sections"]
@@ -41,7 +40,9 @@ def write_results(
         "Scenarios": _table(scenarios),
         "Assumptions": _assumptions(document),
     }
-    write_workbook(paths[2], sheets, inputs=inputs)
+    contents = text.encode(), csv_content(sections), workbook_content(sheets)
+    # The workbook first, as that is the likeliest to be open.
+    write_together(dict(zip(paths[::-1], contents[::-1], strict=True)), inputs=inputs)
     return paths
 
 

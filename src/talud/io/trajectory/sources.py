@@ -1,15 +1,14 @@
-"""From a row of the table of sections to its calculation. Files are read when it is due."""
+"""The source of each row of the table of sections. Its files are read when it is due."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 
 from talud.errors import InputError, at
-from talud.io.fragility import check_curve_meets, read_fragility_curve
-from talud.io.project import read_project
-from talud.io.project.level import Level, beside, read_level
+from talud.io.parcel import Parcels
+from talud.io.project.level import beside
 from talud.io.project.linked import TypedFile
 from talud.io.project.mechanisms import mechanisms_typed
 from talud.io.project.standard import read_rule_table
@@ -18,33 +17,28 @@ from talud.io.text import read_bytes
 from talud.io.toml import read_toml_as
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import TrajectoryFile
-from talud.io.trajectory.levels import level_table, with_level
+from talud.io.trajectory.levels import level_table
 from talud.io.trajectory.profiles import ProfileProjects
+from talud.io.trajectory.rows import RowReader, present
 from talud.io.trajectory.stix import stix_job
 from talud.mechanisms.flooding.settings import criterion_named
-from talud.notices import Notice, code_of
-from talud.probability.plausible import statistics_doubts
+from talud.notices import Notice
 from talud.stability import Method
-from talud.standards import Requirement, format_norm
+from talud.standards import Requirement
 from talud.studies.estimate import checked_spreads
-from talud.studies.project import Project
 from talud.studies.trajectory import Source
 from talud.studies.trajectory.calculations import (
     COVER,
     INNER_SLOPE,
     PIPING,
-    CurveJob,
     Loaded,
     PackedJob,
     by_criterion,
-    project_job,
 )
 
-_UPPER_RIVERS = Notice(
-    "upper-rivers-differs",
-    "The project file has upper_rivers, but the length effect of piping is that of the trajectory "
-    "file, which does not. Put it there too.",
-)
+Load = Callable[[], Loaded]
+
+_FILES = ("file", "fragility", "water_levels")
 
 
 class Sources:
@@ -62,11 +56,11 @@ class Sources:
         rows: Sequence[Row],
         criterion: str | None = None,
     ) -> None:
-        self._requirement, self._folder, self._criterion = requirement, folder, criterion
-        self.has_slopes = False
-        self._piping_norm = signal_value if file.piping_norm == "signal-value" else requirement.norm
+        self._criterion, self._parcels, self.has_slopes = criterion, Parcels(), False
+        piping_norm = signal_value if file.piping_norm == "signal-value" else requirement.norm
         with at("rule"):
-            self._rule = None if file.rule is None else read_rule_table(file.rule, folder)
+            rule = None if file.rule is None else read_rule_table(file.rule, folder)
+        self._reader = RowReader(folder.as_posix(), requirement, piping_norm, rule)
         with at("stix_search"):
             self._search = Method.named(file.stix_search) if file.stix_search else None
         if not file.estimate:
@@ -74,11 +68,7 @@ class Sources:
         self._spreads = checked_spreads(file.spreads) if file.estimate else None
         self._profiles: ProfileProjects | None = None
         self._mechanisms: dict[str, set[str]] = defaultdict(set)
-        # The rows of one section follow each other, and mostly share their project file.
-        self._project_file = lru_cache(maxsize=4)(
-            partial(read_project, trajectory_length=requirement.trajectory_length)
-        )
-        named = (row.text(each) for row in rows for each in ("file", "fragility", "water_levels"))
+        named = (row.text(each) for row in rows for each in _FILES)
         self.paths = [beside(folder, name) for name in named if name]
         self.warnings: list[str] = []
         if file.estimate and not any(map(_is_stix, rows)):
@@ -86,7 +76,7 @@ class Sources:
             self.warnings.append(Notice("no-effect", text))
         if file.profiles and any(row.text("profile") for row in rows):
             with at("profiles"):
-                self._profiles = ProfileProjects(file.profiles, folder, requirement, rows)
+                self._profiles = ProfileProjects(file.profiles, folder, rows)
             self.paths += self._profiles.paths
             self.warnings += self._profiles.warnings
         elif file.profiles:
@@ -99,9 +89,9 @@ class Sources:
             raise InputError("the cell is empty. Name the mechanism, such as overtopping.")
         if not row.text("file") or _is_stix(row):
             return [INNER_SLOPE]
-        file = read_toml_as(self._path(row, "file"), TypedFile)
-        with at(self._path(row, "file")):
-            return _present(*mechanisms_typed(file))
+        file = read_toml_as(path := self._reader.path(row, "file"), TypedFile)
+        with at(path):
+            return present(*mechanisms_typed(file))
 
     def of(self, row: Row, mechanism: str, weight: float) -> Source:
         kind, *others = cells.filled(row, cells.SOURCES)
@@ -119,7 +109,7 @@ class Sources:
             return Source("probability", weight, probability=cells.probability(row, kind))
         name = ", ".join(cells.texts(row, (kind, "subsoil")).values())
         if kind == "fragility":
-            return Source(name, weight, load=partial(self._curve, row))
+            return self._source(name, weight, row, lambda: partial(self._reader.curve, row))
         in_toml = kind == "file" and not _is_stix(row)
         possible = (INNER_SLOPE, PIPING, COVER) if in_toml else (INNER_SLOPE,)
         if mechanism not in possible:
@@ -129,12 +119,34 @@ class Sources:
                     "fragility, or change the mechanism."
                 )
         self._mechanisms[row.text("file")].add(mechanism)
-        load = partial(self._stix, row) if _is_stix(row) else partial(self._project, row, mechanism)
-        if mechanism == INNER_SLOPE:
-            self.has_slopes = True
-            if criterion := self._criterion_of(row):
-                load = partial(by_criterion, load, criterion)
-        return Source(name, weight, load=load)
+        self.has_slopes |= mechanism == INNER_SLOPE
+        criterion = self._criterion_of(row) if mechanism == INNER_SLOPE else None
+        return self._source(name, weight, row, partial(self._loader, row, mechanism, criterion))
+
+    def _source(self, name: str, weight: float, row: Row, loader: Callable[[], Load]) -> Source:
+        """`loader` does the little that needs the tables of the whole trajectory."""
+
+        def elsewhere() -> Load:
+            names = (row.text(each).partition("#")[0] for each in _FILES)
+            paths = [beside(Path(self._reader.folder), each) for each in names if each]
+            linked = self._profiles.subsoils if self._profiles and row.text("profile") else None
+            return self._parcels.around(loader(), [*paths, *filter(None, [linked])])
+
+        away = None if _is_stix(row) else elsewhere  # that is unpacked with its calculation
+        return Source(name, weight, load=lambda: loader()(), elsewhere=away)
+
+    def _loader(self, row: Row, mechanism: str, criterion: str | None) -> Load:
+        if _is_stix(row):
+            load = partial(self._stix, row)
+        elif not row.text("profile"):
+            used = sorted(self._mechanisms[row.text("file")])
+            load = partial(self._reader.file, row, mechanism, used)
+        elif self._profiles:
+            load = partial(self._reader.profile, row, self._profiles.typed(row, level_table(row)))
+        else:
+            with row.at("profile"):
+                raise InputError("the trajectory file has no [profiles]. Add it.")
+        return partial(by_criterion, load, criterion) if criterion else load
 
     def _computes_slope(self, row: Row, kind: str, mechanism: str) -> bool:
         """A row without a mechanism stands for all that its file has."""
@@ -146,99 +158,23 @@ class Sources:
             own = criterion_named(text) if (text := row.text(cells.CRITERION)) else None
         return self._criterion or own
 
-    def _path(self, row: Row, column: str) -> Path:
-        return beside(self._folder, row.text(column))
-
-    def _level(self, row: Row) -> Level | None:
-        given = level_table(row)
-        with row.at():
-            return read_level(given, self._requirement.norm, self._folder) if given else None
-
-    def _curve(self, row: Row) -> Loaded:
-        level = self._level(row)
-        with row.at():
-            if level is None or level.statistics is None or level.design is not None:
-                raise InputError(
-                    "a fragility curve needs statistics of the water level. Give either "
-                    "water_levels, or design_level and decimation_height."
-                )
-            read = read_fragility_curve(self._path(row, "fragility"))
-            doubts = statistics_doubts("the water level", level.statistics)
-            check_curve_meets(read.curve, level.statistics.quantile(1 - self._requirement.norm))
-        return CurveJob(read.curve, level.statistics), (*read.warnings, *level.warnings, *doubts)
-
     def _stix(self, row: Row) -> Loaded:
-        level, chosen = self._level(row), [cells.count(row, each) for each in cells.OF_STIX]
+        level, chosen = self._reader.level(row), [cells.count(row, each) for each in cells.OF_STIX]
         with row.at():
-            content = read_bytes(self._path(row, "file"))
+            content = read_bytes(self._reader.path(row, "file"))
         unpack = partial(
             stix_job,
             content,
             *chosen,
             search=self._search,
             level=replace(level, warnings=()) if level else None,
-            rule=self._rule,
-            norm=self._requirement.norm,
+            rule=self._reader.rule,
+            norm=self._reader.requirement.norm,
             spreads=self._spreads,
             water_side=row.text("water_side") or None,
         )
         return PackedJob(unpack), level.warnings if level else ()
 
-    def _project(self, row: Row, mechanism: str) -> Loaded:
-        norm = self._requirement.norm
-        project = self._profile(row) if row.text("profile") else self._toml(row, norm)
-        if mechanism == COVER and row.text("mechanism") and project.overtopping is None:
-            cells.refuse(row, cells.LEVELS, "on a cover whose file has no [overtopping]")
-        # With statistics the result is probabilistic, and no norm enters it.
-        if mechanism == PIPING and project.water_level is None and self._piping_norm != norm:
-            norm = self._piping_norm
-            project = self._at_signal_value(row)
-        project = replace(project, rule=self._rule or project.rule)
-        with row.at():
-            return project_job(mechanism, project, norm), project.warnings
-
-    def _at_signal_value(self, row: Row) -> Project:
-        """The level of a milder norm would make the index of piping too high."""
-        project, code = self._toml(row, self._piping_norm), "design-level-kept"
-        required = read_toml_as(self._path(row, "file"), TypedFile).requirement
-        own = required.own_norm() if required else None
-        if own is None or own == self._piping_norm or row.text("design_level"):
-            return project
-        text = (
-            f"The design level is the file's, for a norm of {format_norm(own)}, but "
-            "piping_norm is the signal value. Give the design level of that."
-        )
-        others = (each for each in project.warnings if code_of(each) != code)
-        return replace(project, warnings=(*others, Notice(code, text)))
-
-    def _profile(self, row: Row) -> Project:
-        if self._profiles is None:
-            with row.at("profile"):
-                raise InputError("the trajectory file has no [profiles]. Add it.")
-        return self._profiles.project(row, level_table(row))
-
-    def _toml(self, row: Row, norm: float) -> Project:
-        level = self._level(row)
-        with row.at():
-            project = self._project_file(self._path(row, "file"), norm=norm)
-            if project.piping and project.required().upper_rivers > self._requirement.upper_rivers:
-                project = replace(project, warnings=(*project.warnings, _UPPER_RIVERS))
-            project = with_level(project, level, norm)
-        unused = (
-            Notice(
-                "unused-mechanism",
-                f"The file has {each} too, but no row uses that. Add a row, or leave the mechanism "
-                "empty to take all.",
-            )
-            for each in _present(project.scenarios, project.piping, project.cover)
-            if each not in self._mechanisms[row.text("file")]
-        )
-        return replace(project, warnings=(*project.warnings, *unused))
-
 
 def _is_stix(row: Row) -> bool:
     return row.text("file").lower().endswith(".stix")
-
-
-def _present(slope: object, piping: object, cover: object) -> list[str]:
-    return [name for name, has in ((INNER_SLOPE, slope), (PIPING, piping), (COVER, cover)) if has]

@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
+from talud.stability.kernels.cache import keep
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # All of fast math except the promise that there is no infinity: that marks an invalid plane.
@@ -24,7 +26,10 @@ _SOURCES = hashlib.sha256(b"".join(each.read_bytes() for each in _FILES)).hexdig
 def entry(function: Function) -> Function:
     """A kernel that Python calls."""
     function.__qualname__ += f"_{_SOURCES}"
-    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if compiled is not function:  # as it is with NUMBA_DISABLE_JIT
+        keep(compiled)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:

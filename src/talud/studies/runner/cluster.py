@@ -2,6 +2,9 @@
 
 import pkgutil
 import time
+from collections import deque
+from contextlib import suppress
+from importlib import metadata
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -12,6 +15,7 @@ from talud.version import __version__
 CONNECT_SECONDS = 10.0
 WITHOUT_WORKERS_SECONDS = 60.0
 _SURVEY_SECONDS = 2.0
+_BULK = 64
 _RESUME = "Then run again: what is stored is not computed twice."
 
 
@@ -21,8 +25,15 @@ class ClusterPool:
     def __init__(self, address: str) -> None:
         self._address = address
         self._client = _connect(address)
+        self._has_same_dask = True
+        with suppress(Exception):
+            theirs = self._client.get_versions()["scheduler"]["packages"]["distributed"]
+            self._has_same_dask = theirs == metadata.version("distributed")
         self._in_flight: dict[Any, Task] = {}
         self._done: SimpleQueue[Any] = SimpleQueue()
+        # Tasks go, and outcomes come, in bulk: a message for each would cap the whole cluster.
+        self._unsent: list[Task] = []
+        self._fetched: deque[tuple[str, Outcome]] = deque()
         # Dask blames a death on all the tasks of that worker. Each gets another try, alone.
         self._suspects: list[Task] = []
         self._on_trial: str | None = None
@@ -36,33 +47,64 @@ class ClusterPool:
         return not (self._suspects or self._on_trial) and in_flight < 2 * max(self._threads, 1)
 
     def submit(self, task: Task) -> None:
-        try:
-            call = (_execute_as, __version__, task.packed())
-        except Exception as error:
-            call = (failure, error)  # type: ignore[assignment]
-        future = self._client.submit(*call, pure=False)
-        self._in_flight[future] = task
-        future.add_done_callback(self._done.put)
+        self._unsent.append(task)
+        if len(self._unsent) > self._bulk:
+            self._send()
 
     def finished(self, *, wait: bool) -> tuple[str, Outcome] | None:
-        while wait or not self._done.empty():
+        while not self._fetched and (wait or self._done.qsize() > self._bulk):
             self._survey()
-            if self._suspects and not self._in_flight:
+            if self._suspects and not self._in_flight and not self._unsent:
                 self._on_trial = self._suspects[-1].key
-                self.submit(self._suspects.pop())
-            try:
-                future = self._done.get(timeout=POLL_SECONDS)
-            except Empty:
-                continue
-            task = self._in_flight.pop(future)
-            if outcome := self._outcome(future, task):
-                self._on_trial = None
-                return task.key, outcome
-            self._suspects.append(task)
-        return None
+                self._unsent.append(self._suspects.pop())
+            self._send()
+            with suppress(Empty):
+                first = self._done.get(timeout=POLL_SECONDS)
+                self._fetch([first, *(self._done.get() for _ in range(self._done.qsize()))])
+        return self._fetched.popleft() if self._fetched else None
 
     def close(self) -> None:
         self._client.close()
+
+    @property
+    def _bulk(self) -> int:
+        """So many may wait for others, while each thread still has a task in hand."""
+        return min(_BULK, self._threads // 4)
+
+    def _send(self) -> None:
+        calls = {}
+        for task in self._unsent:
+            try:
+                calls[task.key] = task, task.packed()
+            except Exception as error:
+                self._fetched.append((task.key, failure(error)))
+        self._unsent = []
+        if not calls:
+            return
+        tasks, contents = zip(*calls.values(), strict=True)
+        try:
+            futures = self._client.map(
+                _execute_as, [__version__] * len(tasks), contents, pure=False
+            )
+        except Exception:
+            raise self._lost() from None
+        for future, task in zip(futures, tasks, strict=True):
+            self._in_flight[future] = task
+            future.add_done_callback(self._done.put)
+
+    def _fetch(self, futures: list[Any]) -> None:
+        good, outcomes = [each for each in futures if each.status == "finished"], {}
+        with suppress(Exception):  # then each is asked by itself, which tells what is wrong
+            found = self._client.gather(good) if len(good) > 1 else []
+            outcomes = dict(zip(good, found, strict=False))
+        for future in futures:
+            task = self._in_flight.pop(future)
+            if outcome := outcomes.get(future) or self._outcome(future, task):
+                self._on_trial = None
+                self._fetched.append((task.key, outcome))
+            else:
+                self._suspects.append(task)
+            future.release()
 
     def _outcome(self, future: Any, task: Task) -> Outcome | None:
         from distributed import KilledWorker
@@ -75,8 +117,6 @@ class ClusterPool:
             if future.status != "error":
                 raise self._lost() from None
             return failure(error)
-        finally:
-            future.release()
         return outcome
 
     def _survey(self) -> None:
@@ -115,6 +155,8 @@ class ClusterPool:
             self._checked.add(worker)
 
     def _lost(self) -> TaludError:
+        if not self._has_same_dask:
+            return TaludError(f"Lost the scheduler at {self._address}. {_same_dask()} {_RESUME}")
         return TaludError(
             f"Lost the scheduler at {self._address}. "
             f"Check that it runs, with talud {__version__} installed. {_RESUME}"
@@ -136,6 +178,18 @@ def _connect(address: str) -> Any:
             f"Cannot reach a Dask scheduler at '{address}' ({error}). "
             "Start one with 'dask scheduler', and give its address, such as tcp://HOST:8786."
         ) from None
+    except Exception as error:  # it answers, but not in the words of this version
+        raise InputError(
+            f"The scheduler at '{address}' does not understand this Dask ({error}). {_same_dask()}"
+        ) from None
+
+
+def _same_dask() -> str:
+    wanted = metadata.version("distributed")
+    return (
+        f"It probably has another version: install dask[distributed]=={wanted} on "
+        "every machine of the cluster."
+    )
 
 
 def _execute_as(version: str, packed: bytes) -> Outcome:

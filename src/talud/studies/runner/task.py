@@ -33,10 +33,14 @@ class Task(NamedTuple):
 
     def packed(self) -> bytes:
         """The task as it travels to a worker."""
-        stream = io.BytesIO()
-        # Protocol 5 keeps an array read-only. A kernel would compile again for a writable one.
-        _Packer(stream, protocol=5).dump(self)
-        return stream.getvalue()
+        return packed(self)
+
+
+def packed(value: object) -> bytes:
+    stream = io.BytesIO()
+    # Protocol 5 keeps an array read-only. A kernel would compile again for a writable one.
+    _Packer(stream, protocol=5).dump(value)
+    return stream.getvalue()
 
 
 class _Packer(pickle.Pickler):

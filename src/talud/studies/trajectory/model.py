@@ -38,6 +38,7 @@ class Source:
     """One scenario of a cross-section: an annual `probability`, or else a calculation.
 
     `load` is called when the calculation is due, and gives it with the warnings on its input.
+    `elsewhere` gives a function that does the same on any machine.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Source:
     _: KW_ONLY
     probability: float | None = None
     load: Callable[[], Loaded] | None = None
+    elsewhere: Callable[[], Callable[[], Loaded]] | None = None
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,8 @@ from talud.expected import expect
 from talud.notices import Notice, from_record, placed
 from talud.standards import scenario_weights
 from talud.standards.normal import index_of
-from talud.studies.runner import Outcome, Store, run_all
-from talud.studies.runner.task import failure
-from talud.studies.trajectory.calculations import Job, annual_record
+from talud.studies.runner import Batch, Outcome, Store, Unread, run_all
+from talud.studies.trajectory.calculations import annual_record
 from talud.studies.trajectory.influences import Influences
 from talud.studies.trajectory.model import Source, Stretch, Trajectory
 from talud.studies.trajectory.overview import section_assumptions, with_overview
@@ -40,20 +39,16 @@ def assess_trajectory(
     expect("The trajectory", trajectory, Trajectory, "Give read_trajectory(path).")
     sections = trajectory.covering()
     sources = [source for section in sections for source in section.sources]
-    read: list[ScenarioResult] = []
     batch = run_all(
         annual_record,
-        _jobs(sources, read),
+        (Unread(each.load, each.elsewhere) for each in sources if each.load),
         workers=workers,
         scheduler=scheduler,
         store=store,
         prepare=prepare,
         progress=progress,
     )
-    outcomes = iter(batch.outcomes)
-    scenarios = (
-        each if each.verdict or each.message else _computed(each, next(outcomes)) for each in read
-    )
+    scenarios = _scenarios(sources, batch)
     results = [
         _section(trajectory, section, [next(scenarios) for _ in section.sources])
         for section in sections
@@ -70,20 +65,18 @@ def assess_trajectory(
     return replace(with_overview(trajectory, assembled(trajectory, results)), seconds=seconds)
 
 
-def _jobs(sources: Sequence[Source], read: list[ScenarioResult]) -> Iterator[Job]:
-    """Loads each job when the runner asks for it. `read` gets what is known of every source."""
+def _scenarios(sources: Sequence[Source], batch: Batch) -> Iterator[ScenarioResult]:
+    outcomes = enumerate(batch.outcomes)
     for source in sources:
         known = ScenarioResult(source.name, source.weight)
         if source.load is None:
-            read.append(replace(known, verdict=GIVEN, failure_probability=source.probability))
+            yield replace(known, verdict=GIVEN, failure_probability=source.probability)
             continue
-        try:
-            job, warnings = source.load()
-        except Exception as error:  # one file must not end a run of hours
-            read.append(replace(known, message=failure(error).error or "It cannot be read."))
+        number, outcome = next(outcomes)
+        if number in batch.unread:
+            yield replace(known, message=outcome.error or "It cannot be read.")
         else:
-            read.append(replace(known, warnings=tuple(warnings)))
-            yield job
+            yield _computed(replace(known, warnings=batch.notes[number]), outcome)
 
 
 def _computed(known: ScenarioResult, outcome: Outcome) -> ScenarioResult:
