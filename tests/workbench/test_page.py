@@ -222,3 +222,48 @@ def test_a_stix_file_is_read_only_until_it_is_converted(workbench, tmp_path, tal
     bench.save()
     assert talud("assess", tmp_path / "dike.toml").code == 0
     assert file.read_bytes() == before
+
+
+def test_given_points_go_along_while_the_text_has_a_mistake(workbench, dike):
+    bench = workbench(dike)
+    bench.drag("points.outer_toe", -20, 0)
+    bench.type("water", "water.polder_level", "-50")
+    bench.wait("mistake")
+    bench.page.locator("#river").fill("4")
+    bench.page.wait_for_selector("#river-reset:visible")
+    bench.drag("surface[4]", 20, 0)
+    assert bench.keys()["points"]["inner_crest"] == bench.keys()["surface"][3][0] > 3
+
+
+def test_a_held_key_loses_no_step_and_a_drag_is_not_undone_halfway(workbench, dike):
+    page = (bench := workbench(dike)).page
+    page.focus('[data-handle="surface[2]"]')
+    for _ in range(20):
+        page.keyboard.press("ArrowLeft", delay=20)
+    assert bench.keys()["surface"][1] == [-20, 1]
+    x, y = bench.centre('[data-handle="surface[4]"]')
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 10, y, steps=2)
+    page.keyboard.press("Control+z")
+    page.mouse.up()
+    assert bench.keys()["surface"][3][0] > 3
+
+
+def test_the_slider_and_the_subsoil_hold_while_an_edit_is_on_its_way(workbench, dike):
+    page = (bench := workbench(dike)).page
+    page.evaluate("""() => {
+        const set = (selector, value, type) => Object.assign(
+            document.querySelector(selector), { value }
+        ).dispatchEvent(new Event(type, { bubbles: true }));
+        set('[name="water.polder_level"]', "-0.4", "change");
+        set("#river", 3, "input");
+        set("#scenario", 1, "change");
+    }""")
+    bench.wait()
+    page.wait_for_selector("text.lowest:has-text('at 3.00 m')")
+    assert (page.input_value("#scenario"), page.text_content("#river-level")) == ("1", "3.00 m")
+    drawn = page.inner_html("#ground")
+    page.click("#river-reset")
+    page.wait_for_selector("#river-reset", state="hidden")
+    assert page.inner_html("#ground") != drawn

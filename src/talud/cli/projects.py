@@ -111,13 +111,8 @@ def load_project(
             project = stix_project(stix, chosen, automatic=method, water_side=water_side)
         project = replace(project, requirement=chosen_requirement(norm, length))
         drawn_level = project.design_level
-        if scenario is None and calculation is None and (others := stix.defined() - 1) > 0:
-            note = Notice(
-                "other-calculations",
-                f"This is scenario {chosen.scenario}, calculation {chosen.calculation} alone; the "
-                f"file defines {others} more. Choose with --scenario and --calculation.",
-            )
-            project = replace(project, warnings=(note, *project.warnings))
+        if scenario is None and calculation is None:
+            project = replace(project, warnings=(*stix.others(chosen), *project.warnings))
     else:
         from talud.io.project import read_project
 

@@ -137,6 +137,12 @@ def _properties(fields: _Fields, steps: Steps) -> Iterator[Group]:
 
 
 def _water(fields: _Fields) -> Iterator[Group]:
+    subsoils = fields.value(("subsoils",))
+    for number in range(len(subsoils)) if isinstance(subsoils, list) else ():
+        if isinstance(own := fields.value(("subsoils", number, "water")), dict):
+            name = _typed(fields.value(("subsoils", number, "name")) or number + 1)
+            note = f"It has its own {', '.join(own)}: see the text. That replaces what is below."
+            yield {"title": f"The water of subsoil {name}", "note": note, "rows": []}
     level = fields.value(("water", "level"))
     given = set(map(fold, level)) if isinstance(level, dict) else set()
     keys = next(

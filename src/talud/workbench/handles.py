@@ -23,9 +23,15 @@ def handles(document: Document, scenario: int, bare: talud.Project | None) -> di
             lines += _line(document, (*steps, "top"), "top", f"Top of {soil}")
             lines += _line(document, (*steps, "polygon"), "polygon", f"Outline of {soil}")
     found: dict[str, Any] = {"lines": lines, "points": None, "ground": None, "berm": None}
+    # A subsoil with a surface of its own has its own points too.
+    steps = (*own, "points") if len(holder("surface")) > 1 else holder("points")
+    if not bare and isinstance(given := value_at(document, steps), dict):
+        # A corner of the surface may move only if the point that lies on it can go along.
+        if all(map(_is_place, given.items())):
+            found["points"] = {"key": key_of(steps), "table": given, "given": True}
+        else:
+            found["lines"] = [each for each in lines if each["kind"] != "surface"]
     if bare and (points := bare.points_of(chosen := bare.scenarios[scenario])):
-        # A subsoil with a surface of its own has its own points too.
-        steps = (*own, "points") if len(holder("surface")) > 1 else holder("points")
         named = points.named()
         table = {key: round(x, 3) for key, x in named.items() if key not in DITCH}
         table_ditch = {"ditch": [round(x, 3) for x in points.ditch]} if points.ditch else {}
@@ -68,6 +74,11 @@ def _line(document: Document, steps: Steps, kind: str, name: str) -> Iterator[di
 
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e9
+
+
+def _is_place(item: tuple[str, object]) -> bool:
+    key, value = item
+    return all(map(_is_number, value if key == "ditch" and isinstance(value, list) else [value]))
 
 
 def _is_point(value: object) -> bool:

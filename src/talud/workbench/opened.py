@@ -96,7 +96,9 @@ class StixFile:
         file = talud.read_stix(self.path)
         chosen = file.default(self.scenario, self.calculation)
         with at(f"{self.path}, scenario {chosen.scenario}, calculation {chosen.calculation}"):
-            return replace(talud.stix_project(file, chosen), requirement=self.requirement)
+            project = talud.stix_project(file, chosen)
+        others = file.others(chosen) if self.scenario is self.calculation is None else ()
+        return replace(project, requirement=self.requirement, warnings=(*others, *project.warnings))
 
     def converted(self) -> tuple[ProjectFile, tuple[str, ...]]:
         """A project file beside it that is not saved yet, and what that does not hold."""

@@ -135,3 +135,61 @@ def test_a_state_of_a_soil_that_its_layers_replace_is_said():
     assert read_project(RIVER, changes=changes).warnings == ()
     (warning,) = read_project(RIVER, changes=changes | {"subsoils[2].layers.peat.pop": 9}).warnings
     assert "soils.peat: pop has no effect" in warning
+
+
+LEVEL = {"water.level": {"design": 5.0, "decimation_height": 0.6}}
+
+
+@pytest.mark.parametrize("change", [{"norm": "1/30000"}, {"river_shift": 0.3}])
+def test_the_norm_and_the_shift_hold_in_any_order(change):
+    one, other = (read_project(RIVER, changes=each) for each in (LEVEL | change, change | LEVEL))
+    assert one.design_water_level() == other.design_water_level() > 5.2
+
+
+def test_a_shift_comes_on_top_of_that_of_the_file():
+    project = read_project(RIVER, changes={"river_shift": "0,2", "water.level.shift": 0.5})
+    plain = read_project(RIVER)
+    assert project.design_water_level() == pytest.approx(plain.design_water_level() + 0.7)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"water.level.shift": 0.5, **LEVEL}, {"norm": "1/300", "Requirement.norm": "1/1000"}],
+)
+def test_a_change_that_would_undo_another_is_refused(changes):
+    with pytest.raises(talud.InputError, match="would undo"):
+        read_project(RIVER, changes=changes)
+
+
+def test_a_default_soil_gets_its_spread_back():
+    key, plain = "soils.clay.strength_ratio", parameters({})
+    text = edit_project(RIVER.read_text(encoding="utf-8"), {f"{key}.std": 0.05})
+    for mean in (plain["clay.strength_ratio"].value.mean, 0.4):
+        other = edit_project(text, {f"{key}.mean": mean, f"{key}.std": None})
+        found = read_project(RIVER, text=other).scenarios[1].section.parameters
+        assert found["clay.strength_ratio"].value.std == plain["clay.strength_ratio"].value.std
+
+
+COMMENTED = """surface = [
+  [0, 0], [1, 0], # two
+  [2, 0], # one
+]
+name = "no # comment"
+a.mean = 1 # first
+a.std = 1 # second
+[b]
+mean = 25 # report 7
+std = 6 # report 8
+
+# heads the next
+[c]
+d = 1
+"""
+
+
+@pytest.mark.parametrize("key", ["surface[2]", "surface[3]", "name", "a.std", "b.std", "b.mean"])
+def test_comments_outlive_what_is_removed(key):
+    text = edit_project(COMMENTED, {key: None})
+    for comment in ("two", "one", "first", "second", "report 7", "report 8", "heads the next\n[c]"):
+        assert text.count(f"# {comment}") == 1
+    assert ("# comment" in text) == (key != "name")

@@ -10,6 +10,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, InlineTable
 
 from talud.errors import InputError
+from talud.io.editing.comments import with_comments_of
 from talud.io.editing.keys import Document, Steps
 
 
@@ -18,7 +19,7 @@ def rewritten(text: str, document: Document) -> str:
     with suppress(TOMLKitError, ValueError, KeyError, TypeError):
         typed = tomlkit.parse(text)
         _update_table(typed, tomllib.loads(text), document)
-        if tomllib.loads(new := typed.as_string()) == document:
+        if tomllib.loads(new := with_comments_of(text, typed.as_string())) == document:
             return new
     raise InputError("this change does not fit the layout of the file. Type it in the text.")
 

@@ -17,6 +17,7 @@ from talud.io.editing.keys import (
     value_at,
 )
 from talud.io.names import fold
+from talud.io.numbers import parse_typed
 from talud.io.project.soils import MEASURES
 from talud.io.toml import parse_toml
 from talud.standards.default_soils import default_soil
@@ -44,16 +45,36 @@ def changed_project(document: Document, changes: Changes | None) -> tuple[Docume
     if not (changes := as_changes(changes)):
         return document, []
     document, notes = copy.deepcopy(document), []
-    for key, value in changes.items():
+    for key, steps in _in_order(changes).items():
         with at(key):
-            notes += [f"{key}: {each}" for each in _change(document, steps_of(key), value)]
+            notes += [f"{key}: {each}" for each in _change(document, steps, changes[key])]
     return document, notes
+
+
+def _in_order(changes: Changes) -> dict[str, Steps]:
+    """The shift and the norm act on the river as the others leave it. None undoes another."""
+    keys, done = {}, dict[Steps, str]()
+    for key in changes:
+        with at(key):
+            keys[key] = steps_of(key)
+    last: dict[Steps, int] = {(RIVER_SHIFT,): 1, (NORM,): 2}
+    keys = dict(sorted(keys.items(), key=lambda each: last.get(_folded(each[1]), 0)))
+    for key, steps in keys.items():
+        own = ("requirement", NORM) if _folded(steps) == (NORM,) else _folded(steps)
+        for earlier, other in done.items():
+            if earlier[: len(own)] == own:
+                raise InputError(f"{key} would undo {other}. Keep one, or change a part of {key}.")
+        done[own] = key
+    return keys
 
 
 def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
     names = _folded(steps)
     if names == (RIVER_SHIFT,):
         steps = (*_LEVEL, "shift")
+        if value is not None and (own := value_at(document, steps)):
+            value = round(_number(own) + _number(value), 10)
+            yield f"it comes on top of the file's shift of {own}."
     elif names in ((NORM,), ("requirement", NORM)):
         yield from _with_other_norm(document, keeps_river=names == (NORM,))
         steps = ("requirement", NORM)
@@ -67,7 +88,9 @@ def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
     if value is None and last == "mean" and parent:
         steps = parent
     elif value is None and last in _SPREADS and _is_mean_and(document, steps):
-        steps, value = parent, value_at(document, (*parent, "mean"))
+        steps, value = parent, _without_spread(document, parent)
+        if isinstance(value, dict):
+            yield f"it gets the standard deviation of its default soil, {value['std']:g}."
     elif value is not None and parent:
         _as_table(document, parent)
     if value is not None and not isinstance(value, dict) and _is_uncertain(document, steps):
@@ -128,6 +151,19 @@ def _spell_out_default(document: Document, steps: Steps) -> Iterator[str]:
     if not is_below and below != beside and default_moments(_without(document, steps), under):
         put(document, under, below)
         yield f"below the dike it stays {below['mean']:g}. That has the key {key_of(under)}.mean."
+
+
+def _without_spread(document: Document, steps: Steps) -> object:
+    """The mean alone. A default soil takes over again, as far as it can."""
+    mean = value_at(document, (*steps, "mean"))
+    if not (moments := default_moments(_without(document, steps), steps)):
+        return mean
+    default = moments[len(steps) > 3]
+    return None if mean == default["mean"] else {"mean": mean, "std": default["std"]}
+
+
+def _number(value: object) -> float:
+    return parse_typed(str(value), "", "number")
 
 
 def _without(document: Document, steps: Steps) -> Document:

@@ -75,6 +75,8 @@ def write_sweep(path: PathLike, result: Sweep, *, inputs: Iterable[PathLike] = (
     """A row for each result, as .csv or .xlsx."""
 
     def cell(value: Any) -> Value:
+        is_typed = isinstance(value, str) and not {"/", ":"} & set(value)
+        (value,) = (is_typed and _numbers([value])) or [value]
         return value if isinstance(value, int | float) else shown(value)
 
     rows = [
@@ -99,7 +101,9 @@ def values_by_key(vary: Mapping[str, Iterable[object]]) -> dict[str, list[Any]]:
             raise InputError(f"The values of {key} are no list. {remedy}")
         lists[key] = values = [plain(each) for each in given]
         if not values or None in values or len(set(map(repr, values))) < len(values):
-            raise InputError(f"{key}: give one or more values, each once.")
+            raise InputError(
+                f"{key}: give one or more values, each once, and none empty or nan."
+            )
     if (count := math.prod(map(len, lists.values()))) > MOST_RESULTS:
         raise InputError(f"That makes {count:,} assessments. Give at most {MOST_RESULTS:,}.")
     return lists

@@ -171,6 +171,16 @@ class StixFile:
         """How many calculations have a plane or a search."""
         return sum(_preference(each)[0] for each in self.calculations)
 
+    def others(self, chosen: StixCalculation) -> tuple[str, ...]:
+        """A warning if it defines more than the calculation that was chosen for the user."""
+        if (count := self.defined() - 1) <= 0:
+            return ()
+        text = (
+            f"This is scenario {chosen.scenario}, calculation {chosen.calculation} alone; the "
+            f"file defines {count} more. Choose with --scenario and --calculation."
+        )
+        return (Notice("other-calculations", text),)
+
     def calculation(self, scenario: int, calculation: int = 0) -> StixCalculation:
         """One calculation, counted from 0."""
         for each in self.calculations:

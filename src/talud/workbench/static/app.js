@@ -18,6 +18,8 @@ let draft = 0; // the server's number for the last text that was read without a 
 let turn = 0; // rises with each edit, so that an answer to an older one is dropped
 let lastGood = "";
 let atLevel = null;
+let isSending = false;
+let offered = {}; // the handles of the last edit, by its scenario
 let typing = { timer: 0, time: 0, gesture: null };
 
 const results = new Results(() => submit({}));
@@ -44,11 +46,14 @@ function submit(edit) {
 }
 
 async function send({ changes, typed, gesture = null }) {
-  const [text, own] = [history.text, turn];
-  const reply = await ask("edit", { text, changes, typed, ...looking }).catch((error) => {
-    results.show({ stage: "failed" });
-    throw error;
-  });
+  const [text, own, asked] = [history.text, turn, { ...looking }];
+  isSending = true;
+  const reply = await ask("edit", { text, changes, typed, ...asked })
+    .catch((error) => {
+      results.show({ stage: "failed" });
+      throw error;
+    })
+    .finally(() => (isSending = false));
   if (history.text !== text) return changes || typed ? send({ changes, typed, gesture }) : undefined;
   if (history.record(reply.text, gesture)) results.keep();
   showText(reply.text);
@@ -56,15 +61,19 @@ async function send({ changes, typed, gesture = null }) {
   showMistake(reply.mistake, { key: Object.keys(typed ?? {})[0], line: firstDifference(lastGood, reply.text) });
   showBanner(reply.mistake?.message ?? reply.notes.join("\n"), Boolean(reply.mistake));
   showState();
-  stage.show(reply.drawing, reply.handles);
+  // In a gesture that has gone on, the handles are ahead of this reply.
+  stage.show(reply.drawing, gesture && own !== turn ? undefined : (reply.handles ?? null));
+  offered = { [asked.scenario]: reply.handles };
+  const hasLookedAway = asked.scenario !== looking.scenario || asked.level !== looking.level;
   if (reply.mistake) {
     if (own === turn) results.show({ stage: "mistake" });
-    return;
+  } else {
+    [draft, lastGood] = [reply.draft, reply.text];
+    byId("name").textContent = reply.name || "Cross-section";
+    if (!hasLookedAway) showTools(reply.drawing);
+    if (own === turn) follow(own).catch(complain);
   }
-  [draft, lastGood] = [reply.draft, reply.text];
-  byId("name").textContent = reply.name || "Cross-section";
-  showTools(reply.drawing);
-  if (own === turn) follow(own).catch(complain);
+  if (hasLookedAway) look();
 }
 
 function firstDifference(old, text) {
@@ -110,11 +119,12 @@ function showTools({ scenario, scenarios, river }) {
 }
 
 const look = newestOnly(async () => {
+  if (isSending) return; // `send` looks when its reply is there
   const own = turn;
   const reply = await ask("view", { draft, ...looking }).catch(complain);
   if (!reply || own !== turn) return;
   const hasMistake = results.stage === "mistake";
-  stage.show(reply.drawing, hasMistake ? null : reply.handles);
+  stage.show(reply.drawing, hasMistake ? (offered[looking.scenario] ?? null) : reply.handles);
   byId("ground").classList.toggle("outdated", hasMistake);
   showTools({ ...reply.drawing, scenario: looking.scenario });
   showPlanes();
@@ -151,6 +161,7 @@ function write(text) {
 }
 
 function travel(steps) {
+  if (stage.isDragging) return;
   outdate();
   enqueue(() => {
     history.move(steps);

@@ -15,7 +15,7 @@ export function handlesOf(view, model, bounds, isEditable) {
   const all = [
     ...lines.toReversed().map((line) => reach(view, line, bounds)),
     ...lines.toReversed().flatMap((line) => (line.points ? corners(view, line, model) : [grip(view, line, bounds)])),
-    ...(model.points ? flags(view, model, isEditable) : []),
+    ...(model.ground ? flags(view, model, isEditable) : []),
     ...(model.berm && isEditable ? [bermEdge(view, model)] : []),
   ];
   for (const { element, name, id } of all.filter((each) => each.id)) {

@@ -46,8 +46,12 @@ export class Stage {
     new ResizeObserver(() => (this.#isFitted ? this.#fit() : this.#draw())).observe(this.#element);
   }
 
-  /** Without a drawing, the last one stays. */
-  show(drawing, model) {
+  get isDragging() {
+    return Boolean(this.#press?.isDragging);
+  }
+
+  /** Without a drawing, the last one stays. So do the handles, if `model` is left out. */
+  show(drawing, model = this.#model) {
     const isFirst = drawing && !this.#drawing;
     this.#drawing = drawing ?? this.#drawing;
     byId("ground").classList.toggle("outdated", !drawing);
@@ -98,7 +102,7 @@ export class Stage {
     this.#handles = model ? handlesOf(this.#view, model, this.#drawing.bounds, this.isEditable) : [];
     byId("handles").replaceChildren(...this.#handles.map(({ element }) => element));
     [...byId("handles").querySelectorAll("[data-handle]")].find((each) => each.dataset.handle === focused)?.focus();
-    byId("berm").disabled = !(this.isEditable && model?.points);
+    byId("berm").disabled = !(this.isEditable && model?.ground);
     const canDrag = this.isEditable && model?.lines.length;
     byId("hint").textContent = HINTS[this.#isPlacing ? "berm" : canDrag ? "edit" : "fixed"];
   }
@@ -156,7 +160,7 @@ export class Stage {
       this.#model = press.model ?? this.#model;
       this.#showTip(null);
       this.#drawHandles();
-    } else if (press && !press.hasMoved && this.#isPlacing && event.type === "pointerup") {
+    } else if (press && !press.hasMoved && this.#isPlacing && this.#model?.ground && event.type === "pointerup") {
       this.#actions.edit(bermTo(this.#model, this.#pointOf(event)).changes);
       this.#place(false);
     }
@@ -164,7 +168,7 @@ export class Stage {
 
   #hover(event, pixel) {
     if (!this.#drawing) return;
-    if (this.#isPlacing && this.#model?.points) {
+    if (this.#isPlacing && this.#model?.ground) {
       const { outline, size } = bermTo(this.#model, this.#pointOf(event));
       byId("handles").replaceChildren(svg("path", { class: "new-berm", d: this.#view.path(outline, true) }));
       return this.#showTip(pixel, rows(null, { Length: `${size.length} m`, Height: `${size.height} m` }));
