@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from talud.cli.projects import load_project
+from talud.cli.projects import ProjectOptions
 from talud.io.stix import read_stix
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope
@@ -159,7 +159,7 @@ def test_the_search_option_keeps_what_a_subsoil_says_of_its_search(tmp_path):
     own = "analysis = { seed = 3, constraints = { exit_zone = [40, 60] } }\n"
     common = "[analysis]\neffort = 2\nconstraints = { min_depth = 3 }\n"
     (tmp_path / "own.toml").write_text(RIVER.read_text(encoding="utf-8") + own + common)
-    project = load_project(tmp_path / "own.toml", search="bishop")
+    project = ProjectOptions(search="bishop").load(tmp_path / "own.toml")
     first, second = project.where, project.scenarios[1].where
     assert first == AutomaticSearch("bishop", Constraints(min_depth=3), effort=2)
     assert second == AutomaticSearch("bishop", Constraints(exit_zone=(40, 60)), seed=3, effort=2)

@@ -18,6 +18,7 @@ from talud.cli.cover import cover
 from talud.cli.example import example
 from talud.cli.exits import exit_codes
 from talud.cli.flooding import flooding
+from talud.cli.groups import with_groups
 from talud.cli.output import prepare_streams
 from talud.cli.piping import piping
 from talud.cli.requirement import requirement
@@ -53,7 +54,7 @@ for _command in (
     example,
 ):
     # Without a summary of its own, `talud --help` cuts the sentence off at the end of the line.
-    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(with_groups(_command))
 
 
 def _print_version(wanted: bool) -> None:

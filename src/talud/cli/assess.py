@@ -8,31 +8,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli import kernels
-from talud.cli.changes import SetOption, project_changes
+from talud.cli.changes import chosen_changes
 from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
 from talud.cli.numbers import number_option
 from talud.cli.options import (
-    JsonOption,
-    LengthOption,
-    NormOption,
     RuleOption,
     chosen_requirement,
     length_doubts,
 )
-from talud.cli.output import print_json, warn
+from talud.cli.output import warn
 from talud.cli.projects import (
-    CalculationOption,
-    DecimationOption,
-    DesignLevelOption,
     ProjectArgument,
-    ScenarioOption,
-    SearchOption,
-    WaterLevelsOption,
-    WaterSideOption,
-    chosen_statistics,
-    load_project,
+    ProjectOptions,
 )
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.reporting import Reporter
 from talud.cli.running import share_shown
 from talud.cli.verdict import print_assessment
 from talud.errors import InputError, at
@@ -46,21 +35,11 @@ _CURVES = (".json", ".csv", ".xlsx")
 
 
 def assess(
-    context: typer.Context,
     file: ProjectArgument,
-    norm: NormOption = None,
-    length: LengthOption = None,
     rule: RuleOption = None,
     verify: Annotated[
         bool, typer.Option("--verify", help="Check the annual probability by a second method.")
     ] = False,
-    scenario: ScenarioOption = None,
-    calculation: CalculationOption = None,
-    search: SearchOption = None,
-    water_side: WaterSideOption = None,
-    water_levels: WaterLevelsOption = None,
-    design_level: DesignLevelOption = None,
-    decimation_height: DecimationOption = None,
     estimate: EstimateOption = False,
     spread: SpreadOption = None,
     model_factor: Annotated[
@@ -76,58 +55,35 @@ def assess(
         Path | None,
         typer.Option(metavar="FILE", help="Write the fragility curve, as .json, .csv or .xlsx."),
     ] = None,
-    settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    options: ProjectOptions,
+    reporter: Reporter,
 ) -> None:
     """Does the inner slope meet its standard?
 
     FILE may also be a fragility curve.
     """
-    reporter, spreads = Reporter(context, figure, report), chosen_spreads(estimate, spread)
-    changes, inputs = project_changes(settings, file), [file, *filter(None, [water_levels])]
+    spreads = chosen_spreads(estimate, spread)
+    inputs = [file, *filter(None, [options.water_levels])]
     if fragility:
         from talud.io.output import check_output
 
         check_output(fragility, inputs=inputs)
     if file.suffix.lower() in _CURVES:
-        idle = (
-            rule,
-            scenario,
-            calculation,
-            search,
-            water_side,
-            model_factor,
-            schematisation_factor,
-        )
-        if verify or estimate or any(each is not None for each in idle):
+        chosen_changes(options.settings, file)  # refuses them
+        idle = (options.scenario, options.calculation, options.search, options.water_side)
+        of_rule = (rule, model_factor, schematisation_factor)
+        if verify or estimate or any(each is not None for each in (*idle, *of_rule)):
             raise InputError(
                 "A fragility curve takes only the norm, the length and the water levels."
             )
-        requirement = chosen_requirement(norm, length)
-        statistics = chosen_statistics(
-            water_levels, design_level, decimation_height, requirement.norm
-        )
-        result = _assess_curve(file, requirement, *statistics)
+        requirement = chosen_requirement(options.norm, options.length)
+        result = _assess_curve(file, requirement, *options.statistics(requirement.norm))
     else:
         from talud.studies.assessment import assess as assess_project
         from talud.studies.estimate import estimated
 
-        project = load_project(
-            file,
-            norm=norm,
-            length=length,
-            rule=rule,
-            scenario=scenario,
-            calculation=calculation,
-            search=search,
-            water_side=water_side,
-            water_levels=water_levels,
-            design_level=design_level,
-            decimation_height=decimation_height,
-            changes=changes,
-        )
+        project = options.load(file, rule)
         own = project.rule.with_factors(
             model_factor=model_factor, schematisation_factor=schematisation_factor
         )
@@ -140,10 +96,7 @@ def assess(
     warn(result.warnings)
     if fragility and result.probabilistic is None:
         raise InputError("--fragility: there is no curve to write. See the warning above.")
-    if as_json:
-        print_json({"file": str(file), **result.to_dict()})
-    else:
-        print_assessment(result)
+    reporter.print(file, result, print_assessment)
     if fragility:
         _write_curve(fragility, result, inputs)
     reporter.write(result)

@@ -9,22 +9,15 @@ import typer
 
 from talud.cli import kernels
 from talud.cli.assumed import open_keys, print_assumptions, print_verdict
-from talud.cli.changes import SetOption, project_changes
+from talud.cli.changes import chosen_changes
 from talud.cli.numbers import number_option, option_number
-from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption
-from talud.cli.output import print_facts, print_json, print_line, print_table, warn
+from talud.cli.options import RuleOption
+from talud.cli.output import print_facts, print_line, print_table, warn
 from talud.cli.projects import (
-    CalculationOption,
-    DecimationOption,
-    DesignLevelOption,
     ProjectArgument,
-    ScenarioOption,
-    SearchOption,
-    WaterLevelsOption,
-    WaterSideOption,
-    load_project,
+    ProjectOptions,
 )
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.reporting import Reporter
 from talud.cli.verdict import describe_plane
 from talud.errors import InputError, at
 from talud.formatting import format_factor, format_index, format_influence
@@ -38,7 +31,6 @@ _MOST_TRIALS = 7
 
 
 def berm(
-    context: typer.Context,
     file: ProjectArgument,
     height: Annotated[
         str | None,
@@ -70,42 +62,18 @@ def berm(
             help="What counts as failure: first-slide or flooding. Default: as the file says.",
         ),
     ] = None,
-    norm: NormOption = None,
-    length: LengthOption = None,
     rule: RuleOption = None,
-    scenario: ScenarioOption = None,
-    calculation: CalculationOption = None,
-    search: SearchOption = None,
-    water_side: WaterSideOption = None,
-    water_levels: WaterLevelsOption = None,
-    design_level: DesignLevelOption = None,
-    decimation_height: DecimationOption = None,
-    settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    options: ProjectOptions,
+    reporter: Reporter,
 ) -> None:
     """The shortest berm with which the inner slope meets its standard."""
     from talud.io.project.spare_soil import spare_soil
     from talud.studies.berm import design_berm
     from talud.studies.flooding.criterion import with_criterion
 
-    reporter = Reporter(context, figure, report)
-    wanted, changes = _height(height), project_changes(settings, file)
-    project = load_project(
-        file,
-        norm=norm,
-        length=length,
-        rule=rule,
-        scenario=scenario,
-        calculation=calculation,
-        search=search,
-        water_side=water_side,
-        water_levels=water_levels,
-        design_level=design_level,
-        decimation_height=decimation_height,
-        changes=changes,
-    )
+    wanted, changes = _height(height), chosen_changes(options.settings, file)
+    project = options.load(file, rule)
     with at("--criterion"):
         project = with_criterion(project, criterion)
     fill: Soil | str | None = soil
@@ -118,10 +86,8 @@ def berm(
     with at(file):
         design = design_berm(project, height=wanted, slope=slope, soil=fill, longest=longest)
     warn(design.warnings)
-    if as_json:
-        print_json({"file": str(file), **design.to_dict()})
-    else:
-        _print(design, None if file.suffix.lower() == ".stix" else _as_key(design, soil))
+    key = None if file.suffix.lower() == ".stix" else _as_key(design, soil)
+    reporter.print(file, design, lambda it: _print(it, key))
     reporter.write(design)
 
 

@@ -9,18 +9,19 @@ import typer
 from talud.cli import kernels
 from talud.cli.changes import SetOption, chosen_changes
 from talud.cli.exits import CALCULATION_FAILED
-from talud.cli.options import JsonOption
 from talud.cli.output import (
     note,
     print_facts,
-    print_json,
     print_line,
     print_table,
     report_error,
     warn,
 )
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
-from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running, stored_in
+from talud.cli.reporting import Reporter
+from talud.cli.running import (
+    BatchOptions,
+    running,
+)
 from talud.errors import InputError, at, suggest
 from talud.formatting import format_factor, format_influence
 from talud.notices import Notice
@@ -32,7 +33,6 @@ _MOST_GROUPS = 4
 
 
 def calibrate(
-    context: typer.Context,
     file: Annotated[
         Path,
         typer.Argument(metavar="FILE", help="A study (.toml), or a table of points or of covers."),
@@ -43,13 +43,10 @@ def calibrate(
     group: Annotated[
         str | None, typer.Option(metavar="LABEL", help="Show all the fits by this label.")
     ] = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
-    out: OutOption = None,
     settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    batch: BatchOptions,
+    reporter: Reporter,
 ) -> None:
     """Calibrate a semi-probabilistic rule on the reliability of many cases."""
     from talud.io import rule_file
@@ -57,20 +54,19 @@ def calibrate(
     from talud.io.study_file import read_study
     from talud.studies import calibration
 
-    reporter = Reporter(context, figure, report)
     study = read_study(file, changes=chosen_changes(settings, file))
     if write_rule:
         check_output(write_rule, inputs=study.files)
     if study.cases:
-        with stored_in(out) as store, running("Cases", len(study.cases), store) as progress:
+        with batch.store() as store, running("Cases", len(study.cases), store) as progress:
             cloud = study.cloud(
-                workers=workers,
-                scheduler=scheduler,
+                workers=batch.workers,
+                scheduler=batch.scheduler,
                 store=store,
                 prepare=kernels.prepare,
                 progress=progress,
             )
-    elif workers or scheduler or out:
+    elif batch != BatchOptions():
         raise InputError(
             "--workers, --scheduler and --out are for dikes with berms. Leave them out."
         )
@@ -92,10 +88,9 @@ def calibrate(
                 )
             ]
         )
-    if as_json:
-        print_json({"file": str(file), **result.to_dict()})
-    else:
-        _print(result, group if group in labels else None, write_rule)
+    reporter.print(
+        file, result, lambda it: _print(it, group if group in labels else None, write_rule)
+    )
     if write_rule:
         rule_file.write_rule(write_rule, result.rule, inputs=study.files)
         note(f"Wrote {write_rule}.")

@@ -14,7 +14,6 @@ from talud.cli import kernels
 from talud.cli.changes import SetOption, project_changes
 from talud.cli.numbers import number_option
 from talud.cli.options import (
-    JsonOption,
     LengthOption,
     NormOption,
     chosen_requirement,
@@ -22,7 +21,7 @@ from talud.cli.options import (
     length_doubts,
 )
 from talud.cli.output import print_json, warn
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.reporting import Reporter
 from talud.errors import InputError, at
 from talud.notices import Notice, code_of, placed
 from talud.standards import Requirement
@@ -41,7 +40,6 @@ class Strengths(StrEnum):
 
 
 def cover(
-    context: typer.Context,
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A project .toml, or a .csv or .xlsx of cases.")
     ],
@@ -83,15 +81,13 @@ def cover(
         typer.Option(help=f"Check FORM by Monte Carlo. Default: up to {_MOST_VERIFIED} cases."),
     ] = None,
     settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    reporter: Reporter,
 ) -> None:
     """Sliding of the clay cover on the inner slope, under overtopping."""
     from talud.cli.cover_report import print_cases, print_cover
     from talud.studies.cover import assess_covers, assumptions_in
 
-    reporter = Reporter(context, figure, report)
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
     if overtopping_probability is not None:
         changes["overtopping_probability"] = overtopping_probability
@@ -121,7 +117,7 @@ def cover(
         from talud.mechanisms.cover.cross_check import model_uncertainty
 
         uncertainty = model_uncertainty([each.cross_check for each in cases if each.cross_check])
-    if as_json:
+    if reporter.as_json:
         print_json(_document(cases) | {"model_uncertainty": uncertainty, "warnings": warnings})
     elif len(cases) == 1:
         print_cover(cases[0])

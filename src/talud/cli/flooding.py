@@ -8,22 +8,13 @@ import typer
 
 from talud.cli import kernels
 from talud.cli.assumed import print_assumptions
-from talud.cli.changes import SetOption, project_changes
 from talud.cli.numbers import number_option
-from talud.cli.options import JsonOption, LengthOption, NormOption
-from talud.cli.output import print_facts, print_json, print_line, print_table, warn
+from talud.cli.output import print_facts, print_line, print_table, warn
 from talud.cli.projects import (
-    CalculationOption,
-    DecimationOption,
-    DesignLevelOption,
     ProjectArgument,
-    ScenarioOption,
-    SearchOption,
-    WaterLevelsOption,
-    WaterSideOption,
-    load_project,
+    ProjectOptions,
 )
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.reporting import Reporter
 from talud.cli.running import share_shown
 from talud.cli.verdict import describe_plane
 from talud.errors import at
@@ -47,10 +38,7 @@ _TOO_CLOSE = 0.05
 
 
 def flooding(
-    context: typer.Context,
     file: ProjectArgument,
-    norm: NormOption = None,
-    length: LengthOption = None,
     level: Annotated[
         list[float] | None,
         number_option(metavar="M", help="Show each slide at this water level. May be repeated."),
@@ -62,45 +50,21 @@ def flooding(
     verify: Annotated[
         bool, typer.Option("--verify", help="Check it by sampling whole sequences of slides.")
     ] = False,
-    scenario: ScenarioOption = None,
-    calculation: CalculationOption = None,
-    search: SearchOption = None,
-    water_side: WaterSideOption = None,
-    water_levels: WaterLevelsOption = None,
-    design_level: DesignLevelOption = None,
-    decimation_height: DecimationOption = None,
-    settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    options: ProjectOptions,
+    reporter: Reporter,
 ) -> None:
     """The probability that slides bring the crest under water, beside that of a first slide."""
     from talud.studies.flooding import assess_flooding
 
-    reporter = Reporter(context, figure, report)
-    project = load_project(
-        file,
-        norm=norm,
-        length=length,
-        scenario=scenario,
-        calculation=calculation,
-        search=search,
-        water_side=water_side,
-        water_levels=water_levels,
-        design_level=design_level,
-        decimation_height=decimation_height,
-        changes=project_changes(settings, file),
-    )
+    project = options.load(file)
     kernels.prepare()
     with at(file), share_shown("Verifying") if verify else nullcontext() as progress:
         result = assess_flooding(
             project, levels=level or (), to_the_end=to_the_end, verify=verify, progress=progress
         )
     warn(result.warnings)
-    if as_json:
-        print_json({"file": str(file), **result.to_dict()})
-    else:
-        _report(result)
+    reporter.print(file, result, _report)
     reporter.write(result)
 
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from talud.cli.output import print_table
-from talud.formatting import format_factor, format_index, format_probability
+from talud.formatting import format_index, format_probability
 
 if TYPE_CHECKING:
     from talud.studies.probabilistic import Probabilistic
@@ -11,27 +11,15 @@ if TYPE_CHECKING:
 
 
 def print_overtopping(semi: "SemiProbabilistic", annual: "Probabilistic | None") -> None:
+    from talud.studies.overtopping_text import state_rows
+
     check = semi.saturated
     assert check is not None
-    states = (
-        ("dry", semi, check.dry_meets_standard),
-        ("saturated", check.given_overtopping, check.meets_standard),
-    )
     header = ["", "F", "required", "by the rule"]
-    rows = [
-        [
-            name,
-            format_factor(each.factor_of_safety),
-            format_factor(each.required_factor_of_safety),
-            "meets" if meets else "does not meet",
-        ]
-        for name, each, meets in states
-    ]
+    rows = state_rows(semi, annual)
     chance = format_probability(check.target.overtopping_probability)
     title = f"Overtopping of 1 l/s/m, {chance} per year"
     if parts := annual and annual.overtopping:
         title += f"; without it beta is {format_index(parts.reliability_index_without)}"
         header += ["slides per year", "share"]
-        for row, part in zip(rows, (parts.dry, parts.saturated), strict=True):
-            row += [format_probability(part.failure_probability), f"{part.share:.0%}"]
     print_table(title, header, rows)

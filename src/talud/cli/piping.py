@@ -8,9 +8,9 @@ import typer
 
 from talud.cli.assumed import print_assumptions
 from talud.cli.changes import SetOption, project_changes
-from talud.cli.options import JsonOption, LengthOption, NormOption
+from talud.cli.options import LengthOption, NormOption
 from talud.cli.output import print_facts, print_json, print_line, print_table, warn
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.reporting import Reporter
 from talud.errors import InputError, at
 from talud.formatting import (
     format_factor,
@@ -25,20 +25,17 @@ if TYPE_CHECKING:
 
 
 def piping(
-    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A project .toml with [piping].")],
     norm: NormOption = None,
     length: LengthOption = None,
     settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    reporter: Reporter,
 ) -> None:
     """Uplift, heave and piping: the check at design values, and the annual probability."""
     from talud.io.project import read_project
     from talud.studies.piping import assess_piping
 
-    reporter = Reporter(context, figure, report)
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no seepage path. Give a project .toml.")
     changes = project_changes(settings, file)
@@ -46,7 +43,7 @@ def piping(
     with at(file):
         result = assess_piping(project)
     warn(result.warnings)
-    if as_json:
+    if reporter.as_json:
         print_json(result)
     else:
         _report(result)

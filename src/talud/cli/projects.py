@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from talud.cli import kernels
+from talud.cli.changes import SetOption, project_changes
 from talud.cli.numbers import number_option
-from talud.cli.options import chosen_requirement, chosen_rule
+from talud.cli.options import LengthOption, NormOption, chosen_requirement, chosen_rule
 from talud.errors import InputError, at
 from talud.notices import Notice
 from talud.ranges import refuse_no_data
@@ -76,83 +77,119 @@ DecimationOption = Annotated[
 _SAME_LEVEL = 0.1
 
 
-def load_project(
-    file: Path,
-    *,
-    norm: str | None = None,
-    length: float | None = None,
-    rule: str | None = None,
-    scenario: int | None = None,
-    calculation: int | None = None,
-    search: str | None = None,
-    water_side: str | None = None,
-    water_levels: Path | None = None,
-    design_level: float | None = None,
-    decimation_height: float | None = None,
-    changes: Mapping[str, object] | None = None,
-) -> "Project":
-    """The project in a file, with what the command line adds or replaces."""
-    from talud.io.project.plausible import check_level
-    from talud.io.stix.project import outside_level, stix_project
-    from talud.section.water import WaterModel
-    from talud.stability import Method
-    from talud.studies.plausible import checked
+@dataclass(frozen=True)
+class ProjectOptions:
+    """What the command line adds to the project in a file, or replaces in it."""
 
-    with at("--search"):
-        method = None if search is None else Method.named(search)
-    drawn_level = None
-    if file.suffix.lower() == ".stix":
-        from talud.io.stix import read_stix
+    norm: NormOption = None
+    length: LengthOption = None
+    scenario: ScenarioOption = None
+    calculation: CalculationOption = None
+    search: SearchOption = None
+    water_side: WaterSideOption = None
+    water_levels: WaterLevelsOption = None
+    design_level: DesignLevelOption = None
+    decimation_height: DecimationOption = None
+    settings: SetOption = None
 
-        stix = read_stix(file)
-        chosen = stix.default(scenario, calculation)
-        kernels.prepare()  # checking the file's water and planes computes already
-        with at(f"{file}, scenario {chosen.scenario}, calculation {chosen.calculation}"):
-            project = stix_project(stix, chosen, automatic=method, water_side=water_side)
-        project = replace(project, requirement=chosen_requirement(norm, length))
-        drawn_level = project.design_level
-        if scenario is None and calculation is None:
-            project = replace(project, warnings=(*stix.others(chosen), *project.warnings))
-    else:
-        from talud.io.project import read_project
+    def load(self, file: Path, rule: str | None = None) -> "Project":
+        from talud.stability import Method
+        from talud.studies.plausible import checked
 
-        if scenario is not None or calculation is not None:
-            raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
-        if water_side is not None:
-            raise InputError("--water-side is for .stix files. Give water_side in the file.")
-        project = read_project(file, norm=norm, trajectory_length=length, changes=changes)
-        chosen_requirement(norm, length, project.requirement)
-        if not all(isinstance(each.section.water, WaterModel) for each in project.scenarios):
-            drawn_level = project.design_water_level()
-            if drawn_level is None:
-                drawn_level = outside_level(project.scenarios[0].section)
-        if method is not None:
-            project = _searched(project, method)
-    if rule is not None:
-        project = replace(project, rule=chosen_rule(rule))
-    load, warnings = chosen_statistics(
-        water_levels, design_level, decimation_height, project.required().norm
-    )
-    if load is None:
+        changes = project_changes(self.settings, file)
+        with at("--search"):
+            method = None if self.search is None else Method.named(self.search)
+        if file.suffix.lower() == ".stix":
+            project = self._of_stix(file, method)
+            drawn_level = project.design_level
+        else:
+            project = self._of_toml(file, method, changes)
+            drawn_level = _drawn_level(project)
+        if rule is not None:
+            project = replace(project, rule=chosen_rule(rule))
+        load, warnings = self.statistics(project.required().norm)
+        if load is not None:
+            if own := [key for key in changes if re.match(r"(?i)river.shift|water\.level", key)]:
+                raise InputError(f"--set {own[0]} has no effect, as options give the water levels.")
+            project = replace(project, warnings=(*project.warnings, *warnings))
+            project = _with_statistics(project, load, drawn_level)
         with at(file):
             return checked(project)
-    if own := [key for key in changes or () if re.match(r"(?i)river.shift|water\.level", key)]:
-        raise InputError(f"--set {own[0]} has no effect, as options give the water levels.")
-    project = replace(project, water_level=load, design_level=None)
+
+    def statistics(self, norm: float) -> tuple["Distribution | None", tuple[str, ...]]:
+        """The distribution of the annual maximum that the options give, and warnings about it."""
+        from talud.probability import Gumbel
+
+        level, height = self.design_level, self.decimation_height
+        if self.water_levels is not None:
+            from talud.io.water_levels import read_level_statistics
+
+            if level is not None or height is not None:
+                raise InputError(
+                    "Give either --water-levels, or --design-level and --decimation-height."
+                )
+            statistics = read_level_statistics(self.water_levels)
+            return statistics.table, statistics.warnings
+        if level is None and height is None:
+            return None, ()
+        if level is None or height is None:
+            raise InputError("Give both --design-level and --decimation-height.")
+        refuse_no_data("--design-level", level)
+        with at("--design-level and --decimation-height"):
+            return Gumbel.from_design_level(level, height, norm), ()
+
+    def _of_stix(self, file: Path, method: "Method | None") -> "Project":
+        from talud.io.stix import read_stix
+        from talud.io.stix.project import stix_project
+
+        stix = read_stix(file)
+        chosen = stix.default(self.scenario, self.calculation)
+        kernels.prepare()  # checking the file's water and planes computes already
+        with at(f"{file}, scenario {chosen.scenario}, calculation {chosen.calculation}"):
+            project = stix_project(stix, chosen, automatic=method, water_side=self.water_side)
+        others = stix.others(chosen) if self.scenario is self.calculation is None else ()
+        requirement = chosen_requirement(self.norm, self.length)
+        return replace(project, requirement=requirement, warnings=(*others, *project.warnings))
+
+    def _of_toml(
+        self, file: Path, method: "Method | None", changes: Mapping[str, object]
+    ) -> "Project":
+        from talud.io.project import read_project
+
+        if self.scenario is not None or self.calculation is not None:
+            raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
+        if self.water_side is not None:
+            raise InputError("--water-side is for .stix files. Give water_side in the file.")
+        project = read_project(file, norm=self.norm, trajectory_length=self.length, changes=changes)
+        chosen_requirement(self.norm, self.length, project.requirement)
+        return project if method is None else _searched(project, method)
+
+
+def _drawn_level(project: "Project") -> float | None:
+    from talud.section.water import WaterModel
+
+    if all(isinstance(each.section.water, WaterModel) for each in project.scenarios):
+        return None
+    from talud.io.stix.project import outside_level
+
     level = project.design_water_level()
+    return outside_level(project.scenarios[0].section) if level is None else level
+
+
+def _with_statistics(project: "Project", load: "Distribution", drawn: float | None) -> "Project":
+    from talud.io.project.plausible import check_level
+
+    project = replace(project, water_level=load, design_level=None)
+    level, warnings = project.design_water_level(), project.warnings
     if level is not None and project.scenarios:
         check_level("the design level of the statistics", level, project.scenarios[0].section)
-    if drawn_level is not None and level is not None and abs(level - drawn_level) > _SAME_LEVEL:
-        warnings += (
-            Notice(
-                "drawn-level-differs",
-                f"The semi-probabilistic verdict is for the water as it is drawn, at "
-                f"{drawn_level:.2f} m, but by the statistics the design level is {level:.2f} m.",
-            ),
+    if drawn is not None and level is not None and abs(level - drawn) > _SAME_LEVEL:
+        text = (
+            f"The semi-probabilistic verdict is for the water as it is drawn, at {drawn:.2f} m, "
+            f"but by the statistics the design level is {level:.2f} m."
         )
-    project = replace(project, design_level=drawn_level, warnings=(*project.warnings, *warnings))
-    with at(file):
-        return checked(project)
+        warnings = (*warnings, Notice("drawn-level-differs", text))
+    return replace(project, design_level=drawn, warnings=warnings)
 
 
 def _searched(project: "Project", method: "Method") -> "Project":
@@ -175,27 +212,3 @@ def _searched(project: "Project", method: "Method") -> "Project":
         for each in project.scenarios
     ]
     return replace(project, where=common, scenarios=scenarios)
-
-
-def chosen_statistics(
-    table: Path | None, design_level: float | None, decimation_height: float | None, norm: float
-) -> tuple["Distribution | None", tuple[str, ...]]:
-    """The distribution of the annual maximum that the options give, and warnings about it."""
-    from talud.probability import Gumbel
-
-    if table is not None:
-        from talud.io.water_levels import read_level_statistics
-
-        if design_level is not None or decimation_height is not None:
-            raise InputError(
-                "Give either --water-levels, or --design-level and --decimation-height."
-            )
-        statistics = read_level_statistics(table)
-        return statistics.table, statistics.warnings
-    if design_level is None and decimation_height is None:
-        return None, ()
-    if design_level is None or decimation_height is None:
-        raise InputError("Give both --design-level and --decimation-height.")
-    refuse_no_data("--design-level", design_level)
-    with at("--design-level and --decimation-height"):
-        return Gumbel.from_design_level(design_level, decimation_height, norm), ()

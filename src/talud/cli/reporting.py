@@ -1,14 +1,19 @@
-"""`--figure` and `--report`. Without them, nothing that draws is imported."""
+"""`--json`, `--figure` and `--report`. Without the last two, nothing that draws is imported."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
-from talud.cli.output import note
+from talud.cli.options import JsonOption
+from talud.cli.output import note, print_json
 from talud.errors import InputError, at
+from talud.results import Result
+
+_Result = TypeVar("_Result", bound=Result)
 
 FigureOption = Annotated[
     Path | None,
@@ -26,22 +31,33 @@ ReportOption = Annotated[
 _NOT_QUOTED = {"figure", "report", "as_json", "workers", "scheduler", "out"}
 
 
+@dataclass
 class Reporter:
-    """Make it first: it refuses bad paths before the work, and notes the files that are read."""
+    """It refuses bad paths before the work, and notes the files that are read after that."""
 
-    def __init__(self, context: typer.Context, figure: Path | None, report: Path | None) -> None:
-        self._context, self._figure, self._report = context, figure, report
+    context: typer.Context
+    figure: FigureOption = None
+    report: ReportOption = None
+    as_json: JsonOption = False
+
+    def __post_init__(self) -> None:
         self._digests: dict[Path, str] = {}
-        if figure or report:
+        if self.wanted:
             from talud.io.sources import recorded_sources
 
-            self._check("--figure", figure, (".png", ".svg", ".pdf"))
-            self._check("--report", report, (".html", ".htm"))
-            self._digests = context.with_resource(recorded_sources())
+            self._check("--figure", self.figure, (".png", ".svg", ".pdf"))
+            self._check("--report", self.report, (".html", ".htm"))
+            self._digests = self.context.with_resource(recorded_sources())
 
     @property
     def wanted(self) -> bool:
-        return bool(self._figure or self._report)
+        return bool(self.figure or self.report)
+
+    def print(self, file: Path, result: _Result, for_people: Callable[[_Result], None]) -> None:
+        if self.as_json:
+            print_json({"file": str(file), **result.to_dict()})
+        else:
+            for_people(result)
 
     def write(self, result: object, **input_of_result: Any) -> None:
         """Show a result or a document. The keywords go to its page in `talud.report.pages`."""
@@ -55,14 +71,14 @@ class Reporter:
         document = document_of(result, **input_of_result)
         assert document is not None
         contents = {}
-        if self._report:
+        if self.report:
             digests = {str(path): digest for path, digest in self._digests.items()}
             html = report_html(document, Origin(shlex.join(self._command()), digests))
-            contents[self._report] = html.encode("utf-8", errors="replace")
-        if self._figure and not document.pictures:
+            contents[self.report] = html.encode("utf-8", errors="replace")
+        if self.figure and not document.pictures:
             note("There is no result to draw, so no figure is written.")
-        elif self._figure:
-            contents |= figure_files(document, self._figure)
+        elif self.figure:
+            contents |= figure_files(document, self.figure)
         write_together(contents, inputs=self._digests)
         if contents:
             note(f"Wrote {', '.join(map(str, contents))}.")
@@ -79,9 +95,9 @@ class Reporter:
 
     def _command(self) -> Iterator[str]:
         """The words that compute this result again."""
-        yield from ("talud", self._context.info_name or "")
-        for parameter in self._context.command.params:
-            value = self._context.params.get(parameter.name or "")
+        yield from ("talud", self.context.info_name or "")
+        for parameter in self.context.command.params:
+            value = self.context.params.get(parameter.name or "")
             if parameter.name in _NOT_QUOTED or value is None or value == parameter.default:
                 continue
             for each in value if isinstance(value, list | tuple) else [value]:

@@ -58,7 +58,7 @@ def requirement(
     as_json: JsonOption = False,
 ) -> None:
     """The target for one cross-section, from the norm and length of its trajectory."""
-    reporter = Reporter(context, None, report)
+    reporter = Reporter(context, report=report)
     standard = replace(
         chosen_requirement(norm, length),
         upper_rivers=upper_rivers,

@@ -10,10 +10,9 @@ import typer
 
 from talud.cli import kernels
 from talud.cli.exits import BAD_INPUT, CALCULATION_FAILED
-from talud.cli.options import JsonOption
 from talud.cli.output import note, print_json, print_table, report_error, warn
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
-from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running
+from talud.cli.reporting import Reporter
+from talud.cli.running import BatchOptions, running
 from talud.errors import InputError
 from talud.formatting import format_record
 
@@ -25,32 +24,31 @@ Record = dict[str, Any]
 
 
 def run(
-    context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE.stix...", help="D-Stability files.")],
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
-    out: OutOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    batch: BatchOptions,
+    reporter: Reporter,
 ) -> None:
     """Compute what D-Stability files define, beside the results stored in them."""
     from talud.studies.calculation import timed_record
     from talud.studies.runner import run_all
 
-    reporter = Reporter(context, figure, report)
     read = [each for file in files for each in _read(file)]
     waiting = [(record, calculation) for record, calculation in read if calculation]
-    with running(
-        "Calculations", len(waiting), workers=workers, scheduler=scheduler, out=out
-    ) as options:
-        batch = run_all(
-            timed_record, (each for _, each in waiting), prepare=kernels.prepare, **options
+    with batch.store() as store, running("Calculations", len(waiting), store) as progress:
+        done = run_all(
+            timed_record,
+            (each for _, each in waiting),
+            workers=batch.workers,
+            scheduler=batch.scheduler,
+            store=store,
+            prepare=kernels.prepare,
+            progress=progress,
         )
-    for (record, _), outcome in zip(waiting, batch.outcomes, strict=True):
+    for (record, _), outcome in zip(waiting, done.outcomes, strict=True):
         record |= outcome.value or {"status": "failed", "message": outcome.error}
     records = [record for record, _ in read]
-    _report(records, as_json)
+    _report(records, reporter.as_json)
     if reporter.wanted:
         from talud.report.pages.run import run_page
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,29 +21,33 @@ WorkersOption = Annotated[
         "--workers", metavar="N", min=1, help="The number of processes. By default, all cores."
     ),
 ]
-SchedulerOption = Annotated[
-    str | None,
-    typer.Option(
-        "--scheduler", metavar="URL", help="Compute on a Dask cluster, such as tcp://HOST:8786."
-    ),
-]
-OutOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--out",
-        metavar="FOLDER",
-        help="Keep the results here. A second run computes only what changed.",
-    ),
-]
 
 _LOG_SECONDS = 30.0
 
 
-def stored_in(out: Path | None) -> "AbstractContextManager[ResultStore | None]":
-    """The folder is locked meanwhile."""
-    from talud.io.store import ResultStore
+@dataclass(frozen=True)
+class BatchOptions:
+    workers: WorkersOption = None
+    scheduler: Annotated[
+        str | None,
+        typer.Option(
+            "--scheduler", metavar="URL", help="Compute on a Dask cluster, such as tcp://HOST:8786."
+        ),
+    ] = None
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            metavar="FOLDER",
+            help="Keep the results here. A second run computes only what changed.",
+        ),
+    ] = None
 
-    return nullcontext() if out is None else ResultStore(out)
+    def store(self) -> "AbstractContextManager[ResultStore | None]":
+        """The folder is locked meanwhile."""
+        from talud.io.store import ResultStore
+
+        return nullcontext() if self.out is None else ResultStore(self.out)
 
 
 @contextmanager

@@ -12,9 +12,9 @@ from talud.cli import kernels
 from talud.cli.changes import SetOption, chosen_changes, key_and_text
 from talud.cli.exits import CALCULATION_FAILED
 from talud.cli.numbers import option_number
-from talud.cli.options import JsonOption, LengthOption, NormOption, RuleOption, chosen_rule
-from talud.cli.output import note, print_json, print_line, print_table, report_error, warn
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
+from talud.cli.options import LengthOption, NormOption, RuleOption, chosen_rule
+from talud.cli.output import note, print_line, print_table, report_error, warn
+from talud.cli.reporting import Reporter
 from talud.cli.running import WorkersOption, running
 from talud.errors import InputError, at
 
@@ -28,7 +28,6 @@ _TOKEN = re.compile(r""""[^"]*"|'[^']*'|.""", re.DOTALL)
 
 
 def sweep(
-    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A project file (.toml).")],
     vary: Annotated[
         list[str],
@@ -46,9 +45,8 @@ def sweep(
         Path | None, typer.Option(metavar="FILE", help="Write the table, as .csv or .xlsx.")
     ] = None,
     workers: WorkersOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    reporter: Reporter,
 ) -> None:
     """Assess the inner slope for each value of a key, and see where the verdict turns."""
     from talud.io.output import check_output
@@ -56,7 +54,6 @@ def sweep(
     from talud.io.sources import recorded_sources
     from talud.studies.sweep import described
 
-    reporter = Reporter(context, figure, report)
     if file.suffix.lower() == ".stix":
         raise InputError("A sweep takes the keys of a project file. Make one with 'talud convert'.")
     lists = dict(map(_values, vary))
@@ -78,10 +75,7 @@ def sweep(
     warn(result.warnings)
     for each in (failed := [each for each in result.results if each.error]):
         report_error(f"With {described(each.values)}: {each.error}")
-    if as_json:
-        print_json({"file": str(file), **result.to_dict()})
-    else:
-        _print(result)
+    reporter.print(file, result, _print)
     if out:
         files.write_sweep(out, result, inputs=sources)
         note(f"Wrote {out}.")

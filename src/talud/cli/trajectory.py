@@ -13,7 +13,6 @@ from talud.cli import kernels
 from talud.cli.assumed import print_assumptions
 from talud.cli.changes import SetOption, chosen_changes
 from talud.cli.exits import CALCULATION_FAILED
-from talud.cli.options import JsonOption
 from talud.cli.output import (
     note,
     print_facts,
@@ -23,8 +22,11 @@ from talud.cli.output import (
     report_error,
     warn,
 )
-from talud.cli.reporting import FigureOption, Reporter, ReportOption
-from talud.cli.running import OutOption, SchedulerOption, WorkersOption, running, stored_in
+from talud.cli.reporting import Reporter
+from talud.cli.running import (
+    BatchOptions,
+    running,
+)
 from talud.formatting import format_probability, format_verdict
 from talud.standards import format_norm
 
@@ -36,7 +38,6 @@ _COMMANDS = {"inner-slope": "assess", "piping": "piping", "cover-sliding": "cove
 
 
 def trajectory(
-    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A trajectory file (.toml).")],
     criterion: Annotated[
         str | None,
@@ -46,36 +47,32 @@ def trajectory(
             "Default: as each row or file says.",
         ),
     ] = None,
-    out: OutOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
     settings: SetOption = None,
-    figure: FigureOption = None,
-    report: ReportOption = None,
-    as_json: JsonOption = False,
+    *,
+    batch: BatchOptions,
+    reporter: Reporter,
 ) -> None:
     """Assess a whole trajectory: its category, and the sections that drive it."""
     from talud.io.trajectory import check_results, read_trajectory, write_results
     from talud.studies.trajectory import assess_trajectory
 
-    reporter = Reporter(context, figure, report)
     read = read_trajectory(file, criterion=criterion, changes=chosen_changes(settings, file))
     prepare = kernels.prepare if read.calculation_count("inner-slope") else None
     total = read.calculation_count()
-    with stored_in(out) as store:
-        if out:
+    with batch.store() as store:
+        if out := batch.out:
             check_results(out, inputs=read.inputs)
         with running("Calculations", total, store) as progress:
             result = assess_trajectory(
                 read,
-                workers=workers,
-                scheduler=scheduler,
+                workers=batch.workers,
+                scheduler=batch.scheduler,
                 store=store,
                 prepare=prepare,
                 progress=progress,
             )
         _report_doubts(result)
-        if as_json:
+        if reporter.as_json:
             print_json(result)
         else:
             _report(result)

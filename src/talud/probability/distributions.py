@@ -7,6 +7,7 @@ import dataclasses
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -231,6 +232,25 @@ class Uniform(Distribution):
 
     def _density(self, x: Floats) -> Floats:
         return np.where((x >= self.lower) & (x <= self.upper), 1 / (self.upper - self.lower), 0.0)
+
+
+class WithoutClosedForm(Distribution):
+    """Its mean and standard deviation come from an integral."""
+
+    @property
+    def mean(self) -> float:
+        return self._moments[0]
+
+    @property
+    def std(self) -> float:
+        return self._moments[1]
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        u = np.linspace(-9, 9, 3601)
+        weights, x = np.exp(log_density(u)), self._value(u)
+        mean = float(np.average(x, weights=weights))
+        return mean, float(np.sqrt(np.average((x - mean) ** 2, weights=weights)))
 
 
 def check_spread(owner: str, name: str, value: float) -> None:

@@ -10,17 +10,17 @@ import numpy as np
 from talud.arrays import Floats
 from talud.errors import InputError
 from talud.probability.distributions import (
-    Distribution,
+    WithoutClosedForm,
     from_gumbel_variate,
     gumbel_density,
     to_gumbel_variate,
 )
-from talud.probability.normal import check_finite, log_density
+from talud.probability.normal import check_finite
 from talud.ranges import refuse_no_data
 
 
 @dataclass(frozen=True, init=False)
-class ExceedanceTable(Distribution):
+class ExceedanceTable(WithoutClosedForm):
     """Rising levels with their falling probabilities of being exceeded.
 
     The logarithm of the frequency −ln(1 − P) is linear between rows. Past either end it runs on
@@ -42,21 +42,6 @@ class ExceedanceTable(Distribution):
     def is_extended(self, level: float) -> bool:
         """Whether a level lies outside the table, in a tail that we extended."""
         return not self.levels[0] <= level <= self.levels[-1]
-
-    @property
-    def mean(self) -> float:
-        return self._moments[0]
-
-    @property
-    def std(self) -> float:
-        return self._moments[1]
-
-    @cached_property
-    def _moments(self) -> tuple[float, float]:
-        u = np.linspace(-9, 9, 3601)
-        weights, x = np.exp(log_density(u)), self._value(u)
-        mean = float(np.average(x, weights=weights))
-        return mean, float(np.sqrt(np.average((x - mean) ** 2, weights=weights)))
 
     @cached_property
     def _rows(self) -> tuple[Floats, Floats]:

@@ -57,7 +57,7 @@ class Layer:
         with at(f"layer '{self.name or self.soil.name}'"):
             expect("state", self.state, State | None, STATE_REMEDY)
             object.__setattr__(self, "polygon", as_points(self.polygon, "Its polygon", 3))
-            _check_size("vertices", len(self.polygon), MAX_VERTICES)
+            check_size("vertices", len(self.polygon), MAX_VERTICES)
             object.__setattr__(self, "consolidation", checked_consolidation(self.consolidation))
             _ = self.shape
 
@@ -374,10 +374,10 @@ class Section(Shown):
     def _check_sizes(self) -> None:
         if not self.layers:
             raise InputError("The section has no layers. Give at least one.")
-        _check_size("layers", len(self.layers), MAX_LAYERS)
-        _check_size("vertices", sum(len(layer.polygon) for layer in self.layers), MAX_VERTICES)
-        _check_size("stages", len(self._given), MAX_STAGES)
-        _check_size("loads", len(self.loads), MAX_LOADS)
+        check_size("layers", len(self.layers), MAX_LAYERS)
+        check_size("vertices", sum(len(layer.polygon) for layer in self.layers), MAX_VERTICES)
+        check_size("stages", len(self._given), MAX_STAGES)
+        check_size("loads", len(self.loads), MAX_LOADS)
 
     def _check_consolidation(self) -> None:
         known = self.layer_names
@@ -392,7 +392,7 @@ def names_of(layers: Sequence[Layer]) -> set[str]:
     return {name for each in names for name in each if name}
 
 
-def _check_size(name: str, size: int, limit: int) -> None:
+def check_size(name: str, size: int, limit: int) -> None:
     if size > limit:
         raise InputError(f"There are {size:,} {name}. Simplify the section to {limit:,}.")
 

@@ -15,7 +15,7 @@ from talud.section.landward import as_drawn, between, landward
 from talud.section.lines import MAX_X, MAX_Z, Points, as_line
 from talud.section.material import Material
 from talud.section.profile import CharacteristicPoints
-from talud.section.section import Layer
+from talud.section.section import MAX_VERTICES, Layer, check_size
 from talud.section.soils import Soil
 from talud.section.state import STATE_REMEDY, State
 
@@ -78,6 +78,7 @@ def layers_from_strata(
     stratum reaches the surface. Without a `bottom` the last stratum is 10 m thick.
     """
     surface = as_line(surface, "The surface", 2)
+    check_size("vertices", len(surface), MAX_VERTICES)
     expect("points", points, CharacteristicPoints, "Give CharacteristicPoints.detect(surface).")
     strata = expect_each("strata", strata, Stratum, "Give a Stratum(soil, top).")
     expect("dike_soil", dike_soil, Soil | Material, _SOIL_REMEDY)

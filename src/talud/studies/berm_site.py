@@ -182,8 +182,10 @@ def berm_site(
     _ = project.weights  # refuses a project without an inner slope
     notes: list[str] = []
     if any(project.points_of(each) is None for each in project.scenarios):
-        project = replace(project, points=_detected(project, notes))
-    project = _searching(project, notes)
+        points, note = _detected(project)
+        project, notes = replace(project, points=points), [note]
+    project, replaced = _searching(project)
+    notes += replaced
     kept = project.survived if flooding_decides(project) else ()
     if project.survived:
         counted = "do not count with a berm" if kept else "are not counted"
@@ -223,21 +225,18 @@ def _dike_height(project: Project) -> float:
     return crest - toe
 
 
-def _detected(project: Project, notes: list[str]) -> CharacteristicPoints:
+def _detected(project: Project) -> tuple[CharacteristicPoints, Notice]:
     """The land lies on the side to which the project's own plane slides."""
     scenario = project.scenarios[0]
     direction = _direction(project, scenario)
     points = CharacteristicPoints.detect(scenario.section.surface, direction=direction)
     ditch = f"a ditch from {points.ditch[0]:.1f} to {points.ditch[3]:.1f}" if points.ditch else None
-    notes.append(
-        Notice(
-            "points-detected",
-            "The characteristic points are detected: the inner crest at x = "
-            f"{points.inner_crest:.1f}, the inner toe at {points.inner_toe:.1f}, and "
-            f"{ditch or 'no ditch'}. Check them.",
-        )
+    return points, Notice(
+        "points-detected",
+        "The characteristic points are detected: the inner crest at x = "
+        f"{points.inner_crest:.1f}, the inner toe at {points.inner_toe:.1f}, and "
+        f"{ditch or 'no ditch'}. Check them.",
     )
-    return points
 
 
 def _direction(project: Project, scenario: Scenario) -> int:
@@ -248,9 +247,9 @@ def _direction(project: Project, scenario: Scenario) -> int:
     return own.direction
 
 
-def _searching(project: Project, notes: list[str]) -> Project:
+def _searching(project: Project) -> tuple[Project, list[str]]:
     """A plane or a grid that was drawn for the bare dike would miss the planes past a berm."""
-    scenarios, slicing = [], project.slicing
+    scenarios, slicing, notes = [], project.slicing, list[str]()
     for scenario in project.scenarios:
         where, landward = scenario.where or project.where, _points(project, scenario).direction
         constraints = getattr(where, "constraints", Constraints())
@@ -279,7 +278,7 @@ def _searching(project: Project, notes: list[str]) -> Project:
                 )
             )
         scenarios.append(replace(scenario, where=where))
-    return replace(project, scenarios=scenarios, slicing=slicing)
+    return replace(project, scenarios=scenarios, slicing=slicing), notes
 
 
 def _reaching(where: PlaneOrSearch, further: float) -> PlaneOrSearch:

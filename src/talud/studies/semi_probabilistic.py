@@ -224,7 +224,8 @@ def _judged(
     values = Values.MEAN if rule.strengths == "mean" else project.values
     results, notes = [], list[str]()
     for section in sections:
-        numbers = _factored(section, values, rule, notes)
+        numbers, unfactored = _factored(section, values, rule)
+        notes += unfactored
         where = project.where_in(scenario)
         results.append(
             slope_stability(section, where, values=values, numbers=numbers, slicing=project.slicing)
@@ -262,12 +263,12 @@ def _towards_water(critical: SlopeStability) -> Iterator[str]:
 
 
 def _factored(
-    section: Section, values: Values, rule: SafetyRule, notes: list[str]
-) -> dict[str, float]:
-    """The parameters that the rule's material factors change."""
+    section: Section, values: Values, rule: SafetyRule
+) -> tuple[dict[str, float], list[str]]:
+    """The parameters that the rule's material factors change, and warnings on the others."""
     if rule.materials == MaterialFactors() and not rule.materials_by_soil:
-        return {}
-    numbers, factored = section.numbers(values), {}
+        return {}, []
+    numbers, factored, notes = section.numbers(values), {}, list[str]()
     for soil in {
         layer.soil.name: layer.soil for each in section.stages for layer in each.layers
     }.values():
@@ -299,7 +300,7 @@ def _factored(
                     f"'{name}' is no POP, so it did not get the rule's factor on POP.",
                 )
             )
-    return factored
+    return factored, notes
 
 
 def _factors_for(rule: SafetyRule, category: str | None) -> MaterialFactors:

@@ -1,7 +1,7 @@
 """The check of a project's annual probability by an independent method."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -53,32 +53,46 @@ def verified(
     except CalculationError as error:
         text = f"The annual probability is not to be trusted: in sampling, {error}"
         return None, [Notice("not-verified", text)]
+    indices = prior.reliability_index, updated.reliability_index if updated else None
+    names = "annual probability", "updated probability"
+    found, doubts = compared(project, before, after, dict(zip(names, indices, strict=True)))
+    notes = [project.by_scenario([e.warnings for e in part]) for part in (before, after) if part]
+    return found, [*(warning for each in notes for warning in each), *doubts]
+
+
+def compared(
+    project: Project,
+    before: Sequence[Sampled],
+    after: Sequence[Sampled],
+    indices: Mapping[str, float | None],
+    agreement: float = AGREEMENT,
+) -> tuple[Verification, list[Notice]]:
+    """`indices` are the two that are checked, by name: before survived levels, and after."""
     total = combine_scenarios(project.weights, [each.reliability_index for each in before])
-    pairs, then = [("annual", prior.reliability_index, total.reliability_index)], None
-    if updated:
+    then = None
+    if None not in indices.values():
         weights, _ = reweighed(project, [each.survival_probability for each in after])
         then = combine_scenarios(weights, [e.reliability_index for e in after]).reliability_index
-        pairs.append(("updated", updated.reliability_index, then))
     doubts = [
         Notice(
             "sampling-disagrees",
-            f"The {name} probability is not to be trusted: sampling gives a reliability index of "
+            f"The {name} is not to be trusted: sampling gives a reliability index of "
             f"{check:.2f}, against {index:.2f}. Go by the lower.",
         )
-        for name, index, check in pairs
-        if not abs(index - check) <= AGREEMENT
+        for (name, index), check in zip(
+            indices.items(), (total.reliability_index, then), strict=True
+        )
+        if index is not None and check is not None and not abs(index - check) <= agreement
     ]
     scatter = [s * e.coefficient_of_variation for s, e in zip(total.shares, before, strict=True)]
-    found = Verification(
+    return Verification(
         reliability_index=total.reliability_index,
         failure_probability=total.failure_probability,
         coefficient_of_variation=math.hypot(*scatter),
         agrees=not doubts,
         samples=sum(each.samples for each in before),
         updated_reliability_index=then,
-    )
-    notes = [project.by_scenario([e.warnings for e in part]) for part in (before, after) if part]
-    return found, [*(warning for each in notes for warning in each), *doubts]
+    ), doubts
 
 
 def overtopped(project: Project, scenario: Scenario) -> Overtopped | None:

@@ -90,7 +90,7 @@ def site(
     as_json: JsonOption = False,
 ) -> None:
     """Turn a survey, tests, a cone or a .soil file into lines for a project file."""
-    reporter = Reporter(context, figure, None)
+    reporter = Reporter(context, figure)
     options = Options(
         profile=profile,
         points=points,

@@ -27,6 +27,7 @@ from talud.ranges import refuse_no_data
 from talud.section import CharacteristicPoints, Layer, Section, State, layers_from_strata
 from talud.section.lines import Points, as_line
 from talud.section.loads import among
+from talud.section.section import MAX_VERTICES, check_size
 from talud.studies.plausible_section import HIGHEST_DIKE
 
 _DEEPEST_CORNER = -1000.0  # m; down to here, a polygon may be drawn as a base without an end
@@ -254,6 +255,7 @@ class Ground:
 
 
 def surface_line(points: Points) -> Points:
+    check_size("vertices", len(points), MAX_VERTICES)
     _refuse_gaps("", points)
     surface = as_line(points, "The surface", 2)
     levels = [z for _, z in surface]

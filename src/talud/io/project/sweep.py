@@ -101,9 +101,7 @@ def values_by_key(vary: Mapping[str, Iterable[object]]) -> dict[str, list[Any]]:
             raise InputError(f"The values of {key} are no list. {remedy}")
         lists[key] = values = [plain(each) for each in given]
         if not values or None in values or len(set(map(repr, values))) < len(values):
-            raise InputError(
-                f"{key}: give one or more values, each once, and none empty or nan."
-            )
+            raise InputError(f"{key}: give one or more values, each once, and none empty or nan.")
     if (count := math.prod(map(len, lists.values()))) > MOST_RESULTS:
         raise InputError(f"That makes {count:,} assessments. Give at most {MOST_RESULTS:,}.")
     return lists

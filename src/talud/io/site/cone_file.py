@@ -66,7 +66,9 @@ def _from_gef(text: str) -> Cone:
         columns.pop("depth", None)  # pygef's own, which one void inclination spoils
     for quantity, (name, known) in _QUANTITIES.items():
         if quantity == 2 and _bare(units[2]) == "kn":
-            columns[name] *= 1000 / _cone_area(gef, doubts)
+            area, assumed = _cone_area(gef)
+            columns[name] *= 1000 / area
+            doubts += assumed
         elif quantity == 3 and _bare(units.get(3, "MPa")) not in known:
             del columns[name]
             text = f"the friction is not drawn, as its unit '{units[3][:40]}' is not known."
@@ -179,19 +181,18 @@ def _columns(test: Any) -> dict[str, Floats]:
     }
 
 
-def _cone_area(gef: Gef, doubts: list[Notice]) -> float:
+def _cone_area(gef: Gef) -> tuple[float, list[Notice]]:
     """In mm², for a resistance that is given as a force."""
     if area := gef.variable(1):
         with at("#MEASUREMENTVAR 1"):
             if not 100 <= (size := area[0] * _factor(area[1], _AREAS)) <= 5000:
                 raise InputError(f"no cone has an area of {size:g} mm². Correct it.")
-        return size
+        return size, []
     text = (
         "the cone resistance is in kN, and the cone has no area. It is taken as the standard "
         f"{_STANDARD_AREA:g} mm², on which 1 kN is 1 MPa."
     )
-    doubts.append(Notice("assumed-unit", text))
-    return _STANDARD_AREA
+    return _STANDARD_AREA, [Notice("assumed-unit", text)]
 
 
 def _bare(unit: str) -> str:

@@ -76,7 +76,8 @@ class StixCalculation:
         if where is None:
             where = self.where()
             warnings += self._idle_constraints(where)
-        section, reader = self._read(warnings)
+        section, reader, doubts = self._read()
+        warnings += doubts
         warnings += check_supported(reader.extras(self.stages[-1]), section, where)
         warnings += version_warnings(self.archive)
         return Calculation(
@@ -101,7 +102,7 @@ class StixCalculation:
         It is for looking at: only `load` checks that a layer without a soil does not matter.
         """
         with naming_newer_versions(self.archive):
-            return self._read([])[0]
+            return self._read()[0]
 
     def stored(self) -> dict[str, float]:
         """What D-Stability found, to show beside ours. It can be stale, and is never an input."""
@@ -115,24 +116,19 @@ class StixCalculation:
             return {}
         return {key: value for key, value in found.items() if value is not None}
 
-    def _read(self, warnings: list[str]) -> tuple[Section, StageReader]:
+    def _read(self) -> tuple[Section, StageReader, list[str]]:
         minimum = self.settings["MinimumEffectiveStress"].number(0)
         deterministic = self.kind == "Deterministic"
         reader = StageReader(self.archive, True, deterministic)
         try:
-            return reader.section(self.stages, minimum), reader
+            return reader.section(self.stages, minimum), reader, []
         except InputError as error:
             if not deterministic:
                 raise
             reader = StageReader(self.archive, False, deterministic)
+            text = f"The file's distributions are left out, as one is invalid: {error}"
             section = reader.section(self.stages, minimum)
-            warnings.append(
-                Notice(
-                    "distributions-left-out",
-                    f"The file's distributions are left out, as one is invalid: {error}",
-                )
-            )
-            return section, reader
+            return section, reader, [Notice("distributions-left-out", text)]
 
     def _idle_constraints(self, where: PlaneOrSearch) -> Iterator[str]:
         given = self.constraints()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from itertools import combinations
+from typing import TypeVar
 
 from talud.errors import InputError, at
 from talud.io.stix.archive import Archive
@@ -20,6 +21,8 @@ from talud.section.water import Water
 
 # A file of an early release may have neither these documents nor links to them.
 _ADDED_LATER = ("decorations", "statecorrelations", "waternetcreatorsettings")
+
+_Read = TypeVar("_Read")
 
 
 class StageReader:
@@ -96,10 +99,9 @@ class StageReader:
             ],
             self._water(stage),
             loads=list(self._loads(loads, names)),
-            state_lines=self._states.lines(state, self.warnings),
+            state_lines=self._noted(self._states.lines(state)),
             excavations=[
-                read_line(each, "An excavation", self.warnings)
-                for each in decorations["Excavations"]
+                self._noted(read_line(each, "An excavation")) for each in decorations["Excavations"]
             ],
             forbidden_lines=[
                 (each["Start"].point(), each["End"].point())
@@ -115,10 +117,13 @@ class StageReader:
             return read_mesh(self._part(stage, "watermeshes", "WaterMeshId"))
         if kind != "WaterLines":
             raise UnsupportedError(f"talud does not know water given as '{kind}'.")
-        creator_settings(
-            self._archive, stage
-        )  # only an assessment uses them, but the link must hold
-        return read_waternet(self._part(stage, "waternets", "WaternetId"), self.warnings)
+        # Only an assessment uses them, but the link must hold.
+        creator_settings(self._archive, stage)
+        return self._noted(read_waternet(self._part(stage, "waternets", "WaternetId")))
+
+    def _noted(self, read: tuple[_Read, list[str]]) -> _Read:
+        self.warnings += read[1]
+        return read[0]
 
     def _loads(self, loads: Node, names: dict[str, str]) -> Iterator[Load]:
         for number, each in enumerate(loads["UniformLoads"], start=1):

@@ -37,16 +37,18 @@ class StateReader:
                 found[layer] = self._state(point, point["Stress"], name, point["Point"].point())
         return found
 
-    def lines(self, states: Node, warnings: list[str]) -> list[StateLine]:
-        found = []
+    def lines(self, states: Node) -> tuple[list[StateLine], list[str]]:
+        found, warnings = [], []
         for line in states["StateLines"]:
             if values := [self._line_value(each) for each in line["Values"]]:
-                found.append(StateLine(read_line(line, "A state line", warnings), values))
+                points, doubts = read_line(line, "A state line")
+                found.append(StateLine(points, values))
+                warnings += doubts
             else:
                 warnings.append(
                     Notice("no-effect", "A state line has no values, so it has no effect.")
                 )
-        return found
+        return found, warnings
 
     def correlated(self, documents: list[Node]) -> Iterator[list[str]]:
         """Groups of parameters that are fully correlated."""

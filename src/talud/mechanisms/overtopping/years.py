@@ -9,6 +9,7 @@ from scipy.special import log_ndtr, ndtri_exp
 from talud.arrays import Floats
 from talud.mechanisms.overtopping.chance import Chance
 from talud.probability import Distribution, FragilityCurve
+from talud.probability.distributions import WithoutClosedForm
 from talud.probability.mixture import normalised
 from talud.probability.normal import log_density
 
@@ -62,28 +63,13 @@ class Years:
 
 
 @dataclass(frozen=True, eq=False)
-class _Reweighed(Distribution):
+class _Reweighed(WithoutClosedForm):
     """The value that has the image `theirs` in the `load` has the image `ours` here."""
 
     kind = "reweighed"
     load: Distribution
     theirs: Floats
     ours: Floats
-
-    @property
-    def mean(self) -> float:
-        return self._moments[0]
-
-    @property
-    def std(self) -> float:
-        return self._moments[1]
-
-    @cached_property
-    def _moments(self) -> tuple[float, float]:
-        u = np.linspace(-6, 6, 601)
-        weights, x = np.exp(log_density(u)), self._value(u)
-        mean = float(np.average(x, weights=weights))
-        return mean, float(np.sqrt(np.average((x - mean) ** 2, weights=weights)))
 
     def _value(self, u: Floats) -> Floats:
         return self.load.from_standard_normal(np.asarray(np.interp(u, self.ours, self.theirs)))

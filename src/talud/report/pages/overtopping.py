@@ -7,6 +7,7 @@ from talud.report.document import Block, Chapter, Picture, Table
 from talud.report.figures.overtopping import overtopping_figure
 from talud.report.figures.soils import Looks
 from talud.report.pages import slope
+from talud.studies.overtopping_text import state_rows
 from talud.studies.probabilistic import Probabilistic
 from talud.studies.semi_probabilistic import SemiProbabilistic
 from talud.studies.under_overtopping import UnderOvertopping
@@ -44,20 +45,8 @@ def overtopping_chapters(
 def states_tables(semi: SemiProbabilistic | None, annual: Probabilistic | None) -> list[Table]:
     if semi is None or (check := semi.saturated) is None:
         return []
-    states = (
-        ("Dry", semi, check.dry_meets_standard),
-        ("Saturated", check.given_overtopping, check.meets_standard),
-    )
     header = ["State", "F", "Required", "By the rule"]
-    rows = [
-        [
-            name,
-            format_factor(each.factor_of_safety),
-            format_factor(each.required_factor_of_safety),
-            "meets" if meets else "does not meet",
-        ]
-        for name, each, meets in states
-    ]
+    rows = [[name.capitalize(), *rest] for name, *rest in state_rows(semi, annual)]
     note = (
         "Overtopping of 1 l/s/m has a probability of "
         f"{format_probability(check.target.overtopping_probability)} per year. Given that, the "
@@ -65,8 +54,6 @@ def states_tables(semi: SemiProbabilistic | None, annual: Probabilistic | None) 
     )
     if parts := annual and annual.overtopping:
         header += ["Slides per year", "Share"]
-        for row, part in zip(rows, (parts.dry, parts.saturated), strict=True):
-            row += [format_probability(part.failure_probability), f"{part.share:.0%}"]
         note += f" Without overtopping, β is {format_index(parts.reliability_index_without)}."
     return [Table("Dry and saturated by overtopping", header, rows, note=note)]
 

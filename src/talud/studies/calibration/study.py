@@ -97,7 +97,7 @@ def calibrate(cloud: Cloud, settings: Settings | None = None) -> Calibration:
     published = RULES.values() if settings.of_slope else [COVER_RULE_PROPOSED, COVER_RULE_IN_FORCE]
     low, high = settings.range_of_interest
     indices = (low, (low + high) / 2, high)
-    warnings = [*cloud.warnings, *_doubts(fit, points, settings)]
+    groups, ungrouped = _groups(fitted, fit, settings)
     return Calibration(
         name=settings.name,
         mechanism=settings.mechanism,
@@ -110,7 +110,7 @@ def calibrate(cloud: Cloud, settings: Settings | None = None) -> Calibration:
         model_factors={method: each.value for method, each in derived.items()},
         drained_model_factors={key: each.drained for key, each in derived.items() if each.drained},
         material_factors=factors.material_factors(solved, settings),
-        groups=tuple(_groups(fitted, fit, settings, warnings)),
+        groups=tuple(groups),
         comparison=tuple(compare(each, rule, fitted, indices) for each in (rule, *published)),
         consequences=consequences([rule, *published], cloud.ladders, fit),
         cases=cloud.cases or len({each.case for each in points}),
@@ -118,7 +118,7 @@ def calibrate(cloud: Cloud, settings: Settings | None = None) -> Calibration:
         outside=cloud.outside,
         points=tuple(points),
         seed=settings.seed,
-        warnings=tuple(warnings),
+        warnings=(*cloud.warnings, *_doubts(fit, points, settings), *ungrouped),
         seconds=cloud.seconds + time.process_time() - start,
     )
 
@@ -167,8 +167,9 @@ def _rule(
 
 
 def _groups(
-    points: Sequence[Point], overall: Fit, settings: Settings, warnings: list[str]
-) -> Iterator[Group]:
+    points: Sequence[Point], overall: Fit, settings: Settings
+) -> tuple[list[Group], list[Notice]]:
+    found, warnings = [], []
     by_label: dict[str, dict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for point in points:
         for label, value in {"method": point.method, **point.labels}.items():
@@ -184,7 +185,8 @@ def _groups(
             continue
         for value in sorted(groups, key=lambda each: (len(each), each)):
             if len(groups[value]) < len(points):
-                yield _group(label, value, groups[value], overall, settings)
+                found.append(_group(label, value, groups[value], overall, settings))
+    return found, warnings
 
 
 def _group(

@@ -1,8 +1,7 @@
 """The check of a project's probability of flooding, by sampling whole sequences of slides."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 
 from talud.errors import CalculationError
@@ -11,10 +10,9 @@ from talud.mechanisms.flooding.verification import SampledFlooding, sampled_floo
 from talud.mechanisms.inner_slope.survival import Observation
 from talud.mechanisms.inner_slope.verification import Overtopped, Progress
 from talud.notices import Notice
-from talud.standards import combine_scenarios
 from talud.studies.project import Project
-from talud.studies.survival import observations, reweighed
-from talud.studies.verification import Verification, overtopped
+from talud.studies.survival import observations
+from talud.studies.verification import Verification, compared, overtopped
 
 # In β: about five standard errors of the difference.
 AGREEMENT = 0.15
@@ -42,29 +40,10 @@ def verified(
     except CalculationError as error:
         text = f"The probability of flooding is not to be trusted: in sampling, {error}"
         return None, [Notice("not-verified", text)]
-    total = combine_scenarios(project.weights, [each.reliability_index for each in before])
-    pairs, then = [("", prior, total.reliability_index)], None
-    if updated is not None:
-        weights, _ = reweighed(project, [each.survival_probability for each in after])
-        then = combine_scenarios(weights, [e.reliability_index for e in after]).reliability_index
-        pairs.append((" after survival", updated, then))
-    doubts = [
-        Notice(
-            "sampling-disagrees",
-            f"The probability of flooding{when} is not to be trusted: sampling gives a "
-            f"reliability index of {check:.2f}, against {index:.2f}. Go by the lower.",
-        )
-        for when, index, check in pairs
-        if not abs(index - check) <= AGREEMENT
-    ]
-    scatter = [s * e.coefficient_of_variation for s, e in zip(total.shares, before, strict=True)]
+    indices = {"probability of flooding": prior, "probability of flooding after survival": updated}
+    common, doubts = compared(project, before, after, indices, AGREEMENT)
     found = SequenceVerification(
-        reliability_index=total.reliability_index,
-        failure_probability=total.failure_probability,
-        coefficient_of_variation=math.hypot(*scatter),
-        agrees=not doubts,
-        samples=sum(each.samples for each in before),
-        updated_reliability_index=then,
+        **asdict(common),
         direct_floods=sum(each.direct_floods for each in before),
         successive_floods=sum(each.successive_floods for each in before),
     )
