@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.pages import reference
 from talud import Project, Requirement, estimated, read_stix, stix_project
-from talud.io.water_levels import read_level_statistics
+from talud.io.curves.water_levels import read_level_statistics
 
 REQUIREMENT = Requirement(1 / 10_000, 29_500)
 _SECTION = 100  # m; the files overlap in reality, so each gets a stretch of its own

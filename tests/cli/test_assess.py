@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from talud.cli.projects import ProjectOptions
+from talud.cli.common.projects import ProjectOptions
 from talud.io.stix import read_stix
 from talud.mechanisms.inner_slope.fixed_plane import FixedPlane
 from talud.mechanisms.inner_slope.limit_state import UncertainSlope

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import tomlkit
 
-from talud.cli import running
+from talud.cli.common import running
 from talud.standards.normal import index_of
 from talud.studies import assessment
 from tests.groundwater.files import plain

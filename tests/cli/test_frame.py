@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from talud.cli.output import print_facts, print_json, print_table, warn
+from talud.cli.common.output import print_facts, print_json, print_table, warn
 from talud.errors import CalculationError, InputError
 from talud.formatting import format_index, format_probability
 from talud.version import __version__
@@ -59,7 +59,7 @@ def test_a_closed_pipe_ends_quietly(options):
 
 def test_a_full_disk_is_named():
     code = f"""
-from talud.cli.exits import exit_codes
+from talud.cli.common.exits import exit_codes
 with exit_codes():
     raise OSError({errno.ENOSPC}, "")
 """
@@ -70,7 +70,7 @@ with exit_codes():
 
 def test_a_windows_1252_console():
     code = r"""
-from talud.cli.output import *
+from talud.cli.common.output import *
 prepare_streams()
 print_table("\u03b2", ["\xe9"], [["\u03b3"]])
 print_json({"name": "\u03b2"})

@@ -101,5 +101,5 @@ def test_a_run_without_results_still_reports_why(talud, tmp_path):
 def test_nothing_that_draws_is_imported_unasked():
     command = [sys.executable, "-X", "importtime", "-m", "talud", "piping", str(PIPING)]
     ended = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "talud.cli.reporting" in ended.stderr
+    assert "talud.cli.common.reporting" in ended.stderr
     assert not re.search(r"matplotlib|jinja2|talud\.report\b", ended.stderr)

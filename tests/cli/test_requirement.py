@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from talud.cli.options import chosen_requirement
+from talud.cli.common.options import chosen_requirement
 from talud.standards import Requirement
 from talud.version import __version__
 

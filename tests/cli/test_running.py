@@ -1,5 +1,5 @@
-from talud.cli import running as module
-from talud.cli.running import Tally, running, stored_in
+from talud.cli.common import running as module
+from talud.cli.common.running import Tally, running, stored_in
 from talud.studies.runner import run_all
 
 

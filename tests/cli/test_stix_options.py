@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from talud.cli.projects import ProjectOptions
+from talud.cli.common.projects import ProjectOptions
 from talud.errors import InputError
 from tests.stix_files import small_stix
 

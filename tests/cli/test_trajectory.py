@@ -16,7 +16,8 @@ from tests.trajectories import example_profiles, row, write
 # Ends as a power cut would, after the third calculation.
 KILLED = """
 import os, sys
-from talud.cli import main, running
+from talud.cli import main
+from talud.cli.common import running
 add = running.Tally.add
 def counted(tally, computed):
     add(tally, computed)

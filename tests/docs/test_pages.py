@@ -9,7 +9,7 @@ import typer.main
 
 import talud.io.project
 from talud.cli import app
-from talud.io.validation import FileModel
+from talud.io.values.validation import FileModel
 from tests.docs.transcripts import ROOT, read
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

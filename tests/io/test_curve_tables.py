@@ -6,14 +6,14 @@ from openpyxl import Workbook
 from scipy.stats import norm
 
 from talud.errors import InputError
+from talud.io.calibration.points_table import holds_covers, read_points
 from talud.io.cover_table import read_cover_table
-from talud.io.fragility import read_fragility_curve, write_fragility_curve
-from talud.io.points_table import holds_covers, read_points
+from talud.io.curves.fragility_file import read_fragility_curve, write_fragility_curve
+from talud.io.curves.water_levels import read_level_statistics
 from talud.io.project.overtopping import OvertoppingTable, read_overtopping
-from talud.io.tables import read_table
+from talud.io.tables.reader import read_table
 from talud.io.trajectory import cells
 from talud.io.trajectory.ground import LayerRows, SoilRows
-from talud.io.water_levels import read_level_statistics
 
 CURVES = (
     "section_id,year,measure_id,hydraulicload,failure_probability\n"

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from talud.errors import InputError
-from talud.io.fragility import read_fragility_curve, write_fragility_curve
-from talud.io.profiles import read_profiles
-from talud.io.rule_file import read_rule
-from talud.io.water_levels import read_level_statistics
+from talud.io.calibration.rule_file import read_rule
+from talud.io.curves.fragility_file import read_fragility_curve, write_fragility_curve
+from talud.io.curves.water_levels import read_level_statistics
+from talud.io.surveys.profiles import read_profiles
 from talud.probability import FragilityCurve, FragilityPoint
 
 CURVE = FragilityCurve([FragilityPoint(1.5, 4, {"a.pop": 1}), FragilityPoint(2, 3, {"b": -1})])

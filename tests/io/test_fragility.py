@@ -4,7 +4,7 @@ import math
 import pytest
 
 from talud.errors import InputError
-from talud.io.fragility import read_fragility_curve, write_fragility_curve
+from talud.io.curves.fragility_file import read_fragility_curve, write_fragility_curve
 from talud.probability import FragilityCurve, FragilityPoint, Gumbel, Lognormal
 
 CURVE = FragilityCurve(

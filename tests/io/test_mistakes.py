@@ -7,14 +7,14 @@ from pathlib import Path
 import pytest
 
 from talud.errors import InputError
+from talud.io.calibration.study_file import read_study
 from talud.io.cover_table import read_cover_table
-from talud.io.fragility import read_fragility_curve
-from talud.io.numbers import parse_typed
-from talud.io.profiles import read_profiles
+from talud.io.curves.fragility_file import read_fragility_curve
+from talud.io.curves.water_levels import read_level_statistics
 from talud.io.project import read_project
-from talud.io.study_file import read_study
+from talud.io.surveys.profiles import read_profiles
 from talud.io.trajectory import read_trajectory
-from talud.io.water_levels import read_level_statistics
+from talud.io.values.numbers import parse_typed
 from tests.trajectories import example_profiles, replace_in, row, write
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from talud.errors import InputError, TaludError
-from talud.io.output import write_text
+from talud.io.access.output import write_text
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from talud.errors import InputError
-from talud.io.profiles import read_profiles
+from talud.io.surveys.profiles import read_profiles
 
 HEADER = "LOCATIONID;X1;Y1;Z1;.....;Xn;Yn;Zn\n"
 LINE = "A;100;200;0;106;208;4.5;109;212;4.5;115;220;-1;;;;\n"

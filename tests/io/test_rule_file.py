@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from talud.errors import InputError
-from talud.io.rule_file import read_rule, write_rule
+from talud.io.calibration.rule_file import read_rule, write_rule
 from talud.standards import COVER_RULE_PROPOSED, RULES, Analysis
 
 FIXTURE = Path(__file__).parents[1] / "fixtures/format1/rule.toml"

@@ -5,10 +5,10 @@ import math
 import pytest
 from scipy.stats import norm
 
-from talud.io.fragility import read_fragility_curve
-from talud.io.profiles import read_profiles
+from talud.io.curves.fragility_file import read_fragility_curve
+from talud.io.curves.water_levels import read_level_statistics
+from talud.io.surveys.profiles import read_profiles
 from talud.io.trajectory import read_trajectory
-from talud.io.water_levels import read_level_statistics
 
 
 @pytest.fixture

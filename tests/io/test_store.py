@@ -102,7 +102,7 @@ def test_a_full_disk_keeps_what_was_stored(tmp_path):
 def test_writes_that_the_system_refuses(tmp_path):
     code = """
 import resource, sys
-from talud.cli.exits import exit_codes
+from talud.cli.common.exits import exit_codes
 from talud.io.store import Outcome, ResultStore
 with exit_codes(), ResultStore(sys.argv[1]) as store:
     store.put("small", Outcome({"a": 1}))

@@ -7,8 +7,8 @@ import pytest
 from openpyxl import Workbook
 
 from talud.errors import InputError
-from talud.io import limits
-from talud.io.profiles import looks_like_survey, read_profiles
+from talud.io.access import limits
+from talud.io.surveys.profiles import looks_like_survey, read_profiles
 
 DIKE = ((-20, 0.5), (-10, 1), (0, 4.5), (5, 4.5), (15, 0), (30, -0.25))
 FROM_ZERO = [(x + 20, z) for x, z in DIKE]

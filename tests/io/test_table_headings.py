@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from talud.errors import InputError
-from talud.io.tables import read_table
+from talud.io.tables.reader import read_table
 
 
 @pytest.fixture

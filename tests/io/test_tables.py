@@ -4,9 +4,9 @@ import pytest
 from openpyxl import Workbook, load_workbook
 
 from talud.errors import InputError
-from talud.io import limits
-from talud.io.table_output import write_table
-from talud.io.tables import read_table
+from talud.io.access import limits
+from talud.io.tables.reader import read_table
+from talud.io.tables.writer import write_table
 
 
 def read(path, **options):

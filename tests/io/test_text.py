@@ -1,7 +1,7 @@
 import pytest
 
 from talud.errors import InputError
-from talud.io.text import read_text
+from talud.io.access.text import read_text
 
 TEXT = "naam = 'Bergambacht é €'\nx = 1\n"
 

@@ -5,8 +5,8 @@ import pytest
 from pydantic import Field
 
 from talud.errors import InputError
-from talud.io.toml import read_toml_as
-from talud.io.validation import ANY_CASE, FileModel, Number
+from talud.io.values.toml import read_toml_as
+from talud.io.values.validation import ANY_CASE, FileModel, Number
 
 
 class Spread(FileModel):

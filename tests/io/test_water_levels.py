@@ -3,7 +3,7 @@ import math
 import pytest
 
 from talud.errors import InputError
-from talud.io.water_levels import read_level_statistics
+from talud.io.curves.water_levels import read_level_statistics
 
 RING = "   Value   Failure probability   Return period (year)   Beta\n"
 

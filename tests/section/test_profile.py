@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from talud.errors import InputError
-from talud.io.profiles import read_profiles
+from talud.io.surveys.profiles import read_profiles
 from talud.section import CharacteristicPoints
 from talud.section.plausible import unsure_points
 from validation.surveys import KINDS, misses, survey

@@ -4,8 +4,8 @@ import pytest
 from talud.mechanisms.flooding.crest import Crest
 from talud.mechanisms.overtopping.outer_slope import outer_slope_of
 from talud.section import CharacteristicPoints
-from talud.section.stray import stray, stray_doubts
-from talud.section.thinning import thinned
+from talud.section.survey.stray import stray, stray_doubts
+from talud.section.survey.thinning import thinned
 from validation.surveys import KINDS, survey
 
 X = np.arange(-40, 60, 0.5)

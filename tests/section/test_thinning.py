@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from talud.errors import InputError
-from talud.section.thinning import thinned
+from talud.section.survey.thinning import thinned
 
 CORNERS = [(-60, 0), (-21, 0), (-3, 6), (3, 6.2), (21, 0.5), (80, 0)]
 

@@ -8,8 +8,8 @@ from talud.errors import InputError
 from talud.section import MohrCoulomb, Soil, with_berm
 from talud.stability import AutomaticSearch, Circle, Constraints
 from talud.studies.assessment import assess
-from talud.studies.berm import design_berm
-from talud.studies.berm_site import Built, berm_site
+from talud.studies.berm.design import design_berm
+from talud.studies.berm.site import Built, berm_site
 from talud.studies.project import Scenario, Survival
 from talud.studies.synthetic import DikeRanges, synthetic_dikes
 

@@ -3,7 +3,7 @@ import math
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from talud.studies.berm_search import first_to_meet
+from talud.studies.berm.search import first_to_meet
 
 
 def searched(margin, last=100, **options):

@@ -23,7 +23,7 @@ from talud.section import (
     layers_from_strata,
 )
 from talud.standards import Requirement
-from talud.studies.plausible import CODES, checked
+from talud.studies.plausible.project import CODES, checked
 from talud.studies.project import Project, Scenario, Survival
 from talud.studies.synthetic import synthetic_dikes
 

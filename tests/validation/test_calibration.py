@@ -2,7 +2,7 @@
 
 import pytest
 
-from talud.io.study_file import read_study
+from talud.io.calibration.study_file import read_study
 from talud.studies.calibration import calibrate
 
 

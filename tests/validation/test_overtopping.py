@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from talud.io.fragility import read_fragility_curve
+from talud.io.curves.fragility_file import read_fragility_curve
 from talud.mechanisms.overtopping import Overtopping, chance_of
 from talud.mechanisms.overtopping.combination import combined_curve, combined_index
 from talud.mechanisms.overtopping.discharge import Waves

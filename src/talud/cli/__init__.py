@@ -13,13 +13,13 @@ import typer
 from talud.cli.assess import assess
 from talud.cli.berm import berm
 from talud.cli.calibrate import calibrate
+from talud.cli.common.exits import exit_codes
+from talud.cli.common.groups import with_groups
+from talud.cli.common.output import prepare_streams
 from talud.cli.convert import convert
 from talud.cli.cover import cover
 from talud.cli.example import example
-from talud.cli.exits import exit_codes
 from talud.cli.flooding import flooding
-from talud.cli.groups import with_groups
-from talud.cli.output import prepare_streams
 from talud.cli.piping import piping
 from talud.cli.requirement import requirement
 from talud.cli.run import run

@@ -7,23 +7,23 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.changes import chosen_changes
-from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
-from talud.cli.numbers import number_option
-from talud.cli.options import (
+from talud.cli.common import kernels
+from talud.cli.common.changes import chosen_changes
+from talud.cli.common.estimate import EstimateOption, SpreadOption, chosen_spreads
+from talud.cli.common.numbers import number_option
+from talud.cli.common.options import (
     RuleOption,
     chosen_requirement,
     length_doubts,
 )
-from talud.cli.output import warn
-from talud.cli.projects import (
+from talud.cli.common.output import warn
+from talud.cli.common.projects import (
     ProjectArgument,
     ProjectOptions,
 )
-from talud.cli.reporting import Reporter
-from talud.cli.running import share_shown
-from talud.cli.verdict import print_assessment
+from talud.cli.common.reporting import Reporter
+from talud.cli.common.running import share_shown
+from talud.cli.screens.verdict import print_assessment
 from talud.errors import InputError, at
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def assess(
     spreads = chosen_spreads(estimate, spread)
     inputs = [file, *filter(None, [options.water_levels])]
     if fragility:
-        from talud.io.output import check_output
+        from talud.io.access.output import check_output
 
         check_output(fragility, inputs=inputs)
     if file.suffix.lower() in _CURVES:
@@ -105,7 +105,7 @@ def assess(
 def _assess_curve(
     file: Path, requirement: "Requirement", load: "Distribution | None", warnings: tuple[str, ...]
 ) -> "Assessment":
-    from talud.io.fragility import check_curve_meets, read_fragility_curve
+    from talud.io.curves.fragility_file import check_curve_meets, read_fragility_curve
     from talud.probability.plausible import statistics_doubts
     from talud.studies.assessment import Assessment
     from talud.studies.assumed.others import curve_assumptions
@@ -134,7 +134,7 @@ def _assess_curve(
 
 
 def _write_curve(path: Path, result: "Assessment", inputs: list[Path]) -> None:
-    from talud.io.fragility import write_fragility_curve
+    from talud.io.curves.fragility_file import write_fragility_curve
     from talud.section.values import distribution_of
 
     assert result.probabilistic is not None

@@ -7,25 +7,25 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.assumed import open_keys, print_assumptions, print_verdict
-from talud.cli.changes import chosen_changes
-from talud.cli.numbers import number_option, option_number
-from talud.cli.options import RuleOption
-from talud.cli.output import print_facts, print_line, print_table, warn
-from talud.cli.projects import (
+from talud.cli.common import kernels
+from talud.cli.common.changes import chosen_changes
+from talud.cli.common.numbers import number_option, option_number
+from talud.cli.common.options import RuleOption
+from talud.cli.common.output import print_facts, print_line, print_table, warn
+from talud.cli.common.projects import (
     ProjectArgument,
     ProjectOptions,
 )
-from talud.cli.reporting import Reporter
-from talud.cli.verdict import describe_plane
+from talud.cli.common.reporting import Reporter
+from talud.cli.screens.assumed import open_keys, print_assumptions, print_verdict
+from talud.cli.screens.verdict import describe_plane
 from talud.errors import InputError, at
 from talud.formatting import format_factor, format_index, format_influence
 from talud.ranges import unusual
 
 if TYPE_CHECKING:
     from talud.section import Soil
-    from talud.studies.berm import BermDesign
+    from talud.studies.berm.design import BermDesign
 
 _MOST_TRIALS = 7
 
@@ -69,7 +69,7 @@ def berm(
 ) -> None:
     """The shortest berm with which the inner slope meets its standard."""
     from talud.io.project.spare_soil import spare_soil
-    from talud.studies.berm import design_berm
+    from talud.studies.berm.design import design_berm
     from talud.studies.flooding.criterion import with_criterion
 
     wanted, changes = _height(height), chosen_changes(options.settings, file)

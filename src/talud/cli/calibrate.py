@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.changes import SetOption, chosen_changes
-from talud.cli.exits import CALCULATION_FAILED
-from talud.cli.output import (
+from talud.cli.common import kernels
+from talud.cli.common.changes import SetOption, chosen_changes
+from talud.cli.common.exits import CALCULATION_FAILED
+from talud.cli.common.output import (
     note,
     print_facts,
     print_line,
@@ -17,8 +17,8 @@ from talud.cli.output import (
     report_error,
     warn,
 )
-from talud.cli.reporting import Reporter
-from talud.cli.running import (
+from talud.cli.common.reporting import Reporter
+from talud.cli.common.running import (
     BatchOptions,
     running,
 )
@@ -49,9 +49,9 @@ def calibrate(
     reporter: Reporter,
 ) -> None:
     """Calibrate a semi-probabilistic rule on the reliability of many cases."""
-    from talud.io import rule_file
-    from talud.io.output import check_output
-    from talud.io.study_file import read_study
+    from talud.io.access.output import check_output
+    from talud.io.calibration import rule_file
+    from talud.io.calibration.study_file import read_study
     from talud.studies import calibration
 
     study = read_study(file, changes=chosen_changes(settings, file))

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.changes import SetOption, project_changes
-from talud.cli.estimate import EstimateOption, SpreadOption, chosen_spreads
-from talud.cli.options import JsonOption
-from talud.cli.output import print_json, print_line, warn
+from talud.cli.common import kernels
+from talud.cli.common.changes import SetOption, project_changes
+from talud.cli.common.estimate import EstimateOption, SpreadOption, chosen_spreads
+from talud.cli.common.options import JsonOption
+from talud.cli.common.output import print_json, print_line, warn
 
 
 def convert(

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.changes import SetOption, project_changes
-from talud.cli.numbers import number_option
-from talud.cli.options import (
+from talud.cli.common import kernels
+from talud.cli.common.changes import SetOption, project_changes
+from talud.cli.common.numbers import number_option
+from talud.cli.common.options import (
     LengthOption,
     NormOption,
     chosen_requirement,
     chosen_rule,
     length_doubts,
 )
-from talud.cli.output import print_json, warn
-from talud.cli.reporting import Reporter
+from talud.cli.common.output import print_json, warn
+from talud.cli.common.reporting import Reporter
 from talud.errors import InputError, at
 from talud.notices import Notice, code_of, placed
 from talud.standards import Requirement
@@ -85,7 +85,7 @@ def cover(
     reporter: Reporter,
 ) -> None:
     """Sliding of the clay cover on the inner slope, under overtopping."""
-    from talud.cli.cover_report import print_cases, print_cover
+    from talud.cli.screens.cover import print_cases, print_cover
     from talud.studies.cover import assess_covers, assumptions_in
 
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
@@ -167,7 +167,7 @@ def _requirement(
 
 def _gathered(cases: Sequence["CoverAssessment"]) -> Iterator[str]:
     """Each warning once, with the cases that have it."""
-    from talud.studies.plausible import CODES
+    from talud.studies.plausible.project import CODES
 
     names = defaultdict(list)
     for case in cases:

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from talud.cli.options import JsonOption
-from talud.cli.output import print_json, print_line, print_table
+from talud.cli.common.options import JsonOption
+from talud.cli.common.output import print_json, print_line, print_table
 
 
 def example(

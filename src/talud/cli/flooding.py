@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.assumed import print_assumptions
-from talud.cli.numbers import number_option
-from talud.cli.output import print_facts, print_line, print_table, warn
-from talud.cli.projects import (
+from talud.cli.common import kernels
+from talud.cli.common.numbers import number_option
+from talud.cli.common.output import print_facts, print_line, print_table, warn
+from talud.cli.common.projects import (
     ProjectArgument,
     ProjectOptions,
 )
-from talud.cli.reporting import Reporter
-from talud.cli.running import share_shown
-from talud.cli.verdict import describe_plane
+from talud.cli.common.reporting import Reporter
+from talud.cli.common.running import share_shown
+from talud.cli.screens.assumed import print_assumptions
+from talud.cli.screens.verdict import describe_plane
 from talud.errors import at
 from talud.formatting import (
     format_bound,

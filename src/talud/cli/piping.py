@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli.assumed import print_assumptions
-from talud.cli.changes import SetOption, project_changes
-from talud.cli.options import LengthOption, NormOption
-from talud.cli.output import print_facts, print_json, print_line, print_table, warn
-from talud.cli.reporting import Reporter
+from talud.cli.common.changes import SetOption, project_changes
+from talud.cli.common.options import LengthOption, NormOption
+from talud.cli.common.output import print_facts, print_json, print_line, print_table, warn
+from talud.cli.common.reporting import Reporter
+from talud.cli.screens.assumed import print_assumptions
 from talud.errors import InputError, at
 from talud.formatting import (
     format_factor,

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from talud.cli.numbers import number_option
-from talud.cli.options import (
+from talud.cli.common.numbers import number_option
+from talud.cli.common.options import (
     JsonOption,
     LengthOption,
     NormOption,
@@ -15,8 +15,8 @@ from talud.cli.options import (
     chosen_rule,
     length_doubts,
 )
-from talud.cli.output import print_facts, print_json, warn
-from talud.cli.reporting import Reporter, ReportOption
+from talud.cli.common.output import print_facts, print_json, warn
+from talud.cli.common.reporting import Reporter, ReportOption
 from talud.errors import InputError
 from talud.formatting import format_factor, format_index, format_probability
 from talud.standards import MECHANISMS, Analysis, SafetyRule, Target, format_norm, piping_rule

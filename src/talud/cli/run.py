@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.exits import BAD_INPUT, CALCULATION_FAILED
-from talud.cli.output import note, print_json, print_table, report_error, warn
-from talud.cli.reporting import Reporter
-from talud.cli.running import BatchOptions, running
+from talud.cli.common import kernels
+from talud.cli.common.exits import BAD_INPUT, CALCULATION_FAILED
+from talud.cli.common.output import note, print_json, print_table, report_error, warn
+from talud.cli.common.reporting import Reporter
+from talud.cli.common.running import BatchOptions, running
 from talud.errors import InputError
 from talud.formatting import format_record
 
@@ -62,7 +62,7 @@ def run(
 def _read(file: Path) -> Iterator[tuple[Record, "Calculation | None"]]:
     """A record for each calculation, with what is still to compute for it."""
     from talud.io.stix import IncompleteError, UnsupportedError, read_stix
-    from talud.studies.plausible_section import section_doubts
+    from talud.studies.plausible.section import section_doubts
 
     blank: Record = {
         "file": str(file),

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli.changes import SetOption, project_changes
-from talud.cli.options import JsonOption, LengthOption, NormOption, chosen_requirement
-from talud.cli.output import note, print_json
-from talud.cli.projects import CalculationOption, ProjectArgument, ScenarioOption
+from talud.cli.common.changes import SetOption, project_changes
+from talud.cli.common.options import JsonOption, LengthOption, NormOption, chosen_requirement
+from talud.cli.common.output import note, print_json
+from talud.cli.common.projects import CalculationOption, ProjectArgument, ScenarioOption
 from talud.errors import InputError, at
 
 if TYPE_CHECKING:
@@ -62,9 +62,9 @@ def serve(
 
 def _opened(file: Path, changes: dict[str, object]) -> "ProjectFile":
     """The changes are edits that are not saved yet."""
-    from talud.io import limits
+    from talud.io.access import limits
+    from talud.io.access.text import read_text
     from talud.io.project.changes import edit_project
-    from talud.io.text import read_text
     from talud.workbench.opened import ProjectFile
 
     text = read_text(file, limit=limits.TOML_BYTES)

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli import kernels
-from talud.cli.changes import SetOption, chosen_changes, key_and_text
-from talud.cli.exits import CALCULATION_FAILED
-from talud.cli.numbers import option_number
-from talud.cli.options import LengthOption, NormOption, RuleOption, chosen_rule
-from talud.cli.output import note, print_line, print_table, report_error, warn
-from talud.cli.reporting import Reporter
-from talud.cli.running import WorkersOption, running
+from talud.cli.common import kernels
+from talud.cli.common.changes import SetOption, chosen_changes, key_and_text
+from talud.cli.common.exits import CALCULATION_FAILED
+from talud.cli.common.numbers import option_number
+from talud.cli.common.options import LengthOption, NormOption, RuleOption, chosen_rule
+from talud.cli.common.output import note, print_line, print_table, report_error, warn
+from talud.cli.common.reporting import Reporter
+from talud.cli.common.running import WorkersOption, running
 from talud.errors import InputError, at
 
 if TYPE_CHECKING:
-    from talud.studies.sweep import Sweep
+    from talud.studies.sweep.study import Sweep
 
 _RANGE_STEPS = 4
 _NUMBER = r"([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
@@ -49,10 +49,10 @@ def sweep(
     reporter: Reporter,
 ) -> None:
     """Assess the inner slope for each value of a key, and see where the verdict turns."""
-    from talud.io.output import check_output
+    from talud.io.access.output import check_output
+    from talud.io.access.sources import recorded_sources
     from talud.io.project import sweep as files
-    from talud.io.sources import recorded_sources
-    from talud.studies.sweep import described
+    from talud.studies.sweep.study import described
 
     if file.suffix.lower() == ".stix":
         raise InputError("A sweep takes the keys of a project file. Make one with 'talud convert'.")
@@ -121,7 +121,7 @@ def _range(start: float, stop: float, step: float | None = None) -> Iterator[flo
 
 
 def _print(result: "Sweep") -> None:
-    from talud.studies.sweep_text import HEADER, conclusions, rows
+    from talud.studies.sweep.text import HEADER, conclusions, rows
 
     print_line(result.name or "Sweep", style="bold")
     for each in conclusions(result):

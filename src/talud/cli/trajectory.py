@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.assumptions import turning
-from talud.cli import kernels
-from talud.cli.assumed import print_assumptions
-from talud.cli.changes import SetOption, chosen_changes
-from talud.cli.exits import CALCULATION_FAILED
-from talud.cli.output import (
+from talud.cli.common import kernels
+from talud.cli.common.changes import SetOption, chosen_changes
+from talud.cli.common.exits import CALCULATION_FAILED
+from talud.cli.common.output import (
     note,
     print_facts,
     print_json,
@@ -22,11 +21,12 @@ from talud.cli.output import (
     report_error,
     warn,
 )
-from talud.cli.reporting import Reporter
-from talud.cli.running import (
+from talud.cli.common.reporting import Reporter
+from talud.cli.common.running import (
     BatchOptions,
     running,
 )
+from talud.cli.screens.assumed import print_assumptions
 from talud.formatting import format_probability, format_verdict
 from talud.standards import format_norm
 

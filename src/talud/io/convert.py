@@ -4,20 +4,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.io.access.output import check_output
+from talud.io.access.predecessor import refuse_d_geo_stability
+from talud.io.access.text import PathLike, as_path
 from talud.io.editing.keys import Changes
-from talud.io.output import check_output
-from talud.io.predecessor import refuse_d_geo_stability
 from talud.io.project import read_project, write_project
 from talud.io.stix import IncompleteError, StixCalculation, StixFile, read_stix
 from talud.io.stix.model_factor import authors_model_factor
 from talud.io.stix.project import outside_level
 from talud.io.stix.writer import write_stix
-from talud.io.text import PathLike, as_path
 from talud.results import Result
 from talud.section import Values
 from talud.stability import AutomaticSearch
 from talud.studies.estimate import Spreads, estimated
-from talud.studies.plausible import checked
+from talud.studies.plausible.project import checked
 from talud.studies.project import Project, Scenario
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from talud.errors import InputError
-from talud.io.tables import Row, read_table
-from talud.io.text import PathLike
+from talud.io.access.text import PathLike
+from talud.io.tables.reader import Row, read_table
 from talud.mechanisms.cover import Cover, slope_angle_of
 from talud.mechanisms.cover.plausible import cover_doubts
 from talud.notices import placed

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import talud
 from talud.errors import InputError, TaludError, suggest
-from talud.io.output import write_bytes
-from talud.io.text import PathLike, as_path
+from talud.io.access.output import write_bytes
+from talud.io.access.text import PathLike, as_path
 
 _PACKAGE = Path(talud.__file__).parent
 # In a wheel, and in a checkout.

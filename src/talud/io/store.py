@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from talud.errors import InputError, TaludError
-from talud.io.text import PathLike
+from talud.io.access.text import PathLike
 from talud.studies.runner import Outcome
 
 FILE_NAME = "calculations.sqlite"

@@ -11,7 +11,7 @@ from talud.probability.design_values import (
 from talud.probability.distributions import Distribution, Gumbel, Lognormal, Normal, Uniform
 from talud.probability.exceedance_table import ExceedanceTable
 from talud.probability.first_order import form
-from talud.probability.fragility import FragilityCurve, FragilityPoint
+from talud.probability.fragility_curve import FragilityCurve, FragilityPoint
 from talud.probability.importance import importance_sampling
 from talud.probability.linearised import Linearised, LinearLimitState, correlation_between
 from talud.probability.load_integral import IntegratedReliability

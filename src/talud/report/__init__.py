@@ -7,8 +7,8 @@ Sections and results come here through `talud.results.Shown`.
 from matplotlib.figure import Figure
 
 from talud.errors import InputError, suggest
-from talud.io.output import write_text
-from talud.io.text import PathLike
+from talud.io.access.output import write_text
+from talud.io.access.text import PathLike
 from talud.report.document import Document
 from talud.report.figures.sheet import styled
 from talud.report.html import Origin, cell_html, report_html

@@ -1,11 +1,11 @@
 """What a dike is: geometry, soils, state, water and loads."""
 
-from talud.section.berm import Bermed, with_berm
+from talud.section.berm.building import Bermed, with_berm
+from talud.section.damage.slide import Damaged, after_slide
 from talud.section.loads import LineLoad, UniformLoad
 from talud.section.material import Material
 from talud.section.profile import CharacteristicPoints
 from talud.section.section import Layer, Section
-from talud.section.slide import Damaged, after_slide
 from talud.section.soils import MohrCoulomb, Shansep, SigmaTauTable, Soil, SuTable
 from talud.section.state import State, StateLine, StateLineValue
 from talud.section.strata import Stratum, layers_from_strata

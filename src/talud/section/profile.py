@@ -10,9 +10,9 @@ import numpy as np
 from talud.arrays import Floats
 from talud.errors import InputError
 from talud.expected import expect, expect_each
-from talud.section.detection import DITCH, NO_RIVALS, readings, rivals
 from talud.section.landward import landward
 from talud.section.lines import MAX_X, Points, as_line
+from talud.section.survey.detection import DITCH, NO_RIVALS, readings, rivals
 from talud.section.values import check_range
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.expected import described
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.notices import Notice
 from talud.results import INTERNAL, Result
 from talud.stability.warm_up import load_kernels
@@ -17,7 +17,7 @@ from talud.studies.assumed.cautious import weighed
 from talud.studies.assumed.slope import slope_assumptions, water_side
 from talud.studies.estimate.planes import estimate_assumptions, for_annual_estimate
 from talud.studies.flooding.criterion import first_slide_counts
-from talud.studies.plausible import checked
+from talud.studies.plausible.project import checked
 from talud.studies.probabilistic import (
     Probabilistic,
     combined,

@@ -115,7 +115,7 @@ def assess_cover(
 ) -> CoverAssessment:
     """The cover of a project. The options are those of `assess_covers`."""
     # Late: these load the kernels' compiler.
-    from talud.studies.plausible import checked
+    from talud.studies.plausible.project import checked
     from talud.studies.project import as_project
 
     project = checked(as_project(project))

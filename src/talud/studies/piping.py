@@ -100,7 +100,7 @@ class PipingAssessment(Result):
 def assess_piping(project: "Project", *, verify: bool = True) -> PipingAssessment:
     """Both checks at design values, and the parallel system. `verify` also samples that system."""
     # Late: these load the kernels' compiler.
-    from talud.studies.plausible import checked
+    from talud.studies.plausible.project import checked
     from talud.studies.project import as_project
 
     project = checked(as_project(project))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from talud.errors import InputError
-from talud.mechanisms.inner_slope.fragility import (
+from talud.mechanisms.inner_slope.annual import (
     ABOVE_CREST,
     SlopeFragility,
     drawn_fragility,

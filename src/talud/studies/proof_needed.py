@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from talud.errors import CalculationError
 from talud.groundwater import Seepage
-from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level
+from talud.mechanisms.inner_slope.annual import SlopeFragility, crest_level
 from talud.mechanisms.inner_slope.levels import ROUGH
 from talud.results import Result
 from talud.section.water import WATER_LEVEL

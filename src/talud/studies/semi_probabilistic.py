@@ -10,7 +10,7 @@ from talud.errors import InputError, at
 from talud.groundwater import Seepage
 from talud.groundwater.saturated import Saturated, saturated
 from talud.groundwater.uplift import RUPTURE_LIMIT
-from talud.mechanisms.inner_slope.fragility import crest_level
+from talud.mechanisms.inner_slope.annual import crest_level
 from talud.notices import Notice, placed
 from talud.results import Result
 from talud.section import Section, Values

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from talud.errors import CalculationError
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.mechanisms.inner_slope.levels import Effort
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.mechanisms.inner_slope.proven import UNLIKELY, ProvenStrength, proven_strength

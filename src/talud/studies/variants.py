@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.mechanisms.inner_slope.shifted import shifted_curve
 from talud.mechanisms.overtopping.combination import combined_curve
 from talud.probability import FragilityCurve, scenario_mixture

@@ -11,10 +11,10 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 import talud
 from talud.errors import InputError, TaludError, at
+from talud.io.access.sources import recorded_sources
 from talud.io.editing.keys import Document, typed_value, value_at
 from talud.io.project.changes import changed_project
-from talud.io.sources import recorded_sources
-from talud.io.toml import parse_toml
+from talud.io.values.toml import parse_toml
 from talud.report.html import Origin, report_html
 from talud.report.pages import document_of
 from talud.workbench.drawing import drawing, probe, shown_section

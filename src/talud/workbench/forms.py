@@ -8,8 +8,8 @@ from typing import Any
 import talud
 from talud.errors import InputError
 from talud.io.editing.keys import Document, Steps, key_of, steps_of, value_at
-from talud.io.names import fold
 from talud.io.project.changes import default_moments
+from talud.io.values.names import fold
 from talud.report.units import NONE, unit_of
 from talud.standards import RULES
 

@@ -6,7 +6,7 @@ from starlette.datastructures import Headers, MutableHeaders, QueryParams
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from talud.io import limits
+from talud.io.access import limits
 
 # Room for the largest project file, with the escapes of JSON.
 LARGEST_REQUEST = 8 * limits.MEGABYTE

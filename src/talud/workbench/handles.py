@@ -5,7 +5,7 @@ from typing import Any
 
 import talud
 from talud.io.editing.keys import Document, Steps, key_of, value_at
-from talud.section.detection import DITCH
+from talud.section.survey.detection import DITCH
 
 
 def handles(document: Document, scenario: int, bare: talud.Project | None) -> dict[str, Any]:

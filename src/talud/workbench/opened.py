@@ -11,11 +11,11 @@ from typing import Any
 
 import talud
 from talud.errors import InputError, TaludError, at
-from talud.io import limits
+from talud.io.access import limits
+from talud.io.access.output import write_bytes
+from talud.io.access.sources import guarded_sources, recorded_sources
+from talud.io.access.text import decode, read_bytes, read_text
 from talud.io.editing.keys import Changes
-from talud.io.output import write_bytes
-from talud.io.sources import guarded_sources, recorded_sources
-from talud.io.text import decode, read_bytes, read_text
 
 _DATA = (".csv", ".tsv", ".txt", ".xlsx", ".soil", ".toml")
 

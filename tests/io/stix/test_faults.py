@@ -17,7 +17,7 @@ from talud.section import (
     WaterLines,
 )
 from talud.stability import slope_stability
-from talud.studies.plausible_section import section_doubts
+from talud.studies.plausible.section import section_doubts
 from tests.stix_files import CIRCLE, codes, documents, small_section, small_stix
 
 SCENARIO = "scenarios/scenario.json"

@@ -9,7 +9,7 @@ from talud.io.project import read_project
 from talud.io.stix import read_stix
 from talud.io.stix.project import stix_project
 from talud.io.store import ResultStore
-from talud.io.table_output import write_table
+from talud.io.tables.writer import write_table
 from talud.io.trajectory import read_trajectory
 from talud.standards import Requirement
 from talud.studies.assessment import assess

@@ -9,7 +9,7 @@ import pytest
 from scipy.special import ndtr
 
 from talud import Constraints, assess, read_project
-from talud.mechanisms.inner_slope.fragility import crest_level
+from talud.mechanisms.inner_slope.annual import crest_level
 from talud.notices import code_of
 from talud.stability.search import automatic
 from talud.studies.probabilistic import combined, fragilities_of

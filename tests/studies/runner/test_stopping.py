@@ -17,7 +17,7 @@ from tests.studies.runner.tasks import Draw, draw, python, started, wait_until
 
 RUN = """
 import signal, sys
-from talud.cli.exits import exit_codes
+from talud.cli.common.exits import exit_codes
 from talud.io.store import ResultStore
 from talud.studies.runner import run_all
 from tests.studies.runner import tasks

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
-from talud.cli.changes import SetOption
-from talud.cli.numbers import number_option
-from talud.cli.options import JsonOption
-from talud.cli.output import print_json, print_line, warn
-from talud.cli.reporting import FigureOption, Reporter
+from talud.cli.common.changes import SetOption
+from talud.cli.common.numbers import number_option
+from talud.cli.common.options import JsonOption
+from talud.cli.common.output import print_json, print_line, warn
+from talud.cli.common.reporting import FigureOption, Reporter
 from talud.cli.site.kinds import KINDS, Options, kind_of
 from talud.results import plain
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from talud.cli.output import print_facts, print_line, print_table
+from talud.cli.common.output import print_facts, print_line, print_table
 from talud.cli.site.kinds import Options
 from talud.io.site.cone_file import is_cone, read_cone
 from talud.studies.site.cone import Cone

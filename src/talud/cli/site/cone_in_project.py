@@ -3,15 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
-from talud.cli import kernels
-from talud.cli.changes import project_changes
-from talud.cli.numbers import option_number
+from talud.cli.common import kernels
+from talud.cli.common.changes import project_changes
+from talud.cli.common.numbers import option_number
 from talud.cli.site.kinds import Options
 from talud.cli.site.lines import comment, quantity, soil_heading
 from talud.errors import InputError, at
-from talud.io.numbers import looks_typed
 from talud.io.project import read_project
 from talud.io.site.pairs import read_cone_pairs
+from talud.io.values.numbers import looks_typed
 from talud.section.material import name_below
 from talud.studies.project import Scenario
 from talud.studies.site.cone import Cone

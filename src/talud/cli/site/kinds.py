@@ -74,7 +74,7 @@ class Kind(Protocol):
 
 
 def kind_of(path: Path, wanted: str | None, options: Options) -> tuple[str, Kind, list[Notice]]:
-    from talud.io.text import read_bytes
+    from talud.io.access.text import read_bytes
 
     if wanted is not None and wanted.casefold() not in KINDS:
         raise InputError(f"--kind: there is no kind '{wanted}'. {suggest(wanted, KINDS)}")
@@ -99,7 +99,7 @@ def _kind(name: str) -> Kind:
 
 
 def _start(content: bytes) -> str:
-    from talud.io.sheets import cell_text, sheets
+    from talud.io.tables.sheets import cell_text, sheets
 
     try:
         rows = list(next(sheets(content)).rows.values())[:10]

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from talud.cli.output import print_facts, print_line
+from talud.cli.common.output import print_facts, print_line
 from talud.cli.site.kinds import Options
 from talud.io.site.pairs import ConePairs, is_pairs, read_cone_pairs
 

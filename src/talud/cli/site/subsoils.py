@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from talud.cli.output import print_line, print_table
+from talud.cli.common.output import print_line, print_table
 from talud.cli.site.kinds import Options
 from talud.cli.site.lines import comment, soil_heading, string
 from talud.errors import at

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from talud.cli.output import print_table
+from talud.cli.common.output import print_table
 from talud.cli.site.kinds import Options
 from talud.cli.site.lines import comment, string
-from talud.io.profiles import looks_like_survey
 from talud.io.site.surveys import SurveyedDike, SurveyOverview, read_overview
+from talud.io.surveys.profiles import looks_like_survey
 from talud.notices import code_of
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from talud.cli.output import print_facts, print_table
+from talud.cli.common.output import print_facts, print_table
 from talud.cli.site.kinds import Options
 from talud.cli.site.lines import comment, quantity, soil_heading
 from talud.io.site.laboratory import LaboratoryTests, is_tests, read_laboratory_tests

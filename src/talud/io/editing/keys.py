@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from talud.errors import InputError, at, suggest
 from talud.expected import expect
-from talud.io.names import fold
+from talud.io.values.names import fold
 from talud.results import plain
 
 # A name in a table, or a place in a list from 0. In a typed key, places count from 1.

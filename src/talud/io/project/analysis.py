@@ -7,7 +7,7 @@ from pydantic import AllowInfNan, Strict
 from talud.errors import InputError, at
 from talud.io.project.table import Count, Flag, Line, Point, Table
 from talud.io.project.values import Quantity
-from talud.io.validation import ANY_CASE, IN_QUOTES, Number
+from talud.io.values.validation import ANY_CASE, IN_QUOTES, Number
 from talud.section import Values
 from talud.section.values import check_range
 from talud.stability import (

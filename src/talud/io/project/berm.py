@@ -5,12 +5,12 @@ from dataclasses import replace
 from talud.errors import InputError, at
 from talud.io.project.soils import Soils
 from talud.io.project.table import Name, Table
-from talud.io.validation import Number, Slope
+from talud.io.values.validation import Number, Slope
 from talud.notices import Notice
 from talud.section.plausible import unsure_points
 from talud.section.values import check_range
 from talud.studies.assumed.profile import default_side, detected_points
-from talud.studies.berm_site import SLOPE, berm_site
+from talud.studies.berm.site import SLOPE, berm_site
 from talud.studies.project import Project
 
 

@@ -12,13 +12,13 @@ from talud.errors import InputError, at
 from talud.io.project.layers import LayerTable, check_depth
 from talud.io.project.soils import MEASURES, StateTable
 from talud.io.project.table import Name, Point, Table, numbered
-from talud.io.validation import Number
+from talud.io.values.validation import Number
 from talud.notices import Notice, placed
 from talud.ranges import refuse_no_data
 from talud.section import CharacteristicPoints
-from talud.section.boreholes import JoinedLayer, Kind, Log, Unsure, joined_layers
 from talud.section.lines import Points, level_at
 from talud.section.section import MAX_LAYERS
+from talud.section.survey.boreholes import JoinedLayer, Kind, Log, Unsure, joined_layers
 
 _DEEPEST = 100.0  # m; more is centimetres
 _ROUNDING = 0.005  # m

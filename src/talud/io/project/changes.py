@@ -16,10 +16,10 @@ from talud.io.editing.keys import (
     steps_of,
     value_at,
 )
-from talud.io.names import fold
-from talud.io.numbers import parse_typed
 from talud.io.project.soils import MEASURES
-from talud.io.toml import parse_toml
+from talud.io.values.names import fold
+from talud.io.values.numbers import parse_typed
+from talud.io.values.toml import parse_toml
 from talud.standards.default_soils import default_soil
 
 NORM, RIVER_SHIFT = "norm", "river_shift"

@@ -13,7 +13,7 @@ from talud.errors import InputError, at
 from talud.io.project.level import beside
 from talud.io.project.table import Count, Flag, Name, Table
 from talud.io.project.values import Quantity, resolved
-from talud.io.validation import Chance, Number, Slope
+from talud.io.values.validation import Chance, Number, Slope
 from talud.mechanisms.cover import Cover, slope_angle_of
 from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
@@ -110,7 +110,7 @@ def _steeper_stretch(angle: float, dikes: Sequence[Dike]) -> Iterator[str]:
 
 def _overtopping(table: CoverTable, dikes: Sequence[Dike], folder: Path) -> tuple[float, list[str]]:
     """The probability that the crest level needed for 1 l/s/m is above the real one."""
-    from talud.io.water_levels import read_level_statistics
+    from talud.io.curves.water_levels import read_level_statistics
 
     crest = table.crest_level
     if crest is None:

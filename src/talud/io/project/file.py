@@ -17,7 +17,7 @@ from talud.io.project.soils import SoilTable
 from talud.io.project.standard import RequirementTable, RuleTable
 from talud.io.project.table import Flag, Line, Name, Point, Probability, Table
 from talud.io.project.water import DayTable, LinesTable, SubsoilWater, WaterTable
-from talud.io.validation import ANY_CASE, Number
+from talud.io.values.validation import ANY_CASE, Number
 from talud.section.section import MAX_LAYERS, MAX_STAGES
 
 MAX_SCENARIOS = 200

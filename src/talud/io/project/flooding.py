@@ -2,7 +2,7 @@
 
 from talud.errors import at
 from talud.io.project.table import Table
-from talud.io.validation import Number
+from talud.io.values.validation import Number
 from talud.mechanisms.flooding import SlideSettings
 
 

@@ -28,7 +28,7 @@ from talud.section import CharacteristicPoints, Layer, Section, State, layers_fr
 from talud.section.lines import Points, as_line
 from talud.section.loads import among
 from talud.section.section import MAX_VERTICES, check_size
-from talud.studies.plausible_section import HIGHEST_DIKE
+from talud.studies.plausible.section import HIGHEST_DIKE
 
 _DEEPEST_CORNER = -1000.0  # m; down to here, a polygon may be drawn as a base without an end
 

@@ -9,7 +9,7 @@ from pydantic import Field
 from talud.errors import InputError, at
 from talud.io.project.soils import MEASURES, Material, StateTable
 from talud.io.project.table import Flag, Line, Name, Point, Table, numbered
-from talud.io.validation import Number
+from talud.io.values.validation import Number
 from talud.section import Layer, State, StateLine, StateLineValue, Stratum
 
 # No soil that matters to a dike lies this far under it, so such a level is in centimetres.

@@ -10,7 +10,7 @@ from pydantic import Field
 from talud.errors import InputError, at
 from talud.io.project.table import Name, Table
 from talud.io.project.values import DistributionTable, value_of
-from talud.io.validation import Number, possible
+from talud.io.values.validation import Number, possible
 from talud.probability import Distribution, Gumbel
 from talud.standards import parse_norm
 
@@ -88,7 +88,7 @@ def _unshifted(given: LevelTable, norm: float | None, folder: Path) -> Level:
     if kind == "mode":
         return Level(Gumbel(given.mode, given.scale), given.design)
     if given.table is not None:
-        from talud.io.water_levels import read_level_statistics
+        from talud.io.curves.water_levels import read_level_statistics
 
         with at("table"):
             read = read_level_statistics(beside(folder, given.table))

@@ -9,7 +9,7 @@ from talud.errors import InputError, at, suggest
 from talud.io.project.soils import name_below
 from talud.io.project.table import Name, Point, Table, numbered
 from talud.io.project.values import Quantity, value_of
-from talud.io.validation import Number, possible
+from talud.io.values.validation import Number, possible
 from talud.section import CharacteristicPoints, LineLoad, Soil, UniformLoad
 from talud.section.loads import TRAFFIC, TRAFFIC_WIDTH, Load, traffic_load
 

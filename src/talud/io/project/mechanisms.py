@@ -21,7 +21,7 @@ from talud.io.project.table import numbered
 from talud.io.project.water import WaterTable
 from talud.mechanisms.overtopping.outer_slope import outer_slope_of
 from talud.section import CharacteristicPoints
-from talud.section.sides import sign_of_other_side
+from talud.section.survey.sides import sign_of_other_side
 from talud.studies.project import Project
 
 _SHAPE = ("surface", "water_side", "points")

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from talud.errors import at
-from talud.io.curve_table import read_curve_table, split_id
+from talud.io.curves.table import read_curve_table, split_id
+from talud.io.curves.water_levels import read_level_statistics
 from talud.io.project.level import beside
 from talud.io.project.table import Name, Table
-from talud.io.tables import unused_columns
-from talud.io.validation import Chance, Number, Slope
-from talud.io.water_levels import read_level_statistics
+from talud.io.tables.reader import unused_columns
+from talud.io.values.validation import Chance, Number, Slope
 from talud.mechanisms.overtopping import Overtopping
 from talud.mechanisms.overtopping.settings import checked_curve
 from talud.notices import placed

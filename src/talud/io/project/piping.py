@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from talud.errors import at
 from talud.io.project.table import Table
 from talud.io.project.values import DistributionTable, Quantity, resolved
-from talud.io.validation import Number
+from talud.io.values.validation import Number
 from talud.mechanisms.piping import Piping
 from talud.standards import scenario_weights
 

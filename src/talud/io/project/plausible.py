@@ -9,7 +9,7 @@ from talud.section import CharacteristicPoints, PressureMesh, Section, WaterLine
 from talud.section.lines import level_at
 from talud.section.plausible import DRY_MARGIN, check_level
 from talud.section.values import mean_of
-from talud.studies.plausible_section import DAILY_LEVELS
+from talud.studies.plausible.section import DAILY_LEVELS
 
 __all__ = ["check_drawn", "check_level", "check_seepage", "side_error", "side_warnings"]
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from talud.errors import InputError, at, suggest
 from talud.groundwater import Seepage
-from talud.io import limits
+from talud.io.access import limits
+from talud.io.access.text import PathLike, as_path, read_text
 from talud.io.editing.keys import Changes
-from talud.io.profile_axis import Profile
 from talud.io.project.analysis import AnalysisTable
 from talud.io.project.berm import with_new_berm
 from talud.io.project.changes import changed_project
@@ -27,8 +27,8 @@ from talud.io.project.standard import RequirementTable, read_rule_table
 from talud.io.project.table import numbered
 from talud.io.project.values import value_of
 from talud.io.project.water import DRAWN, ConditionsTable
-from talud.io.text import PathLike, as_path, read_text
-from talud.io.toml import as_model, parse_toml
+from talud.io.surveys.axis import Profile
+from talud.io.values.toml import as_model, parse_toml
 from talud.mechanisms.inner_slope.limit_state import MODEL_FACTOR
 from talud.notices import Notice
 from talud.section import WaterLines
@@ -37,7 +37,7 @@ from talud.stability import Slicing
 from talud.standards import format_norm, parse_norm
 from talud.studies.estimate import estimated
 from talud.studies.origins import Origins
-from talud.studies.plausible import checked, side_doubt
+from talud.studies.plausible.project import checked, side_doubt
 from talud.studies.project import Project, Survival
 
 

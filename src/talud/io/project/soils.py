@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from talud.errors import InputError, at, suggest
 from talud.io.project.table import Name, Point, Table
 from talud.io.project.values import DistributionTable, Quantity, resolved, value_of
-from talud.io.validation import ANY_CASE
+from talud.io.values.validation import ANY_CASE
 from talud.notices import Notice, placed
 from talud.section import MohrCoulomb, Shansep, SigmaTauTable, Soil, State, SuTable
 from talud.section.material import Material as Material

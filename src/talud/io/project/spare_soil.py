@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from talud.errors import at
+from talud.io.access.text import PathLike
 from talud.io.editing.keys import Changes
 from talud.io.project.linked import linked
 from talud.io.project.reader import typed_project
 from talud.io.project.soils import Soils, unused_soil
-from talud.io.text import PathLike
 from talud.section import Soil
 from talud.studies.project import Project
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from talud.errors import at
 from talud.io.project.level import beside
 from talud.io.project.table import Flag, Name, Table
-from talud.io.validation import Chance, Number, possible
+from talud.io.values.validation import Chance, Number, possible
 from talud.standards import MaterialFactors, Requirement, SafetyRule, parse_norm, safety_rule
 
 
@@ -55,7 +55,7 @@ def read_rule_table(given: str | RuleTable | None, folder: Path) -> SafetyRule:
     if given.file is None:
         rule = read_rule_table(given.name, folder)
     else:
-        from talud.io.rule_file import read_rule
+        from talud.io.calibration.rule_file import read_rule
 
         rule = read_rule(beside(folder, given.file))
         rule.require_mechanism("inner-slope")

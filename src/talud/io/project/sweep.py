@@ -8,17 +8,17 @@ from typing import Any
 
 from talud.errors import InputError, at
 from talud.expected import expect
+from talud.io.access.text import PathLike, read_text
 from talud.io.editing.keys import Changes, as_changes, steps_of
-from talud.io.names import fold
-from talud.io.numbers import looks_typed, parse_typed
 from talud.io.project.changes import NORM, changed_project
 from talud.io.project.reader import read_project
-from talud.io.table_output import Value, write_table
-from talud.io.text import PathLike, read_text
-from talud.io.toml import read_toml
+from talud.io.tables.writer import Value, write_table
+from talud.io.values.names import fold
+from talud.io.values.numbers import looks_typed, parse_typed
+from talud.io.values.toml import read_toml
 from talud.results import plain
 from talud.standards import SafetyRule, parse_norm
-from talud.studies.sweep import Sweep, described, shown, sweep_projects
+from talud.studies.sweep.study import Sweep, described, shown, sweep_projects
 
 MOST_RESULTS = 1000
 _COLUMNS = (

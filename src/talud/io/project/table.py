@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import BeforeValidator, Field, Strict
 
 from talud.errors import InputError
-from talud.io.validation import Chance, FileModel, Number
+from talud.io.values.validation import Chance, FileModel, Number
 
 
 def _in_the_plane(line: object) -> object:

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 
 from talud.errors import InputError, at
 from talud.io.project.table import Count, Table
-from talud.io.validation import ANY_CASE, Chance, Number
+from talud.io.values.validation import ANY_CASE, Chance, Number
 from talud.probability import (
     Distribution,
     ExceedanceTable,

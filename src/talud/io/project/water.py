@@ -13,7 +13,7 @@ from talud.groundwater.seepage import idle_settings
 from talud.io.project.level import LevelTable
 from talud.io.project.table import Flag, Line, Name, Probability, Table, numbered
 from talud.io.project.values import DistributionTable, Quantity, resolved
-from talud.io.validation import ANY_CASE, Number
+from talud.io.values.validation import ANY_CASE, Number
 from talud.notices import Notice
 from talud.section import CharacteristicPoints, PressureMesh, ReferenceLine, Rupture, WaterLines
 

@@ -6,8 +6,9 @@ from dataclasses import asdict
 from talud.errors import InputError
 from talud.groundwater import Seepage
 from talud.groundwater.two_stages import TwoStages
-from talud.io import limits
-from talud.io.output import write_text
+from talud.io.access import limits
+from talud.io.access.output import write_text
+from talud.io.access.text import PathLike
 from talud.io.project.analysis import DIRECTIONS, KINDS
 from talud.io.project.layout import Headed, toml_text
 from talud.io.project.overtopping import overtopping_table
@@ -23,8 +24,7 @@ from talud.io.project.writer_section import (
     unrelated_names,
     water_table,
 )
-from talud.io.text import PathLike
-from talud.io.toml import FORMAT
+from talud.io.values.toml import FORMAT
 from talud.notices import Notice
 from talud.probability import Gumbel
 from talud.section import WaterLines

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from itertools import islice, product
 
 from talud.errors import InputError, suggest
-from talud.io.header import HEADER_WITHIN
-from talud.io.headings import Columns
-from talud.io.names import squash
-from talud.io.sheets import sheets
+from talud.io.tables.header import HEADER_WITHIN
+from talud.io.tables.headings import Columns
+from talud.io.tables.sheets import sheets
+from talud.io.values.names import squash
 
 STRESS, YIELD_STRESS, OCR, NET_RESISTANCE = "sigma_vc_eff", "pc", "ocr", "qnet"
 SOIL, NAME, TEST_TYPE, GROSS_RESISTANCE = "soil", "name", "test_type", "qc"

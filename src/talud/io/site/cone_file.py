@@ -11,10 +11,10 @@ import numpy as np
 
 from talud.arrays import Floats
 from talud.errors import InputError, at
-from talud.io.limits import MEGABYTE
+from talud.io.access.limits import MEGABYTE
+from talud.io.access.text import PathLike, decode, read_bytes
 from talud.io.site.cone_readings import cone_of
 from talud.io.site.gef import MAX_READINGS, Gef
-from talud.io.text import PathLike, decode, read_bytes
 from talud.notices import Notice, placed
 from talud.studies.site.cone import Cone
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from talud.io.access.text import PathLike
 from talud.io.site.columns import (
     GROSS_RESISTANCE,
     NET_RESISTANCE,
@@ -13,8 +14,7 @@ from talud.io.site.columns import (
     headings_in,
 )
 from talud.io.site.series import Series, has, label, read_series
-from talud.io.tables import Row
-from talud.io.text import PathLike
+from talud.io.tables.reader import Row
 from talud.notices import Notice, placed
 from talud.results import INTERNAL, Result
 from talud.studies.site.shansep import ShansepFit, fit_shansep

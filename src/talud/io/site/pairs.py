@@ -7,12 +7,12 @@ from itertools import dropwhile
 import numpy as np
 
 from talud.errors import InputError
-from talud.io.numbers import Cell, is_number
-from talud.io.sheets import sheets
+from talud.io.access.text import PathLike, read_bytes
 from talud.io.site.columns import GROSS_RESISTANCE, NET_RESISTANCE, STRAINS, headings_in
 from talud.io.site.series import MAX_BYTES, Series, label, read_series
-from talud.io.tables import Row
-from talud.io.text import PathLike, read_bytes
+from talud.io.tables.reader import Row
+from talud.io.tables.sheets import sheets
+from talud.io.values.numbers import Cell, is_number
 from talud.notices import Notice, placed
 from talud.results import INTERNAL, Result
 from talud.studies.site.cone_factor import ConeFactorFit, fit_cone_factor

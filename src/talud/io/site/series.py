@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 from talud.errors import InputError, at, suggest
-from talud.io.limits import MEGABYTE
-from talud.io.names import fold
-from talud.io.numbers import is_number
+from talud.io.access.limits import MEGABYTE
+from talud.io.access.text import PathLike, read_bytes
 from talud.io.site.columns import (
     ALIASES,
     NAME,
@@ -21,8 +20,9 @@ from talud.io.site.columns import (
     chosen_strength,
     headings_in,
 )
-from talud.io.tables import Row, read_table, unused_columns
-from talud.io.text import PathLike, read_bytes
+from talud.io.tables.reader import Row, read_table, unused_columns
+from talud.io.values.names import fold
+from talud.io.values.numbers import is_number
 from talud.notices import Notice, code_of, placed
 from talud.ranges import refuse_impossible, unusual
 from talud.studies.site.series import listed

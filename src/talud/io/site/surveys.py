@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from talud.errors import InputError, at
-from talud.io.profile_axis import Profile
-from talud.io.profiles import read_profiles
 from talud.io.project.linked.link import DENSE
 from talud.io.project.linked.survey import points_of, profile_named
+from talud.io.surveys.axis import Profile
+from talud.io.surveys.profiles import read_profiles
 from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
 from talud.section.plausible import unsure_points
-from talud.section.sides import sign_of_other_side
-from talud.section.stray import stray_doubts
-from talud.section.thinning import thinned
+from talud.section.survey.sides import sign_of_other_side
+from talud.section.survey.stray import stray_doubts
+from talud.section.survey.thinning import thinned
 
 _DIRECTIONS = {None: None, "left": 1, "right": -1}
 

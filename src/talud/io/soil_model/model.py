@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from talud.errors import InputError, suggest
-from talud.io.names import fold
+from talud.io.values.names import fold
 
 STABILITY, PIPING = "stability", "piping"
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from talud.errors import InputError, at
+from talud.io.access.text import PathLike, read_bytes
 from talud.io.soil_model.database import Database, number, opened, text
 from talud.io.soil_model.database import is_database as is_database
 from talud.io.soil_model.materials import read_materials
@@ -19,7 +20,6 @@ from talud.io.soil_model.model import (
     SoilLayer,
     SoilModel,
 )
-from talud.io.text import PathLike, read_bytes
 
 _MECHANISMS = {1: STABILITY, 4: PIPING}
 

@@ -11,9 +11,9 @@ from contextlib import suppress
 from functools import cached_property
 
 from talud.errors import InputError, at
-from talud.io import limits
+from talud.io.access import limits
+from talud.io.access.text import decode
 from talud.io.stix.node import Node
-from talud.io.text import decode
 
 MAX_MEMBERS = 10_000
 # Parsed JSON takes many times the memory of its text, most of all for objects and lists.

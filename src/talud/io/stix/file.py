@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import islice
 
 from talud.errors import InputError, at
+from talud.io.access.text import PathLike, read_bytes
 from talud.io.stix.archive import Archive
 from talud.io.stix.no_soil import clear_of_missing_soil
 from talud.io.stix.node import Node
@@ -14,7 +15,6 @@ from talud.io.stix.soils import uncertain
 from talud.io.stix.stages import StageReader
 from talud.io.stix.unsupported import UnsupportedError, check_supported
 from talud.io.stix.versions import naming_newer_versions, version_warnings
-from talud.io.text import PathLike, read_bytes
 from talud.notices import Notice
 from talud.section import Section, Values
 from talud.section.values import Value

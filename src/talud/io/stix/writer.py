@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from talud.errors import CalculationError
 from talud.groundwater import Seepage
-from talud.io.output import as_inputs, check_output, write_bytes
+from talud.io.access.output import as_inputs, check_output, write_bytes
+from talud.io.access.text import PathLike
 from talud.io.stix.file import stix_from_bytes
 from talud.io.stix.writer_archive import ArchiveWriter
 from talud.io.stix.writer_settings import drawn_around
-from talud.io.text import PathLike
 from talud.mechanisms.inner_slope.limit_state import MODEL_FACTORS, default_model_factor
 from talud.notices import Notice
 from talud.section import Section

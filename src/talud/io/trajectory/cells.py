@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError
-from talud.io.names import fold
-from talud.io.tables import Row, Table, read_table
+from talud.io.tables.reader import Row, Table, read_table
+from talud.io.values.names import fold
 
 REQUIRED = ("section", "start", "end")
 SOURCES = ("file", "profile", "fragility", "probability")

@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from talud.errors import InputError
-from talud.io.names import fold
 from talud.io.project.analysis import AnalysisTable
 from talud.io.project.linked.tables import SoilModelLink
 from talud.io.project.loads import TrafficTable
 from talud.io.project.standard import RuleTable
 from talud.io.project.table import Flag, Name, Table
 from talud.io.project.water import WaterTable
-from talud.io.validation import ANY_CASE, Number, possible
+from talud.io.values.names import fold
+from talud.io.values.validation import ANY_CASE, Number, possible
 
 
 class CorrelationTable(Table):

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError, suggest
-from talud.io.names import fold
-from talud.io.profile_axis import Profile
 from talud.io.project.layers import LayerTable
 from talud.io.project.soils import Soils, SoilTable
-from talud.io.tables import Row, Table
+from talud.io.surveys.axis import Profile
+from talud.io.tables.reader import Row, Table
 from talud.io.trajectory import cells
-from talud.io.validation import validate
+from talud.io.values.names import fold
+from talud.io.values.validation import validate
 from talud.notices import Notice
 
 _DRAINED = ("cohesion", "friction_angle")

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from talud.errors import InputError, at
-from talud.io.tables import Row
+from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import CorrelationTable
 from talud.notices import Notice

@@ -5,11 +5,11 @@ from dataclasses import replace
 from talud.groundwater import Seepage
 from talud.io.project.level import Level, LevelTable
 from talud.io.project.plausible import check_level
-from talud.io.tables import Row
+from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
-from talud.io.validation import validate
+from talud.io.values.validation import validate
 from talud.notices import Notice
-from talud.studies.plausible import checked
+from talud.studies.plausible.project import checked
 from talud.studies.project import Project
 
 # Drawn water is that of the design level when the two are this close, in m.

@@ -1,9 +1,9 @@
 """The mechanisms of a trajectory file, by any of their names."""
 
 from talud.errors import InputError, at, suggest
-from talud.io.names import fold
 from talud.io.trajectory.file import MechanismTable, TrajectoryFile
 from talud.io.trajectory.lengths import read_lengths
+from talud.io.values.names import fold
 from talud.standards import DEFAULT_BUDGETS, LengthEffect, Requirement
 from talud.standards.length_effect import LENGTH_EFFECTS
 from talud.studies.trajectory import Mechanism

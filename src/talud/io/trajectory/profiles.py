@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from talud.errors import InputError, at, suggest
-from talud.io.names import fold
-from talud.io.profile_axis import Profile
-from talud.io.profiles import read_profiles
 from talud.io.project.level import LevelTable, beside
 from talud.io.project.linked import TypedFile
 from talud.io.project.linked.survey import points_of, traffic_on
 from talud.io.project.loads import TrafficTable
 from talud.io.project.reader import project_of
 from talud.io.project.water import AQUIFERS, SchemeTable, WaterTable
-from talud.io.tables import Row
+from talud.io.surveys.axis import Profile
+from talud.io.surveys.profiles import read_profiles
+from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import ProfilesTable
 from talud.io.trajectory.ground import LayerRows, SoilRows
 from talud.io.trajectory.segments import SegmentRows
-from talud.io.validation import validate
+from talud.io.values.names import fold
+from talud.io.values.validation import validate
 from talud.standards import Requirement
 from talud.studies.project import Project
 

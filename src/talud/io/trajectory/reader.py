@@ -6,17 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.io.access.text import PathLike
 from talud.io.editing.keys import Changes
-from talud.io.names import fold
 from talud.io.project.level import beside
-from talud.io.tables import Row
-from talud.io.text import PathLike
-from talud.io.toml import read_toml_as
+from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.lengths import unusual_lengths, with_own_length_effect
 from talud.io.trajectory.mechanisms import Mechanisms
 from talud.io.trajectory.sources import Sources
+from talud.io.values.names import fold
+from talud.io.values.toml import read_toml_as
 from talud.mechanisms.flooding.settings import criterion_named
 from talud.notices import Notice
 from talud.ranges import unusual

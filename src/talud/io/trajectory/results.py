@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from talud.io.output import check_output, write_together
-from talud.io.table_output import Rows, Value, csv_content, workbook_content
-from talud.io.text import PathLike
+from talud.io.access.output import check_output, write_together
+from talud.io.access.text import PathLike
+from talud.io.tables.writer import Rows, Value, csv_content, workbook_content
 from talud.studies.trajectory import TrajectoryAssessment
 from talud.version import __version__
 

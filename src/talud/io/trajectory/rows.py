@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from talud.errors import InputError
-from talud.io.fragility import check_curve_meets, read_fragility_curve
+from talud.io.curves.fragility_file import check_curve_meets, read_fragility_curve
 from talud.io.project import read_project
 from talud.io.project.level import Level, beside, read_level
 from talud.io.project.linked import TypedFile
-from talud.io.tables import Row
-from talud.io.toml import read_toml_as
+from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.levels import level_table, with_level
 from talud.io.trajectory.profiles import TypedProfile
+from talud.io.values.toml import read_toml_as
 from talud.notices import Notice, code_of
 from talud.probability.plausible import statistics_doubts
 from talud.standards import Requirement, SafetyRule, format_norm

@@ -4,14 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from talud.errors import at
-from talud.io.profile_axis import Profile
 from talud.io.project.level import beside
 from talud.io.project.linked import SoilModelTable
 from talud.io.project.linked.segments import chosen_segments
 from talud.io.project.linked.soils import MappedSoils
 from talud.io.project.soils import SoilTable
 from talud.io.soil_model import read_soil_model
-from talud.io.tables import Row
+from talud.io.surveys.axis import Profile
+from talud.io.tables.reader import Row
 from talud.io.trajectory.ground import SoilRows
 
 

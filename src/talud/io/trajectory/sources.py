@@ -7,20 +7,20 @@ from functools import partial
 from pathlib import Path
 
 from talud.errors import InputError, at
-from talud.io.parcel import Parcels
+from talud.io.access.parcel import Parcels
+from talud.io.access.text import read_bytes
 from talud.io.project.level import beside
 from talud.io.project.linked import TypedFile
 from talud.io.project.mechanisms import mechanisms_typed
 from talud.io.project.standard import read_rule_table
-from talud.io.tables import Row
-from talud.io.text import read_bytes
-from talud.io.toml import read_toml_as
+from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.file import TrajectoryFile
 from talud.io.trajectory.levels import level_table
 from talud.io.trajectory.profiles import ProfileProjects
 from talud.io.trajectory.rows import RowReader, present
 from talud.io.trajectory.stix import stix_job
+from talud.io.values.toml import read_toml_as
 from talud.mechanisms.flooding.settings import criterion_named
 from talud.notices import Notice
 from talud.stability import Method

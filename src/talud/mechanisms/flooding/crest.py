@@ -7,7 +7,7 @@ import numpy as np
 from talud.arrays import Floats
 from talud.section import CharacteristicPoints
 from talud.section.landward import between, first_at_level, landward
-from talud.section.stray import without_stray
+from talud.section.survey.stray import without_stray
 
 
 class Crest:

@@ -6,7 +6,7 @@ slide leaves standing counts only in the years without overtopping.
 
 from dataclasses import dataclass
 
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.mechanisms.inner_slope.proven import ProvenStrength
 from talud.mechanisms.overtopping.combination import combined_curve
 from talud.mechanisms.overtopping.years import Years

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.mechanisms.inner_slope.levels import FULL, Levels, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.mechanisms.inner_slope.pool import Pool, together

@@ -11,7 +11,7 @@ from talud.mechanisms.flooding.crest import Crest
 from talud.mechanisms.flooding.settings import SlideSettings
 from talud.mechanisms.inner_slope.limit_state import SlopeCase
 from talud.section import CharacteristicPoints, Damaged, Section, after_slide
-from talud.section.slid_state import history
+from talud.section.damage.state import history
 from talud.stability import AutomaticSearch, Constraints, Search, SlopeStability
 from talud.stability.settings import LEAST_SLIDE
 

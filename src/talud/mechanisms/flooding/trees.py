@@ -9,7 +9,7 @@ from talud.mechanisms.flooding.chain import EventTree
 from talud.mechanisms.flooding.profiles import ERROR, Profile
 from talud.mechanisms.flooding.proof import Proof
 from talud.mechanisms.flooding.rules import Rules
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.section import Section
 
 

@@ -10,7 +10,7 @@ from talud.mechanisms.inner_slope.over_water import MOST_SAMPLES
 from talud.mechanisms.inner_slope.peaks import NOTABLE
 from talud.notices import Notice, code_of
 from talud.probability import Distribution, FragilityCurve, IntegratedReliability
-from talud.probability.fragility import RISING
+from talud.probability.fragility_curve import RISING
 from talud.section.water import WATER_LEVEL
 
 _MOST_LEVELS = 24  # enough to close in on two jumps of the curve

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level
+from talud.mechanisms.inner_slope.annual import SlopeFragility, crest_level
 from talud.mechanisms.inner_slope.given_water import Event
 from talud.mechanisms.inner_slope.levels import Effort, Levels, LevelSolver
 from talud.mechanisms.inner_slope.limit_state import SlopeCase, UncertainSlope
@@ -28,7 +28,7 @@ from talud.probability import (
     failure_probability,
 )
 from talud.probability.conditioning import Split
-from talud.probability.fragility import RISING
+from talud.probability.fragility_curve import RISING
 from talud.section.water import WATER_LEVEL
 from talud.stability.analysis import PlaneOrSearch
 

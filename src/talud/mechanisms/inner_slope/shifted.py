@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.mechanisms.inner_slope.given_water import Event
 from talud.mechanisms.inner_slope.levels import LevelSolver
 from talud.mechanisms.inner_slope.limit_state import SlopeCase

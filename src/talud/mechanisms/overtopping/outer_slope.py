@@ -8,7 +8,7 @@ from talud.arrays import Floats
 from talud.errors import InputError
 from talud.section import CharacteristicPoints
 from talud.section.landward import between, first_at_level, landward
-from talud.section.stray import without_stray
+from talud.section.survey.stray import without_stray
 
 # Waves that overtop a little run up over about this many times their height, under the crest.
 _RUN_UP = 3.0

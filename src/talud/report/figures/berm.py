@@ -2,7 +2,7 @@
 
 from talud.mechanisms.flooding.settings import FLOODING
 from talud.report.figures.sheet import INK, SERIES, VERMILION, Sheet, chart, label, legend_below
-from talud.studies.berm import BermDesign
+from talud.studies.berm.design import BermDesign
 
 
 def berm_figure(design: BermDesign) -> Sheet:

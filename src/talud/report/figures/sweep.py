@@ -8,7 +8,7 @@ import numpy as np
 from talud.arrays import Floats
 from talud.report.figures.sheet import INK, SERIES, VERMILION, Sheet, chart, label, legend_below
 from talud.report.units import NONE, unit_of
-from talud.studies.sweep import Sweep, SweepPoint, described, shown
+from talud.studies.sweep.study import Sweep, SweepPoint, described, shown
 
 _MOST_TICKS = 12
 

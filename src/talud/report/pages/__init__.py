@@ -22,14 +22,14 @@ from talud.section import Section
 from talud.stability import SlopeStability
 from talud.standards import Target
 from talud.studies.assessment import Assessment
-from talud.studies.berm import BermDesign
+from talud.studies.berm.design import BermDesign
 from talud.studies.calibration import Calibration
 from talud.studies.cover import CoverAssessment
 from talud.studies.flooding import FloodingAssessment
 from talud.studies.piping import PipingAssessment
 from talud.studies.probabilistic import Probabilistic
 from talud.studies.semi_probabilistic import SemiProbabilistic
-from talud.studies.sweep import Sweep
+from talud.studies.sweep.study import Sweep
 from talud.studies.trajectory import TrajectoryAssessment
 
 _PAGES: dict[type, Callable[..., Document]] = {

@@ -23,7 +23,7 @@ from talud.report.pages.requirement import (
     target_table,
 )
 from talud.report.pages.values import settings_table
-from talud.studies.berm import Berm, BermDesign
+from talud.studies.berm.design import Berm, BermDesign
 
 _METHOD = (
     "Each length that is tried is built into the section, and assessed with a new search for the "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from talud.formatting import format_factor, format_index
-from talud.io.study_file import Study
+from talud.io.calibration.study_file import Study
 from talud.report.document import Block, Chapter, Document, Headline, Picture, Table
 from talud.report.figures.calibration import cloud_figure
 from talud.report.pages.requirement import rule_formula, rule_table

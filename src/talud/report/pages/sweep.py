@@ -4,8 +4,8 @@ from functools import partial
 
 from talud.report.document import Chapter, Document, Picture, Table
 from talud.report.figures.sweep import sweep_figure
-from talud.studies.sweep import Sweep, described
-from talud.studies.sweep_text import HEADER, conclusions, rows
+from talud.studies.sweep.study import Sweep, described
+from talud.studies.sweep.text import HEADER, conclusions, rows
 
 _METHOD = (
     "Each result is a whole assessment of the project file with those values, with its own search "

@@ -10,7 +10,7 @@ import numpy as np
 from talud.assumptions import TOGETHER, Assumption, listed
 from talud.errors import CalculationError, InputError
 from talud.groundwater import Seepage
-from talud.mechanisms.inner_slope.fragility import SlopeFragility, crest_level
+from talud.mechanisms.inner_slope.annual import SlopeFragility, crest_level
 from talud.notices import Notice
 from talud.section import Section, Soil
 from talud.studies.assumed.slope import judged_section

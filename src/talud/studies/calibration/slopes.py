@@ -15,7 +15,7 @@ from talud.section.values import Kind, check_range, distribution_of
 from talud.stability import AutomaticSearch, Method
 from talud.stability.warm_up import load_kernels
 from talud.standards import Analysis, format_norm
-from talud.studies.berm_site import HEIGHT_SHARE, SLOPE, Built, berm_site
+from talud.studies.berm.site import HEIGHT_SHARE, SLOPE, Built, berm_site
 from talud.studies.calibration.cloud import MODEL, Cloud, Failure, Ladder, Point, Rung
 from talud.studies.calibration.settings import Settings
 from talud.studies.probabilistic import missing_for_probability, slope_case

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from talud.mechanisms.flooding.at_level import NOTABLE_BOUND
-from talud.mechanisms.flooding.fragility import AnnualMode, FloodingFragility
-from talud.mechanisms.inner_slope.fragility import SlopeFragility
+from talud.mechanisms.flooding.modes import AnnualMode, FloodingFragility
+from talud.mechanisms.inner_slope.annual import SlopeFragility
 from talud.probability import FragilityCurve, reliability_index, scenario_mixture
 from talud.stability import SlopeStability
 from talud.standards import combine_scenarios

@@ -10,12 +10,12 @@ from talud.assumptions import Assumption
 from talud.errors import InputError
 from talud.expected import described, expect_each
 from talud.mechanisms.flooding import SlideSettings
-from talud.mechanisms.flooding.fragility import FloodingFragility, flooding_fragility
+from talud.mechanisms.flooding.modes import FloodingFragility, flooding_fragility
 from talud.mechanisms.flooding.overtopped import Saturated
 from talud.mechanisms.flooding.proof import Proof
 from talud.mechanisms.flooding.rules import Rules
 from talud.mechanisms.flooding.trees import Trees
-from talud.mechanisms.inner_slope.fragility import ABOVE_CREST, SlopeFragility
+from talud.mechanisms.inner_slope.annual import ABOVE_CREST, SlopeFragility
 from talud.mechanisms.inner_slope.levels import NO_EQUILIBRIUM
 from talud.mechanisms.inner_slope.peaks import NOTABLE
 from talud.mechanisms.inner_slope.proven import UNLIKELY, proven_strength
@@ -30,7 +30,7 @@ from talud.studies.flooding.check import verified
 from talud.studies.flooding.modes import over_scenarios
 from talud.studies.flooding.result import FloodingAssessment, UpdatedModes
 from talud.studies.overtopping import SATURATED, saturated_scenario, years_in
-from talud.studies.plausible import checked
+from talud.studies.plausible.project import checked
 from talud.studies.probabilistic import (
     combined,
     fragilities_of,

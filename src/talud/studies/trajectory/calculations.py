@@ -24,7 +24,7 @@ from talud.studies.flooding.criterion import flooding_decides, why_not_floodable
 from talud.studies.flooding.study import flooding_of
 from talud.studies.origins import Origins
 from talud.studies.piping import assess_piping
-from talud.studies.plausible import checked
+from talud.studies.plausible.project import checked
 from talud.studies.project import Project
 from talud.studies.semi_probabilistic import semi_probabilistic
 from talud.studies.trajectory.influences import (

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from talud.assumptions import Assumption
 from talud.errors import InputError, at
-from talud.io.profile_axis import Profile
 from talud.io.project.file import ProjectFile, SectionTable, SubsoilTable
 from talud.io.project.ground import surface_line
 from talud.io.project.layers import PointsTable
@@ -16,8 +15,9 @@ from talud.io.project.linked.survey import placed_boreholes, points_of, read_sur
 from talud.io.project.linked.tables import SoilModelTable, SurveyTable, TypedFile
 from talud.io.project.piping import Subsoil
 from talud.io.project.table import numbered
+from talud.io.surveys.axis import Profile
 from talud.notices import Notice, placed
-from talud.section.thinning import TOLERANCE, thinned
+from talud.section.survey.thinning import TOLERANCE, thinned
 
 # A line with more points was measured, not drawn.
 DENSE = 200

@@ -7,7 +7,6 @@ from typing import Any
 
 from talud.assumptions import listed
 from talud.errors import InputError, at
-from talud.io.profile_axis import Profile as Survey
 from talud.io.project.file import (
     LAYER_FORMS,
     MAX_SCENARIOS,
@@ -24,6 +23,7 @@ from talud.io.project.linked.tables import SoilModelTable
 from talud.io.project.piping import Subsoil
 from talud.io.project.water import AquiferTable, SubsoilWater, WaterTable
 from talud.io.soil_model import Profile, Segment, read_soil_model
+from talud.io.surveys.axis import Profile as Survey
 from talud.standards import scenario_weights
 
 AQUIFER = "aquifer"  # the name of each layer that the file marks as one

@@ -11,7 +11,7 @@ from talud.io.project.linked.soils import MappedSoils
 from talud.io.project.piping import PipingTable, Subsoil
 from talud.io.project.values import DistributionTable, value_of
 from talud.io.soil_model import Profile
-from talud.io.validation import validate
+from talud.io.values.validation import validate
 from talud.section.values import distribution_of, mean_of
 
 _THICKNESS_STD = 0.5  # m

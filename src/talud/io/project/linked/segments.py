@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from talud.assumptions import Assumption, listed
 from talud.errors import InputError, at
-from talud.io.profile_axis import Profile
 from talud.io.project.linked.survey import grid_line
 from talud.io.project.linked.tables import SoilModelTable
 from talud.io.soil_model import Segment, SoilModel
 from talud.io.soil_model.model import PIPING, STABILITY
+from talud.io.surveys.axis import Profile
 from talud.notices import Notice
 
 _NEAR = 50.0  # m between a surveyed line and the segment that it crosses

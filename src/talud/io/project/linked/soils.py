@@ -5,10 +5,10 @@ from typing import Any
 
 from talud.assumptions import Assumption, listed
 from talud.errors import InputError, at, suggest
-from talud.io.names import fold
 from talud.io.project.soils import MEASURES, MODELS, SoilTable
 from talud.io.soil_model import Material
-from talud.io.validation import validate
+from talud.io.values.names import fold
+from talud.io.values.validation import validate
 from talud.notices import Notice
 
 _WEIGHTS = ("unit_weight", "unit_weight_above")

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from talud.errors import InputError, at, suggest
-from talud.io.names import fold
-from talud.io.profile_axis import POINT_NAMES, Point, Profile
-from talud.io.profiles import read_profiles
 from talud.io.project.boreholes import BoreholeTable
 from talud.io.project.layers import PointsTable
 from talud.io.project.level import beside
 from talud.io.project.linked.tables import SurveyTable
 from talud.io.project.loads import TrafficTable
 from talud.io.project.table import numbered
+from talud.io.surveys.axis import POINT_NAMES, Point, Profile
+from talud.io.surveys.profiles import read_profiles
+from talud.io.values.names import fold
 from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
 

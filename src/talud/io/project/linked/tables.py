@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from talud.errors import InputError
-from talud.io.names import fold
 from talud.io.project.file import MAX_SCENARIOS, ProjectFile, SubsoilTable
 from talud.io.project.table import Line, Name, Table
+from talud.io.values.names import fold
 
 # Names of profiles and segments are often numbers, and typed without quotes.
 _Id = Annotated[Name, BeforeValidator(lambda it: str(it) if type(it) is int else it)]

@@ -16,7 +16,7 @@ from talud.mechanisms.inner_slope.verification import Overtopped, Progress
 from talud.mechanisms.inner_slope.verification.centres import Part, Scout
 from talud.mechanisms.inner_slope.verification.free_plane import FreePlane
 from talud.mechanisms.inner_slope.verification.overtopped import Overtopper
-from talud.mechanisms.inner_slope.verification.sampling import survival_probability
+from talud.mechanisms.inner_slope.verification.sampling import Sampled, survival_probability
 from talud.notices import Notice
 from talud.probability import Distribution, reliability_index
 from talud.probability.importance import sample_adaptively
@@ -31,19 +31,11 @@ _SCOUTING = 0.3  # of the work
 
 
 @dataclass(frozen=True)
-class SampledFlooding:
-    """The annual probability given the survival, and the probability of that survival.
+class SampledFlooding(Sampled):
+    """Of the `samples`, so many flooded by their first slide and so many by a later one."""
 
-    Of the `samples`, so many flooded by their first slide and so many by a later one.
-    """
-
-    reliability_index: float
-    coefficient_of_variation: float
-    survival_probability: float
-    samples: int
     direct_floods: int
     successive_floods: int
-    warnings: tuple[str, ...]
 
 
 def sampled_flooding(

@@ -1,0 +1,1 @@
+"""Opening, writing and accounting for files, whatever their format."""

@@ -1,0 +1,1 @@
+"""The files of a calibration: its study, its points and the rule that comes out."""

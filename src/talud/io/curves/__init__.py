@@ -1,0 +1,1 @@
+"""Curves in files: the statistics of a level, and fragility curves."""

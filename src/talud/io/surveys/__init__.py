@@ -1,0 +1,1 @@
+"""Surveyed profiles in files."""

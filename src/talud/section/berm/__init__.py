@@ -1,0 +1,1 @@
+"""Building a berm against the inner slope."""

@@ -1,0 +1,1 @@
+"""From measured ground to a dike: its points, few vertices, and layers between boreholes."""

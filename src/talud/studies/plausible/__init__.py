@@ -1,0 +1,1 @@
+"""What is impossible or unusual in a project."""

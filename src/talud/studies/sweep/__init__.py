@@ -1,0 +1,1 @@
+"""What if: the assessment for each value of a key."""
