@@ -36,7 +36,7 @@ def annual() -> Iterator[Figure]:
         f"from {number(circles[0])} to {number(circles[-1])}"
     )
     work = f"Annual probability, the median of {len(files)} dikes"
-    yield Figure(work, measured, median(circles), 400_000, "floor circles")
+    yield Figure(work, measured, median(circles), 120_000, "floor circles")
 
 
 def warm_run() -> Iterator[Figure]:
@@ -44,7 +44,7 @@ def warm_run() -> Iterator[Figure]:
         partial(_process, "-c", "import numba, scipy.special"), partial(_process, *ASSESS)
     )
     measured = f"{duration(ours)}, importing numba and scipy.special {duration(imports)}"
-    yield Figure("`talud assess`, whole process", measured, ours / imports, 3, "× the import")
+    yield Figure("`talud assess`, whole process", measured, ours / imports, 2.5, "× the import")
 
 
 def first_run() -> Iterator[Figure]:
@@ -86,8 +86,12 @@ def trajectory() -> Iterator[Figure | str]:
         1.1,
         "×",
     )
-    measured = f"{duration(two)}, one core {duration(one)}"
-    yield Figure(f"{LARGE:,} sections on two cores", measured, one / two, 1.7, "× one core", True)
+    ceiling = 2 * small / found["trajectory_twice_at_once_seconds"]
+    measured = (
+        f"{duration(two)}, one core {duration(one)}; "
+        f"two separate runs at once get {ceiling:.2f} from this machine"
+    )
+    yield Figure(f"{LARGE:,} sections on two cores", measured, one / two, 1.85, "× one core", True)
     peaks = [
         max(found[f"trajectory_{size}_workers_{workers}_peak_mb"] for workers in (1, 2))
         for size in (SMALL, LARGE)
@@ -106,7 +110,8 @@ def trajectory() -> Iterator[Figure | str]:
 
 
 def _process(*arguments: str, **environment: str) -> float:
-    """Wall seconds of a new Python process."""
+    """Wall seconds of a new Python process. It keeps its bytecode, as an installed talud does."""
     start, command = time.perf_counter(), [sys.executable, *arguments]
-    subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
+    environment = os.environ | environment | {"PYTHONDONTWRITEBYTECODE": ""}
+    subprocess.run(command, env=environment, capture_output=True, check=True)
     return time.perf_counter() - start

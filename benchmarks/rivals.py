@@ -94,7 +94,7 @@ def minimum() -> Iterator[Figure]:
         )
         note = f"effort {effort} ({duration(default)} at the default), {option} {setting:,}"
         work = "To within 0.2% of the minimum, ACADS 1(a)"
-        yield faster(work, name, ours, theirs, 100, note)
+        yield faster(work, name, ours, theirs, 200 if name == "pyslope" else 100, note)
 
 
 def spencer() -> Iterator[Figure | str]:

@@ -7,13 +7,13 @@ from threading import Event
 
 from talud.errors import StoppedError
 
-_asked: ContextVar[Event | None] = ContextVar("asked", default=None)
+_asked: ContextVar[tuple[Event, ...]] = ContextVar("asked", default=())
 
 
 @contextmanager
 def stopped_by(event: Event) -> Iterator[None]:
     """Slope calculations inside raise StoppedError soon after the event is set."""
-    token = _asked.set(event)
+    token = _asked.set((*_asked.get(), event))
     try:
         yield
     finally:
@@ -21,5 +21,5 @@ def stopped_by(event: Event) -> Iterator[None]:
 
 
 def stop_if_asked() -> None:
-    if (event := _asked.get()) is not None and event.is_set():
+    if any(each.is_set() for each in _asked.get()):
         raise StoppedError("The calculation was stopped.")

@@ -26,6 +26,7 @@ from talud.studies.overtopping import (
     years_in,
 )
 from talud.studies.project import Project, Scenario
+from talud.threads import side_by_side
 
 CLEARLY_HIGHER = 0.5  # m, of the outside end of the phreatic line
 
@@ -102,10 +103,9 @@ class SemiProbabilistic(verdicts.SemiProbabilistic):
 
 def semi_probabilistic(project: Project) -> SemiProbabilistic:
     target, level = project.required().target("inner-slope"), project.design_water_level()
-    judged = [
-        _judged(project, scenario, design_sections(scenario, level), target)
-        for scenario in project.scenarios
-    ]
+    judged = side_by_side(
+        lambda each: _judged(project, each, design_sections(each, level), target), project.scenarios
+    )
     dry = _over_scenarios(project, judged, project.weights, target, level)
     return _with_saturated(project, dry, target) if project.overtopping else dry
 

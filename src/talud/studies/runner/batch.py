@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 from talud.errors import InputError
 from talud.studies.runner.cluster import ClusterPool
 from talud.studies.runner.ledger import Batch, Ledger, Store
-from talud.studies.runner.local import WORKER_START_SECONDS, LocalPool, available_cores
+from talud.studies.runner.local import WORKER_START_SECONDS, LocalPool
 from talud.studies.runner.reading import Unread, read_all
 from talud.studies.runner.task import Pool, Task
+from talud.threads import available_cores
 
 Input = TypeVar("Input")
 

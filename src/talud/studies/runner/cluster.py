@@ -9,7 +9,8 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from talud.errors import InputError, TaludError
-from talud.studies.runner.task import POLL_SECONDS, Outcome, Task, crash, execute, failure
+from talud.studies.runner.task import Outcome, Task, crash, execute, failure
+from talud.threads import POLL_SECONDS
 from talud.version import __version__
 
 CONNECT_SECONDS = 10.0

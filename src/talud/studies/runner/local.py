@@ -2,24 +2,17 @@
 
 import ctypes
 import math
-import os
 import threading
 import time
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from talud.studies.runner.task import POLL_SECONDS, Outcome, Task, execute, failure
+from talud.studies.runner.task import Outcome, Task, execute, failure
 from talud.studies.runner.worker import Worker
+from talud.threads import POLL_SECONDS
 
 # About what it costs to start a worker. Work that ends sooner is best done without.
 WORKER_START_SECONDS = 1.0
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class LocalPool:

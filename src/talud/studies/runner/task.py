@@ -11,9 +11,7 @@ from typing import Any, NamedTuple, Protocol
 
 from talud.errors import CalculationError, InputError, TaludError
 from talud.results import Result, plain
-
-# How long the main thread may block: on Windows, Ctrl-C does not end a wait.
-POLL_SECONDS = 0.1
+from talud.threads import on_one_core
 
 
 @dataclass(frozen=True)
@@ -84,8 +82,10 @@ def execute(task: Task | bytes) -> Outcome:
     """Compute a task, packed or not. Whatever goes wrong becomes its outcome."""
     try:
         _, function, argument = pickle.loads(task) if isinstance(task, bytes) else task
+        with on_one_core():
+            value = dict(function(argument))
         # Through JSON, so that a fresh value cannot be told from a stored one.
-        return Outcome(json.loads(json.dumps(dict(function(argument)), default=_as_json)))
+        return Outcome(json.loads(json.dumps(value, default=_as_json)))
     except (Exception, SystemExit) as error:
         return failure(error)
 

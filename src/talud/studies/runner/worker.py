@@ -4,6 +4,7 @@ It is a fresh interpreter that never imports the caller's script, unlike one of 
 So a script needs no `__main__` guard.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -64,6 +65,7 @@ class Worker:
 def serve() -> NoReturn:
     """Compute tasks until the parent is gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions
+    gc.set_threshold(100_000)  # as the command line does, for the objects that importing leaves
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a calculation reads or prints must not touch the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
