@@ -1,7 +1,9 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from talud import read_project
 from talud.errors import InputError
 from talud.section import CharacteristicPoints, Section, State, Stratum, layers_from_strata
 from tests.groundwater.dikes import CLAY, DIKE, FILL, PEAT, SAND
@@ -51,3 +53,14 @@ def test_soil_and_state_below_the_dike_reach_two_thirds_down_each_slope():
 def test_bad_strata(strata, options, message):
     with pytest.raises(InputError, match=message):
         build(strata, **options)
+
+
+def test_too_many_vertices_are_refused_before_any_layer_is_cut(monkeypatch):
+    monkeypatch.delattr("talud.section.strata.polygons")
+    monkeypatch.delattr("talud.io.project.linked.link.thinned")
+    surface = [[x / 500 - 40, x % 2 / 20] for x in range(50_001)]
+    with pytest.raises(InputError, match="50,001 vertices"):
+        layers_from_strata(surface, [], points=None, dike_soil=None)
+    example = Path(__file__).parents[2] / "examples" / "river-dike.toml"
+    with pytest.raises(InputError, match="surface: There are 50,001 vertices"):
+        read_project(example, changes={"surface": surface})

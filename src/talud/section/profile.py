@@ -1,6 +1,7 @@
 """The characteristic points of a dike: its toes, its crest, its berm and its ditch."""
 
 from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 from itertools import pairwise
 from numbers import Real
 from typing import Self
@@ -97,7 +98,7 @@ class CharacteristicPoints:
         assumed, direction = direction is None, 1 if direction is None else direction
         if direction not in (1, -1):
             raise InputError("direction must be 1 (land on the right) or -1 (land on the left).")
-        best, *others = readings(*landward(as_line(surface, "The surface", 2), direction))
+        best, *others = _readings(as_line(surface, "The surface", 2), direction)
 
         def drawn(reading: dict[str, float]) -> dict[str, float]:
             return {name: round(direction * s, 6) + 0.0 for name, s in reading.items()}
@@ -114,3 +115,9 @@ class CharacteristicPoints:
         object.__setattr__(found, "side_assumed", assumed)
         object.__setattr__(found, "rivals", rivals(at, map(drawn, others)))
         return found
+
+
+@lru_cache(maxsize=4)
+def _readings(surface: Points, direction: int) -> list[dict[str, float]]:
+    """Subsoils share their surface, and each check of the side reads it both ways."""
+    return readings(*landward(surface, direction))

@@ -28,7 +28,7 @@ from talud.workbench.opened import ChangedOnDiskError
 _TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 _ACTIONS = ("file", "edit", "view", "level", "probe", "save", "convert", "report")
 _STATUS = {ChangedOnDiskError: 409, OutdatedError: 410}
-_LONGEST_WAIT, _GLANCE = 20.0, 0.01  # s
+_LONGEST_WAIT, _GLANCE = 20.0, 0.005  # s
 
 
 class Server:
@@ -63,6 +63,8 @@ class Server:
             timeout_graceful_shutdown=2,
         )
         self._server = uvicorn.Server(config)
+        # Or the body of each reply would wait 40 ms for the receipt of its head.
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def run(self) -> None:
         """Until Ctrl-C, or `stop`."""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import socket
 import subprocess
 import sys
@@ -94,7 +95,24 @@ def test_a_worker_with_another_version_is_refused(dask):
                 run_all(draw, [Draw(1)], scheduler=dask.address)
         finally:
             client.run(exec, change.format(cluster.__version__), {})
-    assert not cluster._execute_as("0.0.1", b"").reusable
+    ((outcome, _),) = cluster._execute_as("0.0.1", pickle.dumps([b""]))
+    assert not outcome.reusable
+
+
+def test_short_tasks_go_in_bundles_and_keep_their_places(dask, monkeypatch):
+    sizes, fetch = [], cluster.ClusterPool._fetch
+
+    def counted(pool, futures):
+        sizes.extend(len(pool._in_flight[each]) for each in futures)
+        fetch(pool, futures)
+
+    monkeypatch.setattr(cluster.ClusterPool, "_fetch", counted)
+    monkeypatch.setattr(cluster.ClusterPool, "_bulk", 8)
+    monkeypatch.setattr(cluster.ClusterPool, "has_room", lambda _, in_flight: in_flight < 32)
+    dask.staff(1)
+    inputs = [{"case": number} for number in range(400)]
+    assert [it.value for it in run_all(dict, inputs, scheduler=dask.address).outcomes] == inputs
+    assert max(sizes) > 1
 
 
 def test_a_worker_killed_midway_changes_nothing(dask, tmp_path):

@@ -1,5 +1,6 @@
 """Running tasks on a Dask cluster. A task carries its whole input, so no disk is shared."""
 
+import pickle
 import pkgutil
 import time
 from collections import deque
@@ -17,7 +18,12 @@ CONNECT_SECONDS = 10.0
 WITHOUT_WORKERS_SECONDS = 60.0
 _SURVEY_SECONDS = 2.0
 _BULK = 64
+# Dask takes a millisecond for a task, so those that are as short go in bundles of about this long.
+_BUNDLE_SECONDS, _LARGEST_BUNDLE = 0.02, 16
+_MEMORY = 100  # tasks, over which their time is averaged
 _RESUME = "Then run again: what is stored is not computed twice."
+
+_Reply = list[tuple[Outcome, float]]  # for each task, with its seconds
 
 
 class ClusterPool:
@@ -30,7 +36,8 @@ class ClusterPool:
         with suppress(Exception):
             theirs = self._client.get_versions()["scheduler"]["packages"]["distributed"]
             self._has_same_dask = theirs == metadata.version("distributed")
-        self._in_flight: dict[Any, Task] = {}
+        self._in_flight: dict[Any, list[Task]] = {}
+        self._task_seconds = _BUNDLE_SECONDS
         self._done: SimpleQueue[Any] = SimpleQueue()
         # Tasks go, and outcomes come, in bulk: a message for each would cap the whole cluster.
         self._unsent: list[Task] = []
@@ -53,7 +60,7 @@ class ClusterPool:
             self._send()
 
     def finished(self, *, wait: bool) -> tuple[str, Outcome] | None:
-        while not self._fetched and (wait or self._done.qsize() > self._bulk):
+        while not self._fetched and (wait or self._done.qsize() > self._bulk // self._bundle):
             self._survey()
             if self._suspects and not self._in_flight and not self._unsent:
                 self._on_trial = self._suspects[-1].key
@@ -72,53 +79,62 @@ class ClusterPool:
         """So many may wait for others, while each thread still has a task in hand."""
         return min(_BULK, self._threads // 4)
 
+    @property
+    def _bundle(self) -> int:
+        fitting = int(_BUNDLE_SECONDS / max(self._task_seconds, 1e-6))
+        return max(1, min(fitting, _LARGEST_BUNDLE))
+
     def _send(self) -> None:
-        calls = {}
+        tasks, contents = [], []
         for task in self._unsent:
             try:
-                calls[task.key] = task, task.packed()
+                contents.append(task.packed())
+                tasks.append(task)
             except Exception as error:
                 self._fetched.append((task.key, failure(error)))
         self._unsent = []
-        if not calls:
+        if not tasks:
             return
-        tasks, contents = zip(*calls.values(), strict=True)
+        parts = [slice(n, n + self._bundle) for n in range(0, len(tasks), self._bundle)]
+        # As bytes, since Dask would look into a list for its own keys.
+        bundles = [pickle.dumps(contents[each]) for each in parts]
         try:
-            futures = self._client.map(
-                _execute_as, [__version__] * len(tasks), contents, pure=False
-            )
+            futures = self._client.map(_execute_as, [__version__] * len(parts), bundles, pure=False)
         except Exception:
             raise self._lost() from None
-        for future, task in zip(futures, tasks, strict=True):
-            self._in_flight[future] = task
+        for future, part in zip(futures, parts, strict=True):
+            self._in_flight[future] = tasks[part]
             future.add_done_callback(self._done.put)
 
     def _fetch(self, futures: list[Any]) -> None:
-        good, outcomes = [each for each in futures if each.status == "finished"], {}
+        good, replies = [each for each in futures if each.status == "finished"], {}
         with suppress(Exception):  # then each is asked by itself, which tells what is wrong
             found = self._client.gather(good) if len(good) > 1 else []
-            outcomes = dict(zip(good, found, strict=False))
+            replies = dict(zip(good, found, strict=False))
         for future in futures:
-            task = self._in_flight.pop(future)
-            if outcome := outcomes.get(future) or self._outcome(future, task):
+            tasks = self._in_flight.pop(future)
+            if reply := replies.get(future) or self._reply(future, tasks):
                 self._on_trial = None
-                self._fetched.append((task.key, outcome))
+                for task, (outcome, seconds) in zip(tasks, reply, strict=True):
+                    self._fetched.append((task.key, outcome))
+                    self._task_seconds += (seconds - self._task_seconds) / _MEMORY
             else:
-                self._suspects.append(task)
+                self._suspects += tasks
             future.release()
 
-    def _outcome(self, future: Any, task: Task) -> Outcome | None:
+    def _reply(self, future: Any, tasks: list[Task]) -> _Reply | None:
         from distributed import KilledWorker
 
         try:
-            outcome: Outcome = future.result(timeout=WITHOUT_WORKERS_SECONDS)
+            reply: _Reply = future.result(timeout=WITHOUT_WORKERS_SECONDS)
         except KilledWorker:
-            return crash("on each try") if task.key == self._on_trial else None
+            is_guilty = tasks[0].key == self._on_trial
+            return [(crash("on each try"), self._task_seconds)] if is_guilty else None
         except Exception as error:
             if future.status != "error":
                 raise self._lost() from None
-            return failure(error)
-        return outcome
+            return [(failure(error), self._task_seconds)] * len(tasks)
+        return reply
 
     def _survey(self) -> None:
         """Follow the workers, as they come and go."""
@@ -193,11 +209,15 @@ def _same_dask() -> str:
     )
 
 
-def _execute_as(version: str, packed: bytes) -> Outcome:
+def _execute_as(version: str, bundle: bytes) -> _Reply:
     """A worker that has just joined can get a task before its version is checked."""
-    if version != __version__:
-        return failure(TaludError(f"A worker has talud {__version__}. {_install(version)}"))
-    return execute(packed)
+    other = failure(TaludError(f"A worker has talud {__version__}. {_install(version)}"))
+    reply = []
+    for packed in pickle.loads(bundle):
+        start = time.perf_counter()
+        outcome = execute(packed) if version == __version__ else other
+        reply.append((outcome, time.perf_counter() - start))
+    return reply
 
 
 def _install(version: str) -> str:
