@@ -15,7 +15,9 @@ from typing import Any
 from benchmarks.pages import ROOT
 from benchmarks.timing import Figure, duration, number, rival
 from talud import read_trajectory
+from talud.io.access.sources import record_digests
 from talud.studies.runner import Unread, run_all
+from talud.studies.runner.reading import ReadAway
 from talud.studies.runner.task import packed
 
 ROWS, THREADS = 4000, 256
@@ -82,5 +84,5 @@ def _sent(elsewhere: Callable[[], object], row: int, size: int) -> Callable[[], 
     return partial(_not_read, elsewhere(), row, size)
 
 
-def _not_read(_: object, row: int, size: int) -> tuple[bytes, tuple[()]]:
-    return row.to_bytes(size, "little"), ()
+def _not_read(_: object, row: int, size: int) -> ReadAway:
+    return (row.to_bytes(size, "little"), ()), partial(record_digests, {f"{row}.toml": "0" * 64})

@@ -1,10 +1,13 @@
 from talud.cli.common import running as module
-from talud.cli.common.running import Tally, running, stored_in
+from talud.cli.common.running import BatchOptions, Tally, running
 from talud.studies.runner import run_all
 
 
 def run(numbers, out=None):
-    with stored_in(out) as store, running("Sections", len(numbers), store) as progress:
+    with (
+        BatchOptions(out=out).store() as store,
+        running("Sections", len(numbers), store) as progress,
+    ):
         inputs = [{"n": each} for each in numbers]
         return run_all(dict, inputs, workers=1, store=store, progress=progress)
 

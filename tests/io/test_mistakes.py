@@ -64,7 +64,12 @@ def read(saved):
     [
         ("pop = 25", "ocr = 25", "unusual-value", "clay.ocr is 25, .* give it as pop"),
         ("pop = 25", "pop = 25000", "unusual-value", "clay.pop is 25000, .* Pa"),
-        ("top = 0 }", "top = 0, pop = 9000 }", "unusual-value", "layer 1.pop is 9000"),
+        (
+            "top = 0 }",
+            'top = 0, pop = 9000 }, { soil = "clay", top = -2 }',
+            "unusual-value",
+            "layer 1.pop is 9000",
+        ),
         (
             "ratio = 0.3, strength_exponent = 0.9",
             "ratio = 0.9, strength_exponent = 0.3",

@@ -93,7 +93,7 @@ def test_a_berm_in_the_surface_is_called_old_and_is_stronger_than_a_new_one(case
 
 
 def test_the_berm_of_a_file_is_a_stage_that_adds_no_state():
-    dike = varied_dike(0)
+    dike = {key: value for key, value in varied_dike(0).items() if key != "water_side"}
     bare, built = (as_project(dike | more) for more in ({}, {"berm": {"length": 9, "height": 3}}))
     before, after = (each.scenarios[0].section for each in (bare, built))
     assert np.array_equal(after.stages[0].surface, before.surface)

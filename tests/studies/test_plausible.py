@@ -98,7 +98,9 @@ def test_a_survived_day_follows_the_model_beside_drawn_water():
 def test_no_false_alarm_on_project_files(shared, folder):
     files = sorted((shared / folder).glob("*.toml"))
     assert len(files) >= 4
-    assert [(f.name, each) for f in files for each in alarms(read_project(f).warnings)] == []
+    found = [(f.name, each.code) for f in files for each in alarms(read_project(f).warnings)]
+    # Its berm is so low that either end of it is a fair inner toe, and the file gives none.
+    assert found == [("sea.toml", "points-unsure")] * (folder == "dikes")
 
 
 def test_no_false_alarm_on_a_real_trajectory(shared):

@@ -84,6 +84,8 @@ def assess(
         from talud.studies.estimate import estimated
 
         project = options.load(file, rule)
+        if fragility:
+            check_output(fragility, inputs=())  # with the tables that the file names
         own = project.rule.with_factors(
             model_factor=model_factor, schematisation_factor=schematisation_factor
         )
@@ -99,6 +101,7 @@ def assess(
     reporter.print(file, result, print_assessment)
     if fragility:
         _write_curve(fragility, result, inputs)
+        reporter.wrote(fragility)
     reporter.write(result)
 
 

@@ -10,7 +10,6 @@ from talud.cli.common import kernels
 from talud.cli.common.changes import SetOption, chosen_changes
 from talud.cli.common.exits import CALCULATION_FAILED
 from talud.cli.common.output import (
-    note,
     print_facts,
     print_line,
     print_table,
@@ -93,7 +92,7 @@ def calibrate(
     )
     if write_rule:
         rule_file.write_rule(write_rule, result.rule, inputs=study.files)
-        note(f"Wrote {write_rule}.")
+        reporter.wrote(write_rule)
     reporter.write(result, study=study)
     if result.failed:
         raise typer.Exit(CALCULATION_FAILED)

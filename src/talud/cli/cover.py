@@ -91,7 +91,8 @@ def cover(
     changes: dict[str, Any] = {"toe_correction": True} if toe_correction else {}
     if overtopping_probability is not None:
         changes["overtopping_probability"] = overtopping_probability
-    covers, project, warnings = _read(file, changes, norm, length, project_changes(settings, file))
+    edits = project_changes(settings, file, norm=norm, trajectory_length=length, **changes)
+    covers, project, warnings = _read(file, changes, norm, length, edits)
     requirement = _requirement(norm, length, budget, project.requirement if project else None)
     if requirement is None and any(each.overtopping_probability is not None for each in covers):
         text = "The overtopping probability is not used. Give --norm and --length too."

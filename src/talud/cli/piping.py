@@ -38,7 +38,7 @@ def piping(
 
     if file.suffix.lower() == ".stix":
         raise InputError(f"{file}: a D-Stability file has no seepage path. Give a project .toml.")
-    changes = project_changes(settings, file)
+    changes = project_changes(settings, file, norm=norm, trajectory_length=length)
     project = read_project(file, norm=norm, trajectory_length=length, changes=changes)
     with at(file):
         result = assess_piping(project)

@@ -38,7 +38,7 @@ def serve(
     from talud.workbench.opened import StixFile
     from talud.workbench.server import Server
 
-    changes = project_changes(settings, file)
+    changes = project_changes(settings, file, norm=norm, trajectory_length=length)
     if file.suffix.lower() == ".stix":
         read_stix(file).default(scenario, calculation)
         requirement = None if (norm, length) == (None, None) else chosen_requirement(norm, length)

@@ -13,7 +13,7 @@ from talud.cli.common.changes import SetOption, chosen_changes, key_and_text
 from talud.cli.common.exits import CALCULATION_FAILED
 from talud.cli.common.numbers import option_number
 from talud.cli.common.options import LengthOption, NormOption, RuleOption, chosen_rule
-from talud.cli.common.output import note, print_line, print_table, report_error, warn
+from talud.cli.common.output import print_line, print_table, report_error, warn
 from talud.cli.common.reporting import Reporter
 from talud.cli.common.running import WorkersOption, running
 from talud.errors import InputError, at
@@ -61,7 +61,8 @@ def sweep(
         raise InputError("--vary: a key is given twice. Give all its values at once.")
     count = math.prod(map(len, files.values_by_key(lists).values()))
     options = {"norm": norm, "requirement.trajectory_length": length}
-    changes = chosen_changes(settings, file) | {k: v for k, v in options.items() if v is not None}
+    changes = chosen_changes(settings, file, norm=norm, trajectory_length=length)
+    changes |= {k: v for k, v in options.items() if v is not None}
     if out:
         if out.suffix.lower() not in (".csv", ".xlsx"):
             raise InputError(f"--out: {out}: end the name of this file in .csv or .xlsx.")
@@ -78,7 +79,7 @@ def sweep(
     reporter.print(file, result, _print)
     if out:
         files.write_sweep(out, result, inputs=sources)
-        note(f"Wrote {out}.")
+        reporter.wrote(out)
     reporter.write(result)
     if failed:
         raise typer.Exit(CALCULATION_FAILED)

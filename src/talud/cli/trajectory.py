@@ -78,7 +78,7 @@ def trajectory(
             _report(result)
         if out:  # after the verdict, which a failure here must not cost
             written = write_results(out, result, inputs=read.inputs)
-            note(f"Wrote {', '.join(map(str, written))}.")
+            reporter.wrote(*written)
     reporter.write(result, given=read)
     if not result.complete:
         raise typer.Exit(CALCULATION_FAILED)

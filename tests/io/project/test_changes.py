@@ -61,7 +61,9 @@ def test_a_spread_is_added_exchanged_and_removed():
 
     assert weight(("mean", 12)) == 12
     assert weight(("std", 0.5)) == talud.Lognormal(11, 0.5)
-    assert weight(("std", 0.5), ("cov", 0.1), ("mean", 12)).std == pytest.approx(1.2)
+    assert weight(("cov", 0.1), ("mean", 12)).std == pytest.approx(1.2)
+    angle = parameters({"soils.sand.friction_angle.cov": 0.1})["sand.friction_angle"].value
+    assert angle.std == pytest.approx(3.5)
     assert parameters({"soils.sand.friction_angle.std": None})["sand.friction_angle"].value == 35
 
 
@@ -154,7 +156,13 @@ def test_a_shift_comes_on_top_of_that_of_the_file():
 
 @pytest.mark.parametrize(
     "changes",
-    [{"water.level.shift": 0.5, **LEVEL}, {"norm": "1/300", "Requirement.norm": "1/1000"}],
+    [
+        {"water.level.shift": 0.5, **LEVEL},
+        {"water.level.shift": 0.5, "river_shift": None},
+        {"norm": "1/300", "Requirement.norm": "1/1000"},
+        {"subsoils.clay.layers.sand.top": -4, "subsoils[1].layers[2].top": -5},
+        {"soils.peat.pop.std": 4, "soils.peat.pop.cov": 0.2},
+    ],
 )
 def test_a_change_that_would_undo_another_is_refused(changes):
     with pytest.raises(talud.InputError, match="would undo"):
@@ -193,3 +201,10 @@ def test_comments_outlive_what_is_removed(key):
     for comment in ("two", "one", "first", "second", "report 7", "report 8", "heads the next\n[c]"):
         assert text.count(f"# {comment}") == 1
     assert ("# comment" in text) == (key != "name")
+
+
+def test_line_ends_stay_and_a_change_that_does_not_fit_is_said():
+    text = edit_project(COMMENTED.replace("\n", "\r\n"), {"surface[3]": None})
+    assert "# one\r\n" in text
+    with pytest.raises(talud.InputError, match="does not fit the layout"):
+        edit_project(RIVER.read_text(encoding="utf-8"), {"soils": {"clay": {"unit_weight": 17}}})

@@ -19,11 +19,14 @@ SetOption = Annotated[
 ]
 
 
-def chosen_changes(settings: Sequence[str] | None, file: Path) -> dict[str, object]:
-    """By key. Only a TOML file has keys."""
+def chosen_changes(
+    settings: Sequence[str] | None, file: Path, **options: object
+) -> dict[str, object]:
+    """By key. Only a TOML file has keys. `options` are those that replace a key of their name."""
     if not settings:
         return {}
     from talud.io.editing.keys import typed_value
+    from talud.io.values.names import fold
 
     if file.suffix.lower() in (".stix", ".csv", ".xlsx", ".json"):
         remedy = "Make one with 'talud convert'." if file.suffix.lower() == ".stix" else ""
@@ -33,6 +36,8 @@ def chosen_changes(settings: Sequence[str] | None, file: Path) -> dict[str, obje
         key, text = key_and_text("--set", each)
         if key in changes:
             raise InputError(f"--set: {key} is set twice. Keep one.")
+        if options.get(fold(key.rpartition(".")[2])) is not None:
+            raise InputError(f"--set {key} has no effect, as an option gives that too. Keep one.")
         if not text.strip():
             raise InputError(f"--set: {key} has no value. Give one, or 'unset' to remove the key.")
         with at(f"--set {key}"):
@@ -40,9 +45,11 @@ def chosen_changes(settings: Sequence[str] | None, file: Path) -> dict[str, obje
     return changes
 
 
-def project_changes(settings: Sequence[str] | None, file: Path) -> dict[str, object]:
+def project_changes(
+    settings: Sequence[str] | None, file: Path, **options: object
+) -> dict[str, object]:
     """Also says what the changes keep, or do besides."""
-    if changes := chosen_changes(settings, file):
+    if changes := chosen_changes(settings, file, **options):
         from talud.io.project.changes import changed_project
         from talud.io.values.toml import read_toml
 

@@ -96,7 +96,9 @@ class ProjectOptions:
         from talud.stability import Method
         from talud.studies.plausible.project import checked
 
-        changes = project_changes(self.settings, file)
+        changes = project_changes(
+            self.settings, file, norm=self.norm, trajectory_length=self.length
+        )
         with at("--search"):
             method = None if self.search is None else Method.named(self.search)
         if file.suffix.lower() == ".stix":

@@ -10,7 +10,7 @@ import typer
 
 from talud.cli.common.options import JsonOption
 from talud.cli.common.output import note, print_json
-from talud.errors import InputError, at
+from talud.errors import InputError, TaludError, at
 from talud.results import Result
 
 _Result = TypeVar("_Result", bound=Result)
@@ -41,13 +41,13 @@ class Reporter:
     as_json: JsonOption = False
 
     def __post_init__(self) -> None:
-        self._digests: dict[Path, str] = {}
-        if self.wanted:
-            from talud.io.access.sources import recorded_sources
+        from talud.io.access.sources import recorded_sources
 
-            self._check("--figure", self.figure, (".png", ".svg", ".pdf"))
-            self._check("--report", self.report, (".html", ".htm"))
-            self._digests = self.context.with_resource(recorded_sources())
+        self._check("--figure", self.figure, (".png", ".svg", ".pdf"))
+        self._check("--report", self.report, (".html", ".htm"))
+        # From here on no file that has been read can be overwritten.
+        self._digests = self.context.with_resource(recorded_sources())
+        self._written: list[Path] = []
 
     @property
     def wanted(self) -> bool:
@@ -58,6 +58,10 @@ class Reporter:
             print_json({"file": str(file), **result.to_dict()})
         else:
             for_people(result)
+
+    def wrote(self, *paths: Path) -> None:
+        self._written += paths
+        note(f"Wrote {', '.join(map(str, paths))}.")
 
     def write(self, result: object, **input_of_result: Any) -> None:
         """Show a result or a document. The keywords go to its page in `talud.report.pages`."""
@@ -72,22 +76,28 @@ class Reporter:
         assert document is not None
         contents = {}
         if self.report:
-            digests = {str(path): digest for path, digest in self._digests.items()}
+            read = [(str(path), digest) for path, digest in self._digests.items()]
+            digests = dict([*read[:1], *sorted(read[1:])])  # workers read in any order
             html = report_html(document, Origin(shlex.join(self._command()), digests))
             contents[self.report] = html.encode("utf-8", errors="replace")
         if self.figure and not document.pictures:
             note("There is no result to draw, so no figure is written.")
         elif self.figure:
             contents |= figure_files(document, self.figure)
-        write_together(contents, inputs=self._digests)
+        try:
+            write_together(contents, inputs=())
+        except TaludError as error:
+            if new := ", ".join(each.name for each in self._written):
+                error.args = (f"{error} Older figures and reports now disagree with {new}.",)
+            raise
         if contents:
-            note(f"Wrote {', '.join(map(str, contents))}.")
+            self.wrote(*contents)
 
     def _check(self, option: str, path: Path | None, suffixes: tuple[str, ...]) -> None:
-        from talud.io.access.output import check_output
-
         if path is None:
             return
+        from talud.io.access.output import check_output
+
         with at(option):
             if path.suffix.lower() not in suffixes:
                 raise InputError(f"{path}: end the name of this file in {' or '.join(suffixes)}.")

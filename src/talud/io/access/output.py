@@ -10,6 +10,7 @@ from pathlib import Path
 
 from talud.errors import InputError, TaludError
 from talud.expected import expect
+from talud.io.access.sources import sources_so_far
 from talud.io.access.text import PathLike, as_path
 
 
@@ -62,7 +63,7 @@ def _prepare(part: Path, content: bytes, target: Path) -> None:
 
 def check_output(path: PathLike, *, inputs: Iterable[PathLike]) -> None:
     """Refuse a path that cannot be written. Call this before a long calculation, too."""
-    target, inputs = as_path(path), as_inputs(inputs)
+    target, inputs = as_path(path), (*as_inputs(inputs), *sources_so_far())
     try:
         if not target.parent.is_dir():
             raise InputError(f"{path}: the folder {target.parent} does not exist. Create it first.")

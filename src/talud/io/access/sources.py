@@ -23,8 +23,17 @@ def recorded_sources() -> Iterator[dict[Path, str]]:
 
 
 def record_source(path: Path, content: bytes) -> None:
+    if _digests.get():
+        record_digests({path: hashlib.sha256(content).hexdigest()})
+
+
+def record_digests(found: Mapping[Path, str] | Mapping[str, str]) -> None:
     for digests in _digests.get():
-        digests[path] = hashlib.sha256(content).hexdigest()
+        digests.update({Path(path): digest for path, digest in found.items()})
+
+
+def sources_so_far() -> list[Path]:
+    return [path for digests in _digests.get() for path in digests]
 
 
 @contextmanager
@@ -63,3 +72,7 @@ def supplied_content(path: Path) -> bytes | None:
     if (content := files.get(path.as_posix())) is None:
         raise NotSuppliedError(path)
     return content
+
+
+def source_exists(path: Path) -> bool:
+    return path.exists() if (files := _supplied.get()) is None else path.as_posix() in files

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from talud.errors import InputError, at
+from talud.io.access.sources import source_exists
 from talud.io.access.text import PathLike, as_path
 from talud.io.curves.columns import SideBySide, side_by_side
 from talud.io.curves.ids import curves_in_rows, matches, plain, telling
@@ -28,7 +29,7 @@ def split_id(path: PathLike) -> tuple[PathLike, str | None]:
     """The file and the id. A file that has # in its own name stays whole."""
     found = _WITH_ID.fullmatch(str(as_path(path)))
     try:
-        return (found[1], found[2]) if found and not Path(path).exists() else (path, None)
+        return (found[1], found[2]) if found and not source_exists(Path(path)) else (path, None)
     except OSError:  # reading it says why
         return path, None
 

@@ -20,7 +20,8 @@ def with_comments_of(old: str, new: str) -> str:
         for number in range(start, end) if kind != "equal" else ():
             if lost[comment := comments.get(number, "")] > 0:
                 lost[comment] -= 1
-                lines.append(before[number][: -len(before[number].lstrip())] + comment)
+                line = before[number]
+                lines.append(line[: -len(line.lstrip())] + comment + "\r" * line.endswith("\r"))
     return "\n".join(lines)
 
 

@@ -16,7 +16,7 @@ from talud.io.editing.keys import Document, Steps
 
 def rewritten(text: str, document: Document) -> str:
     """`text` must be valid. Only what differs from the document is touched."""
-    with suppress(TOMLKitError, ValueError, KeyError, TypeError):
+    with suppress(TOMLKitError, ValueError, LookupError, TypeError):
         typed = tomlkit.parse(text)
         _update_table(typed, tomllib.loads(text), document)
         if tomllib.loads(new := with_comments_of(text, typed.as_string())) == document:

@@ -45,27 +45,30 @@ def changed_project(document: Document, changes: Changes | None) -> tuple[Docume
     if not (changes := as_changes(changes)):
         return document, []
     document, notes = copy.deepcopy(document), []
-    for key, steps in _in_order(changes).items():
+    done: dict[Steps, str] = {}
+    # The shift and the norm act on the river as the others leave it.
+    last = {RIVER_SHIFT: 1, NORM: 2}
+    for key in sorted(changes, key=lambda each: last.get(fold(str(each)), 0)):
         with at(key):
+            own = _target(document, steps := steps_of(key), changes[key])
+            if undone := [other for place, other in done.items() if place[: len(own)] == own]:
+                raise InputError(f"this would undo {undone[0]}. Keep one, or change only a part.")
             notes += [f"{key}: {each}" for each in _change(document, steps, changes[key])]
+        if changes[key] is not None:
+            done[own] = key
+        elif isinstance(own[-1], int):  # the items after it have other numbers now
+            done = {it: other for it, other in done.items() if it[: len(own) - 1] != own[:-1]}
     return document, notes
 
 
-def _in_order(changes: Changes) -> dict[str, Steps]:
-    """The shift and the norm act on the river as the others leave it. None undoes another."""
-    keys, done = {}, dict[Steps, str]()
-    for key in changes:
-        with at(key):
-            keys[key] = steps_of(key)
-    last: dict[Steps, int] = {(RIVER_SHIFT,): 1, (NORM,): 2}
-    keys = dict(sorted(keys.items(), key=lambda each: last.get(_folded(each[1]), 0)))
-    for key, steps in keys.items():
-        own = ("requirement", NORM) if _folded(steps) == (NORM,) else _folded(steps)
-        for earlier, other in done.items():
-            if earlier[: len(own)] == own:
-                raise InputError(f"{key} would undo {other}. Keep one, or change a part of {key}.")
-        done[own] = key
-    return keys
+def _target(document: Document, steps: Steps, value: object) -> Steps:
+    """What a change replaces, the same for each way to name it."""
+    names = _folded(spelled(document, steps))
+    if names == (RIVER_SHIFT,) and value is None:
+        return (*_LEVEL, "shift")
+    if names[-1] in _SPREADS:
+        return (*names[:-1], _SPREADS[0])
+    return ("requirement", NORM) if names == (NORM,) else names
 
 
 def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
@@ -113,7 +116,9 @@ def _with_other_norm(document: Document, *, keeps_river: bool) -> Iterator[str]:
             put(document, (*_LEVEL, "exceedance"), old)
         else:
             yield "the design level stays, so the river changes with the norm. 'norm' keeps it."
-    if keeps_river and value_at(document, ("water", "dike_type")) is None:
+    water = value_at(document, ("water",))
+    keys = set(map(fold, water)) if isinstance(water, dict) else set()
+    if keeps_river and "dike_type" not in keys and keys - {"level", "polder_level", "mean_level"}:
         yield "water that is drawn stays at its level."
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from talud.errors import InputError, at
 from talud.io.access.parcel import Parcels
 from talud.io.access.text import read_bytes
+from talud.io.curves.table import split_id
 from talud.io.project.level import beside
 from talud.io.project.linked import TypedFile
 from talud.io.project.mechanisms import mechanisms_typed
@@ -26,6 +27,7 @@ from talud.notices import Notice
 from talud.stability import Method
 from talud.standards import Requirement
 from talud.studies.estimate import checked_spreads
+from talud.studies.runner.reading import ReadAway
 from talud.studies.trajectory import Source
 from talud.studies.trajectory.calculations import (
     COVER,
@@ -69,7 +71,7 @@ class Sources:
         self._profiles: ProfileProjects | None = None
         self._mechanisms: dict[str, set[str]] = defaultdict(set)
         named = (row.text(each) for row in rows for each in _FILES)
-        self.paths = [beside(folder, name) for name in named if name]
+        self.paths = [Path(split_id(beside(folder, name))[0]) for name in named if name]
         self.warnings: list[str] = []
         if file.estimate and not any(map(_is_stix, rows)):
             text = "estimate has no effect, as no section has a .stix file."
@@ -126,8 +128,8 @@ class Sources:
     def _source(self, name: str, weight: float, row: Row, loader: Callable[[], Load]) -> Source:
         """`loader` does the little that needs the tables of the whole trajectory."""
 
-        def elsewhere() -> Load:
-            names = (row.text(each).partition("#")[0] for each in _FILES)
+        def elsewhere() -> Callable[[], ReadAway]:
+            names = (row.text(each) for each in _FILES)
             paths = [beside(Path(self._reader.folder), each) for each in names if each]
             linked = self._profiles.subsoils if self._profiles and row.text("profile") else None
             return self._parcels.around(loader(), [*paths, *filter(None, [linked])])

@@ -8,6 +8,7 @@ from talud.notices import Notice
 
 _WIDEST = 2.1  # m between its two neighbours
 _ABOVE, _BELOW = 0.2, 0.5  # m; a field drain may be narrow too
+_ROUGH_GROUND = 0.25  # m past both neighbours; real surveys have such bumps, which need no word
 _SHOWN = 3
 
 
@@ -28,7 +29,9 @@ def without_stray(line: Floats) -> Floats:
 
 
 def stray_doubts(line: Floats) -> list[Notice]:
-    if not len(found := line[stray(*line.T)]):
+    beside = np.array([np.roll(line[:, 1], step) for step in (1, -1)])
+    beyond = np.maximum(line[:, 1] - beside.max(axis=0), beside.min(axis=0) - line[:, 1])
+    if not len(found := line[stray(*line.T) & (beyond > _ROUGH_GROUND)]):
         return []
     places = ", ".join(f"{z:z.2f} at x = {x:z.1f}" for x, z in found[:_SHOWN])
     more = f", and {len(found) - _SHOWN} more" if len(found) > _SHOWN else ""

@@ -115,6 +115,7 @@ class Ledger:
             if record is None:
                 self._read_here(number, each)
             else:
+                call_packed(record["on_arrival"])
                 self._notes[number] = from_record(record)
                 self._queue(number, Task(record["key"], call_packed, record["call"]))
 

@@ -5,6 +5,7 @@ whether that is computed.
 """
 
 import base64
+import operator
 import pickle
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from talud.studies.runner.task import packed
 
 # An input, and the warnings on it.
 Read = tuple[Any, Sequence[str]]
+# With what the client is to call when it arrives, such as noting the files that were read.
+ReadAway = tuple[Read, Callable[[], object]]
 
 
 @dataclass(frozen=True)
@@ -24,22 +27,30 @@ class Unread:
     machine, and should itself take next to no time."""
 
     read: Callable[[], Read]
-    elsewhere: Callable[[], Callable[[], Read]] | None = None
+    elsewhere: Callable[[], Callable[[], ReadAway]] | None = None
 
 
-def read_all(job: tuple[Callable[..., Any], Sequence[Callable[[], Read]]]) -> dict[str, Any]:
+def read_all(job: tuple[Callable[..., Any], Sequence[Callable[[], ReadAway]]]) -> dict[str, Any]:
     """None for an input with any fault: the client then reads it, and gives the message."""
     function, readers = job
     return {"inputs": [_read(function, each) for each in readers]}
 
 
-def _read(function: Callable[..., Any], reader: Callable[[], Read]) -> dict[str, Any] | None:
+def _read(function: Callable[..., Any], reader: Callable[[], ReadAway]) -> dict[str, Any] | None:
     try:
-        argument, warnings = reader()
-        content = base64.b64encode(packed((function, argument))).decode()
-        return {"key": calculation_key(function, argument), "call": content, **as_record(warnings)}
+        (argument, warnings), on_arrival = reader()
+        return {
+            "key": calculation_key(function, argument),
+            "call": _as_text(function, argument),
+            "on_arrival": _as_text(operator.call, on_arrival),
+            **as_record(warnings),
+        }
     except Exception:
         return None
+
+
+def _as_text(function: Callable[..., Any], argument: object) -> str:
+    return base64.b64encode(packed((function, argument))).decode()
 
 
 def call_packed(content: str) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from talud.standards import LengthEffect, Norms
+from talud.studies.runner.reading import ReadAway
 from talud.studies.trajectory.calculations import Loaded
 from talud.studies.trajectory.correlation_lengths import CorrelationLengths
 
@@ -46,7 +47,7 @@ class Source:
     _: KW_ONLY
     probability: float | None = None
     load: Callable[[], Loaded] | None = None
-    elsewhere: Callable[[], Callable[[], Loaded]] | None = None
+    elsewhere: Callable[[], Callable[[], ReadAway]] | None = None
 
 
 @dataclass(frozen=True)
