@@ -39,4 +39,6 @@ def described(value: object) -> str:
 
 def is_number(value: object) -> bool:
     """Also an array without dimensions, which is no `Real`."""
+    if type(value) is float:  # asking Real takes many times as long
+        return True
     return isinstance(value, Real) or getattr(value, "shape", None) == ()
