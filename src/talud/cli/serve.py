@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from talud.cli.common.changes import SetOption, project_changes
+from talud.cli.common.changes import SetOption, project_changes, requirement_changes
 from talud.cli.common.options import JsonOption, LengthOption, NormOption, chosen_requirement
 from talud.cli.common.output import note, print_json
 from talud.cli.common.projects import CalculationOption, ProjectArgument, ScenarioOption
@@ -46,8 +46,7 @@ def serve(
     elif scenario is not None or calculation is not None:
         raise InputError("--scenario and --calculation are for .stix files. Leave them out.")
     else:
-        options = {"norm": norm, "requirement.trajectory_length": length}
-        bench = Bench(_opened(file, changes | {k: v for k, v in options.items() if v is not None}))
+        bench = Bench(_opened(file, changes | requirement_changes(norm, length)))
     server = Server(bench, port)
     if as_json:
         print_json({"address": server.address})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from talud.cli.common import kernels
-from talud.cli.common.changes import SetOption, chosen_changes, key_and_text
+from talud.cli.common.changes import SetOption, chosen_changes, key_and_text, requirement_changes
 from talud.cli.common.exits import CALCULATION_FAILED
 from talud.cli.common.numbers import option_number
 from talud.cli.common.options import LengthOption, NormOption, RuleOption, chosen_rule
@@ -50,7 +50,6 @@ def sweep(
 ) -> None:
     """Assess the inner slope for each value of a key, and see where the verdict turns."""
     from talud.io.access.output import check_output
-    from talud.io.access.sources import recorded_sources
     from talud.io.project import sweep as files
     from talud.studies.sweep.study import described
 
@@ -60,16 +59,15 @@ def sweep(
     if len(lists) < len(vary):
         raise InputError("--vary: a key is given twice. Give all its values at once.")
     count = math.prod(map(len, files.values_by_key(lists).values()))
-    options = {"norm": norm, "requirement.trajectory_length": length}
     changes = chosen_changes(settings, file, norm=norm, trajectory_length=length)
-    changes |= {k: v for k, v in options.items() if v is not None}
+    changes |= requirement_changes(norm, length)
     if out:
         if out.suffix.lower() not in (".csv", ".xlsx"):
             raise InputError(f"--out: {out}: end the name of this file in .csv or .xlsx.")
         check_output(out, inputs=[file])
     own = None if rule is None else chosen_rule(rule)
     kernels.prepare()
-    with recorded_sources() as sources, running("Assessments", count) as progress:
+    with running("Assessments", count) as progress:
         result = files.sweep(
             file, lists, changes=changes, rule=own, workers=workers, progress=progress
         )
@@ -78,7 +76,7 @@ def sweep(
         report_error(f"With {described(each.values)}: {each.error}")
     reporter.print(file, result, _print)
     if out:
-        files.write_sweep(out, result, inputs=sources)
+        files.write_sweep(out, result)
         reporter.wrote(out)
     reporter.write(result)
     if failed:

@@ -60,6 +60,12 @@ def project_changes(
     return changes
 
 
+def requirement_changes(norm: str | None, length: float | None) -> dict[str, object]:
+    """`--norm` and `--length`, for a command that takes them as edits of the file."""
+    options = {"norm": norm, "requirement.trajectory_length": length}
+    return {key: value for key, value in options.items() if value is not None}
+
+
 def key_and_text(option: str, given: str) -> tuple[str, str]:
     key, sign, text = given.partition("=")
     if not sign or not key.strip():

@@ -8,6 +8,7 @@ from typing import Any
 
 from talud.errors import InputError, at
 from talud.expected import expect
+from talud.io.access import limits
 from talud.io.access.text import PathLike, read_text
 from talud.io.editing.keys import Changes, as_changes, steps_of
 from talud.io.project.changes import NORM, changed_project
@@ -15,7 +16,7 @@ from talud.io.project.reader import read_project
 from talud.io.tables.writer import Value, write_table
 from talud.io.values.names import fold
 from talud.io.values.numbers import looks_typed, parse_typed
-from talud.io.values.toml import read_toml
+from talud.io.values.toml import parse_toml
 from talud.results import plain
 from talud.standards import SafetyRule, parse_norm
 from talud.studies.sweep.study import Sweep, described, shown, sweep_projects
@@ -51,7 +52,9 @@ def sweep(
     lists, changes = values_by_key(vary), as_changes(changes)
     if both := {_name(key) for key in lists} & {_name(key) for key in changes}:
         raise InputError(f"{'.'.join(both.pop())} is both set and varied. Keep one.")
-    document, text, variants, notes = read_toml(path), read_text(path), [], []
+    text, variants, notes = read_text(path, limit=limits.TOML_BYTES), [], []
+    with at(path):
+        document = parse_toml(text)
     for row in product(*reversed(lists.values())):
         values = dict(zip(lists, reversed(row), strict=True))
         with at(f"With {described(values)}"):
@@ -76,7 +79,8 @@ def write_sweep(path: PathLike, result: Sweep, *, inputs: Iterable[PathLike] = (
 
     def cell(value: Any) -> Value:
         is_typed = isinstance(value, str) and not {"/", ":"} & set(value)
-        (value,) = (is_typed and _numbers([value])) or [value]
+        if is_typed and (numbers := _numbers([value])):
+            return numbers[0]
         return value if isinstance(value, int | float) else shown(value)
 
     rows = [

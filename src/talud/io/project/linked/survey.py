@@ -18,10 +18,10 @@ from talud.io.surveys.profiles import read_profiles
 from talud.io.values.names import fold
 from talud.notices import Notice, placed
 from talud.section import CharacteristicPoints
+from talud.section.survey.detection import DITCH
 
 _DIKE = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
 _BERM = {"inner_berm_start": "berm_start", "inner_berm_edge": "berm_end"}
-_DITCH = ("ditch_start", "ditch_bottom_start", "ditch_bottom_end", "ditch_end")
 _TRAFFIC = ("traffic_start", "traffic_end")
 _NEAR_DITCH = 20.0  # m from the toe
 _FAR_BOREHOLE = 100.0  # m beside the line
@@ -57,8 +57,8 @@ def points_of(profile: Profile) -> tuple[PointsTable | None, list[str]]:
         text = f"The profile lacks '{absent[0]}', so all its points are detected."
         return None, [Notice("points-detected", text)]
     points: dict[str, Any] = {_BERM.get(key, key): x[key] for key in (*_DIKE, *_BERM) if key in x}
-    ditch = tuple(x[key] for key in _DITCH if key in x)
-    if len(ditch) == len(_DITCH):
+    ditch = tuple(x[key] for key in DITCH if key in x)
+    if len(ditch) == len(DITCH):
         points["ditch"] = ditch
         return PointsTable(**points), []
     text = "The profile has only some points of its ditch, so they are not used."
