@@ -64,6 +64,8 @@ def test_set_reaches_a_conversion_and_a_trajectory(talud, here):
     assert 21.5 in numbers.values()
     outcome = talud("trajectory", "trajectory.toml", "--set", "lower_limit=3000")
     assert (outcome.code, "lower_limit" in outcome.err) == (2, True)
+    outcome = talud("trajectory", "trajectory.toml", "--set", "name=a", "--set", "Name=b")
+    assert (outcome.code, "would undo name" in outcome.err) == (2, True)
 
 
 @pytest.mark.parametrize(

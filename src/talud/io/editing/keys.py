@@ -108,11 +108,36 @@ def put(document: Document, steps: Steps, value: object) -> None:
 
 
 def changed(document: Document, changes: Changes) -> Document:
-    document = copy.deepcopy(document)
+    document, done = copy.deepcopy(document), Done()
     for key, value in as_changes(changes).items():
         with at(key):
-            put(document, steps_of(key), value)
+            done.add(key, folded(spelled(document, steps := steps_of(key))), value)
+            put(document, steps, value)
     return document
+
+
+class Done:
+    """What changes have set so far, so that a later one does not undo it unseen."""
+
+    def __init__(self) -> None:
+        self._keys: dict[Steps, str] = {}
+
+    def add(self, key: str, place: Steps, value: object) -> None:
+        def within(outer: Steps) -> list[Steps]:
+            return [each for each in self._keys if each[: len(outer)] == outer]
+
+        if undone := within(place):
+            other = self._keys[undone[0]]
+            raise InputError(f"this would undo {other}. Keep one, or change only a part.")
+        if value is not None:
+            self._keys[place] = key
+        elif isinstance(place[-1], int):  # the items after it have other numbers now
+            for each in within(place[:-1]):
+                del self._keys[each]
+
+
+def folded(steps: Steps) -> Steps:
+    return tuple(fold(each) if isinstance(each, str) else each for each in steps)
 
 
 def as_changes(changes: Changes | None) -> Changes:

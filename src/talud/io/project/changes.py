@@ -8,8 +8,10 @@ from talud.errors import InputError, at, suggest
 from talud.io.editing.keys import (
     Changes,
     Document,
+    Done,
     Steps,
     as_changes,
+    folded,
     key_of,
     put,
     spelled,
@@ -44,26 +46,20 @@ def changed_project(document: Document, changes: Changes | None) -> tuple[Docume
     """With notes on what a change keeps, or does besides."""
     if not (changes := as_changes(changes)):
         return document, []
-    document, notes = copy.deepcopy(document), []
-    done: dict[Steps, str] = {}
+    document, notes, done = copy.deepcopy(document), [], Done()
     # The shift and the norm act on the river as the others leave it.
     last = {RIVER_SHIFT: 1, NORM: 2}
     for key in sorted(changes, key=lambda each: last.get(fold(str(each)), 0)):
         with at(key):
-            own = _target(document, steps := steps_of(key), changes[key])
-            if undone := [other for place, other in done.items() if place[: len(own)] == own]:
-                raise InputError(f"this would undo {undone[0]}. Keep one, or change only a part.")
-            notes += [f"{key}: {each}" for each in _change(document, steps, changes[key])]
-        if changes[key] is not None:
-            done[own] = key
-        elif isinstance(own[-1], int):  # the items after it have other numbers now
-            done = {it: other for it, other in done.items() if it[: len(own) - 1] != own[:-1]}
+            steps, value = steps_of(key), changes[key]
+            done.add(key, _target(document, steps, value), value)
+            notes += [f"{key}: {each}" for each in _change(document, steps, value)]
     return document, notes
 
 
 def _target(document: Document, steps: Steps, value: object) -> Steps:
     """What a change replaces, the same for each way to name it."""
-    names = _folded(spelled(document, steps))
+    names = folded(spelled(document, steps))
     if names == (RIVER_SHIFT,) and value is None:
         return (*_LEVEL, "shift")
     if names[-1] in _SPREADS:
@@ -72,7 +68,7 @@ def _target(document: Document, steps: Steps, value: object) -> Steps:
 
 
 def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
-    names = _folded(steps)
+    names = folded(steps)
     if names == (RIVER_SHIFT,):
         steps = (*_LEVEL, "shift")
         if value is not None and (own := value_at(document, steps)):
@@ -83,7 +79,7 @@ def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
         steps = ("requirement", NORM)
     steps = spelled(document, steps)
     _require_soil(document, steps)
-    parent, last = steps[:-1], _folded(steps)[-1]
+    parent, last = steps[:-1], folded(steps)[-1]
     if value is not None and last in ("mean", *_SPREADS):
         yield from _spell_out_default(document, parent)
         yield from _set_moment(document, parent, str(last), value)
@@ -99,10 +95,6 @@ def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
     if value is not None and not isinstance(value, dict) and _is_uncertain(document, steps):
         yield f"this makes it certain. To keep its spread, change {key_of(steps)}.mean."
     put(document, steps, value)
-
-
-def _folded(steps: Steps) -> Steps:
-    return tuple(fold(each) if isinstance(each, str) else each for each in steps)
 
 
 def _with_other_norm(document: Document, *, keeps_river: bool) -> Iterator[str]:
@@ -126,14 +118,14 @@ def _require_soil(document: Document, steps: Steps) -> None:
     """A slip in a name would make a soil that no layer has. A .soil file has more names."""
     soils = value_at(document, ("soils",))
     is_linked = isinstance(value_at(document, ("subsoils",)), dict | str)
-    is_of_soil = len(steps) > 2 and _folded(steps)[0] == "soils" and isinstance(soils, dict)
+    is_of_soil = len(steps) > 2 and folded(steps)[0] == "soils" and isinstance(soils, dict)
     if is_of_soil and steps[1] not in soils and not is_linked:
         raise InputError(f"there is no soil '{steps[1]}'. {suggest(str(steps[1]), soils)}")
 
 
 def default_moments(document: Document, steps: Steps) -> tuple[dict[str, float], ...]:
     """What its default soil gives for such as soils.peat.pop: beside the dike, and below it."""
-    names = _folded(steps)
+    names = folded(steps)
     if names[0] != "soils" or len(names) < 3 or names[2:-1] not in ((), ("below_dike",)):
         return ()
     rivals = MEASURES if names[-1] in MEASURES else (names[-1],)
@@ -201,11 +193,11 @@ def _set_moment(document: Document, steps: Steps, moment: str, value: object) ->
 
 def _is_mean_and(document: Document, steps: Steps) -> bool:
     given = value_at(document, steps[:-1])
-    return isinstance(given, dict) and set(map(fold, given)) == {"mean", _folded(steps)[-1]}
+    return isinstance(given, dict) and set(map(fold, given)) == {"mean", folded(steps)[-1]}
 
 
 def _as_table(document: Document, steps: Steps) -> None:
-    given, name = value_at(document, steps), _folded(steps)[-1]
+    given, name = value_at(document, steps), folded(steps)[-1]
     if isinstance(given, bool) and name in ("traffic", "points"):
         put(document, steps, {})
     elif isinstance(given, str | int | float) and name in _SHORT_FOR:
