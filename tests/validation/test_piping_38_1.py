@@ -6,6 +6,7 @@ import math
 import pytest
 from scipy.special import ndtri
 
+from talud import read_project
 from talud.notices import code_of
 from tests.trajectories import assessed, named, replace_in, row
 
@@ -70,6 +71,18 @@ def test_the_design_level_of_the_lower_limit_does_not_pass_for_that_of_the_signa
     replace_in(tmp_path / "0.toml", "[water]", f"{requirement}\n[water]")
     for keys, warned in (({}, False), (SIGNAL, True)):
         (found,) = assessed(tmp_path, rows, **NORMS, **keys).sections
+        assert ("design-level-kept" in map(code_of, found.warnings)) == warned
+
+
+def test_a_level_that_stays_at_another_norm_says_so_unless_the_row_replaces_it(tmp_path):
+    rows = [section(tmp_path, 0, PLAIN, "design = 10")]
+    requirement = 'requirement = { norm = "1/300", trajectory_length = 1000 }'
+    replace_in(tmp_path / "0.toml", "[water]", f"{requirement}\n[water]")
+    assert read_project(tmp_path / "0.toml").warnings == ()
+    (only,) = read_project(tmp_path / "0.toml", norm="1/10000").warnings
+    assert "stays 10.00 m, as the file has it for a norm of 1/300" in only
+    for own, warned in (({}, True), ({"design_level": 10.8}, False)):
+        (found,) = assessed(tmp_path, [rows[0] | own], **NORMS).sections
         assert ("design-level-kept" in map(code_of, found.warnings)) == warned
 
 

@@ -114,6 +114,9 @@ def _inner_slope(
         design = level.at_norm(norm or own_norm)
     if not has_inner_slope(file):
         file.refuse(["estimate"], "without an inner slope")
+        has_piping = file.piping or any(each.piping for each in file.subsoils)
+        if has_piping and level.design is not None:
+            level = _kept(level, own_norm, norm, "Give that norm's level, or statistics.")
         return Project(
             (),
             name=file.name,
@@ -178,12 +181,19 @@ def _for_sections(
     follows = level.design is None and all(
         isinstance(each.section.water, Seepage) for each in read.scenarios
     )
-    if follows or design is None or own_norm is None or norm in (None, own_norm):
+    remedy = "Only a dike type with statistics can follow another norm."
+    return level if follows else _kept(level, own_norm, norm, remedy)
+
+
+def _kept(level: Level, own_norm: float | None, norm: float | None, remedy: str) -> Level:
+    """The level of a milder norm would flatter the dike, so one that stays says so."""
+    design = level.at_norm(own_norm)
+    if design is None or own_norm is None or norm is None or norm == own_norm:
         return level
     note = Notice(
         "design-level-kept",
         f"The design level stays {design:.2f} m, as the file has it for a norm of "
-        f"{format_norm(own_norm)}. Only a dike type with statistics can follow another norm.",
+        f"{format_norm(own_norm)}, but the norm here is {format_norm(norm)}. {remedy}",
     )
     return replace(level, design=design, warnings=(*level.warnings, note))
 

@@ -8,7 +8,7 @@ from talud.io.project.plausible import check_level
 from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.values.validation import validate
-from talud.notices import Notice
+from talud.notices import Notice, code_of
 from talud.studies.plausible.project import checked
 from talud.studies.project import Project
 
@@ -34,7 +34,8 @@ def with_level(project: Project, level: Level | None, norm: float) -> Project:
         return checked(project)
     for scenario in project.scenarios:
         check_level("the design level", design, scenario.section)
-    kept, warnings = level.design, [*project.warnings, *level.warnings]
+    of_file = (each for each in project.warnings if code_of(each) != "design-level-kept")
+    kept, warnings = level.design, [*of_file, *level.warnings]
     if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
         drawn = project.design_water_level()
         if drawn is None or abs(design - drawn) > _SAME_LEVEL:

@@ -8,15 +8,13 @@ from talud.errors import InputError
 from talud.io.curves.fragility_file import check_curve_meets, read_fragility_curve
 from talud.io.project import read_project
 from talud.io.project.level import Level, beside, read_level
-from talud.io.project.linked import TypedFile
 from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.trajectory.levels import level_table, with_level
 from talud.io.trajectory.profiles import TypedProfile
-from talud.io.values.toml import read_toml_as
-from talud.notices import Notice, code_of
+from talud.notices import Notice
 from talud.probability.plausible import statistics_doubts
-from talud.standards import Requirement, SafetyRule, format_norm
+from talud.standards import Requirement, SafetyRule
 from talud.studies.project import Project
 from talud.studies.trajectory.calculations import (
     COVER,
@@ -77,27 +75,13 @@ class RowReader:
             cells.refuse(row, cells.LEVELS, "on a cover whose file has no [overtopping]")
         # With statistics the result is probabilistic, and no norm enters it.
         if mechanism == PIPING and project.water_level is None and self.piping_norm != norm:
-            norm, project = self.piping_norm, self._at_signal_value(row, used)
+            norm, project = self.piping_norm, self._project(row, self.piping_norm, used)
         return self._job(row, mechanism, project, norm)
 
     def _job(self, row: Row, mechanism: str, project: Project, norm: float) -> Loaded:
         project = replace(project, rule=self.rule or project.rule)
         with row.at():
             return project_job(mechanism, project, norm), project.warnings
-
-    def _at_signal_value(self, row: Row, used: Sequence[str]) -> Project:
-        """The level of a milder norm would make the index of piping too high."""
-        project, code = self._project(row, self.piping_norm, used), "design-level-kept"
-        required = read_toml_as(self.path(row, "file"), TypedFile).requirement
-        own = required.own_norm() if required else None
-        if own is None or own == self.piping_norm or row.text("design_level"):
-            return project
-        text = (
-            f"The design level is the file's, for a norm of {format_norm(own)}, but "
-            "piping_norm is the signal value. Give the design level of that."
-        )
-        others = (each for each in project.warnings if code_of(each) != code)
-        return replace(project, warnings=(*others, Notice(code, text)))
 
     def _project(self, row: Row, norm: float, used: Sequence[str]) -> Project:
         level, length = self.level(row), self.requirement.trajectory_length
