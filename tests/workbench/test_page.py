@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from talud import Requirement
+from talud import Requirement, edit_project
 from talud.stability.warm_up import load_kernels
 from talud.workbench.opened import StixFile
 from tests.report.helpers import hostile_dike
@@ -222,6 +222,18 @@ def test_a_stix_file_is_read_only_until_it_is_converted(workbench, tmp_path, tal
     bench.save()
     assert talud("assess", tmp_path / "dike.toml").code == 0
     assert file.read_bytes() == before
+
+
+def test_the_curve_of_an_estimate_is_called_so(workbench, dike, tmp_path, talud):
+    assert workbench(dike).page.is_hidden("#estimated")
+    file = tmp_path / "estimate.toml"
+    assert talud("convert", EXAMPLES / "river-dike.stix", file, "--estimate").code == 0
+    changes = {
+        "requirement": {"norm": "1/3000", "trajectory_length": 9000},
+        "water.level": {"design": 5.0, "decimation_height": 0.6},
+    }
+    file.write_text(edit_project(file.read_text(encoding="utf-8"), changes), encoding="utf-8")
+    assert workbench(file).page.is_visible("#estimated")
 
 
 def test_given_points_go_along_while_the_text_has_a_mistake(workbench, dike):

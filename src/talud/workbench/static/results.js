@@ -74,6 +74,7 @@ export class Results {
     figure("factor", check?.factor, before.check?.factor);
     const name = check?.is_saturated ? "F when saturated" : check?.required ? "F" : "Factor of safety";
     byId("factor-name").textContent = check?.required ? `${name}, where ${check.required} is required` : name;
+    byId("estimated").hidden = !verdict?.is_estimate;
     const warnings = (verdict ?? check)?.warnings;
     list("warnings", warnings, before.verdict?.warnings);
     list("assumptions", verdict?.assumptions, before.verdict?.assumptions);
