@@ -10,8 +10,17 @@ from talud.notices import Notice
 from talud.ranges import unusual
 from talud.section import CharacteristicPoints, Section, UniformLoad
 from talud.section.landward import between, landward
+from talud.section.survey.corners import off_corners
 
-CODES = frozenset({"river-kept-away", "other-ridge", "traffic-off-dike", "survived-before-works"})
+CODES = frozenset(
+    {
+        "river-kept-away",
+        "other-ridge",
+        "point-off-corner",
+        "traffic-off-dike",
+        "survived-before-works",
+    }
+)
 
 
 def foreland_doubts(section: Section, water: Seepage, design_level: float) -> Iterator[Notice]:
@@ -38,6 +47,18 @@ def foreland_doubts(section: Section, water: Seepage, design_level: float) -> It
             f"{design_level:.2f}. Up to there the water lines are the daily ones, so the river "
             "does not raise the head in the aquifer. If it does, put the outer toe in 'points' "
             "lower, at the river bank.",
+        )
+
+
+def corner_doubts(section: Section, points: CharacteristicPoints) -> Iterator[Notice]:
+    """A crest line that is a metre off can move β by 0.3."""
+    if points.detected:
+        return
+    for name, x in off_corners(points, [stage.surface for stage in section.stages]):
+        yield Notice(
+            "point-off-corner",
+            f"points.{name} is at x = {getattr(points, name):zg}, where the surface has no such "
+            f"corner. It has one at x = {x:z.1f}. Move the point, or check the surface.",
         )
 
 

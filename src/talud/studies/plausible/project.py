@@ -123,6 +123,7 @@ def _scenario_doubts(project: Project, scenario: Scenario) -> Iterator[Notice]:
         level = mean_of(section.water.level) if level is None else level
         yield from _design_level_doubts(level, section.water, section)
         yield from unsure_points(section.water.points)
+        yield from places.corner_doubts(section, section.water.points)
         yield from places.foreland_doubts(section, section.water, level)
     yield from places.traffic_doubts(section, project.points_of(scenario))
     if project.survived:
