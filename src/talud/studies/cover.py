@@ -174,10 +174,12 @@ def assess_covers(
     start = time.process_time()
     first_orders = cover_reliabilities(covers)
     shared = (time.process_time() - start) / max(len(covers), 1)
-    results = []
+    results, annual = [], requirement.target("cover-sliding") if requirement else None
     for cover, first_order in zip(covers, first_orders, strict=True):
         start = time.process_time()
         result = _judged(cover, first_order, in_force, proposed, requirement)
+        if annual:
+            result = _per_year(result, annual)
         if verify:
             result = _with_sampling(result)
         if slip_planes:
@@ -235,7 +237,7 @@ def _judged(
     given = None
     if requirement:
         given = requirement.target("cover-sliding", overtopping_probability=_overtopping(cover))
-    result = CoverAssessment(
+    return CoverAssessment(
         name=cover.name,
         unfactored_factor_of_safety=cover.slab().factor_of_safety(),
         reliability_index=first_order.reliability_index,
@@ -248,7 +250,6 @@ def _judged(
         assumptions=cover_assumptions(cover, Origins()),
         cover=cover,
     )
-    return _per_year(result, requirement.target("cover-sliding")) if requirement else result
 
 
 def _per_year(result: CoverAssessment, target: Target) -> CoverAssessment:

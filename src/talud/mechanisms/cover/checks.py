@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from talud.mechanisms.cover.formula import Slab
-from talud.mechanisms.cover.layer import Cover
+from talud.mechanisms.cover.layer import Cover, variable_of
 from talud.notices import Notice
 from talud.probability import characteristic_value
 from talud.results import Result
@@ -92,8 +92,9 @@ def _design_slab(cover: Cover, rule: SafetyRule) -> Slab:
 
 def _characteristic_strengths(cover: Cover) -> tuple[float, float]:
     """tan φ and c: as given beside their distributions, or else the 5% quantiles."""
-    variables, angle, given = cover.variables(), cover.friction_angle, cover.cohesion
-    friction, cohesion = (characteristic_value(variables[key]) for key in ("friction", "cohesion"))
+    angle, given = cover.friction_angle, cover.cohesion
+    friction = characteristic_value(variable_of(cover, "friction"))
+    cohesion = characteristic_value(variable_of(cover, "cohesion"))
     if isinstance(angle, Uncertain) and angle.characteristic is not None:
         friction = math.tan(math.radians(angle.characteristic))
     if isinstance(given, Uncertain) and given.characteristic is not None:

@@ -16,6 +16,7 @@ from talud.section.water import WATER_UNIT_WEIGHT
 
 MODEL_FACTOR = Normal(0.96, 0.12)  # COV table 5
 VARIATIONS = {"friction": 0.1, "cohesion": 0.2, "unit_weight": 0.05, "thickness": 0.1}
+_VARIABLES = ("friction", "cohesion", "unit_weight", "thickness", "model_factor")
 CLAY_CLASSES = (1, 2, 3)
 
 # A dike's slope of 1:2 to 1:6 that is typed as its ratio, or in radians, falls below this.
@@ -64,15 +65,7 @@ class Cover:
 
     def variables(self) -> dict[str, Distribution]:
         """The variables of the limit state, in a fixed order. `friction` is tan φ."""
-        angle = self.friction_angle
-        given = {
-            "friction": _tangent(angle) if _is_plain(angle) else _Tangent(_distribution(angle)),
-            "cohesion": self.cohesion,
-            "unit_weight": self.unit_weight,
-            "thickness": self.thickness,
-            "model_factor": self.model_factor,
-        }
-        return {name: _distribution(each, VARIATIONS.get(name, 0)) for name, each in given.items()}
+        return {name: variable_of(self, name) for name in _VARIABLES}
 
     def slab(self) -> Slab:
         """The mean values, without the toe correction."""
@@ -148,6 +141,14 @@ class _Tangent(Distribution):
 
     def _density(self, x: Floats) -> Floats:
         return np.degrees(self.angle.pdf(np.degrees(np.arctan(x)))) / (1 + x**2)
+
+
+def variable_of(cover: Cover, name: str) -> Distribution:
+    if name != "friction":
+        return _distribution(getattr(cover, name), VARIATIONS.get(name, 0))
+    if _is_plain(angle := cover.friction_angle):
+        return _distribution(_tangent(angle), VARIATIONS[name])
+    return _Tangent(_distribution(angle))
 
 
 def _tangent(angle: Value) -> float:

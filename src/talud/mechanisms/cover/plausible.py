@@ -7,8 +7,9 @@ from talud.notices import Notice
 from talud.ranges import RANGES
 from talud.section.plausible import value_doubts
 
+_FIELDS = {each: each.removeprefix("cover.") for each in RANGES if each.startswith("cover.")}
+
 
 def cover_doubts(cover: Cover) -> Iterator[Notice]:
-    for quantity in RANGES:
-        if quantity.startswith("cover."):
-            yield from value_doubts(quantity, getattr(cover, quantity.split(".")[1]), quantity)
+    for quantity, field in _FIELDS.items():
+        yield from value_doubts(quantity, getattr(cover, field), quantity)
