@@ -192,7 +192,8 @@ class FragilityCurve(Result):
                 Notice(
                     "curve-extrapolated",
                     f"{share:.0%} of the failure probability comes from levels above {last:g}, "
-                    "where the fragility curve is extrapolated. Add a higher point.",
+                    "where the fragility curve is extrapolated. Add a higher point, or check the "
+                    "statistics if such levels are far above the crest.",
                 )
             )
         held = integral.index_with(np.where(below, self._betas[0], integral.betas))
