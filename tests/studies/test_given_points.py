@@ -21,9 +21,9 @@ CORNERS = {
 }
 
 
-def doubts(points, side=1):
+def doubts(points, side=1, surface=SURFACE):
     changes = {
-        "surface": [[side * x, z] for x, z in SURFACE[::side]],
+        "surface": [[side * x, z] for x, z in surface[::side]],
         "points": {name: side * x for name, x in points.items()},
     }
     found = read_project(RIVER, changes=changes).warnings
@@ -42,6 +42,15 @@ def test_a_point_beside_its_corner_is_named_with_that_corner(name, slip, side):
 def test_a_corner_of_the_other_kind_does_not_count():
     (only,) = doubts({"outer_toe": -18, "outer_crest": -3, "inner_crest": 3, "inner_toe": 22})
     assert "one at x = 28.3" in only
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("given", [-3, 0, 1.5])
+def test_a_crest_line_at_a_corner_of_the_road_is_no_choice(given, side):
+    road = [*SURFACE[:3], [0, 6.1], [1.5, 6.07], *SURFACE[3:]]
+    assert doubts(CORNERS, side, road) == []
+    (only,) = doubts(CORNERS | {"inner_crest": given}, side, road)
+    assert f"one at x = {3 * side:.1f}." in only
 
 
 def test_rounded_points_and_another_reading_are_choices():

@@ -54,9 +54,17 @@ def trajectory(
 ) -> None:
     """Assess a whole trajectory: its category, and the sections that drive it."""
     from talud.io.trajectory import check_results, read_trajectory, write_results
+    from talud.io.values.names import fold
     from talud.studies.trajectory import assess_trajectory
 
-    read = read_trajectory(file, criterion=criterion, changes=chosen_changes(settings, file))
+    changes = chosen_changes(settings, file)
+    read = read_trajectory(file, criterion=criterion, changes=changes)
+    if "lower_limit" in map(fold, changes):
+        note(
+            "lower_limit: a design level of a row or of [profiles] stays, and now belongs to this "
+            "norm, so there the river changes. Statistics from a table, or from a project file "
+            "with its own norm, keep the river."
+        )
     prepare = kernels.prepare if read.calculation_count("inner-slope") else None
     total = read.calculation_count()
     with batch.store() as store:

@@ -11,12 +11,12 @@ from talud.io.editing.keys import Changes
 from talud.io.project import read_project, write_project
 from talud.io.stix import IncompleteError, StixCalculation, StixFile, read_stix
 from talud.io.stix.model_factor import authors_model_factor
-from talud.io.stix.project import outside_level
 from talud.io.stix.writer import write_stix
 from talud.results import Result
 from talud.section import Values
 from talud.stability import AutomaticSearch
 from talud.studies.estimate import Spreads, estimated
+from talud.studies.plausible.outside_level import outside_level
 from talud.studies.plausible.project import checked
 from talud.studies.project import Project, Scenario
 

@@ -13,7 +13,6 @@ from talud.cli.common.changes import SetOption, project_changes
 from talud.cli.common.numbers import number_option
 from talud.cli.common.options import LengthOption, NormOption, chosen_requirement, chosen_rule
 from talud.errors import InputError, at
-from talud.notices import Notice
 from talud.ranges import refuse_no_data
 
 if TYPE_CHECKING:
@@ -73,8 +72,6 @@ DecimationOption = Annotated[
         help="The rise that makes it ten times rarer.",
     ),
 ]
-# Drawn water is that of the design level when the two are this close, in m.
-_SAME_LEVEL = 0.1
 
 
 @dataclass(frozen=True)
@@ -103,10 +100,8 @@ class ProjectOptions:
             method = None if self.search is None else Method.named(self.search)
         if file.suffix.lower() == ".stix":
             project = self._of_stix(file, method)
-            drawn_level = project.design_level
         else:
             project = self._of_toml(file, method, changes)
-            drawn_level = _drawn_level(project)
         if rule is not None:
             project = replace(project, rule=chosen_rule(rule))
         load, warnings = self.statistics(project.required().norm)
@@ -114,7 +109,7 @@ class ProjectOptions:
             if own := [key for key in changes if re.match(r"(?i)river.shift|water\.level", key)]:
                 raise InputError(f"--set {own[0]} has no effect, as options give the water levels.")
             project = replace(project, warnings=(*project.warnings, *warnings))
-            project = _with_statistics(project, load, drawn_level)
+            project = _with_statistics(project, load)
         with at(file):
             return checked(project)
 
@@ -167,31 +162,19 @@ class ProjectOptions:
         return project if method is None else _searched(project, method)
 
 
-def _drawn_level(project: "Project") -> float | None:
-    from talud.section.water import WaterModel
-
-    if all(isinstance(each.section.water, WaterModel) for each in project.scenarios):
-        return None
-    from talud.io.stix.project import outside_level
-
-    level = project.design_water_level()
-    return outside_level(project.scenarios[0].section) if level is None else level
-
-
-def _with_statistics(project: "Project", load: "Distribution", drawn: float | None) -> "Project":
+def _with_statistics(project: "Project", load: "Distribution") -> "Project":
     from talud.io.project.plausible import check_level
+    from talud.studies.plausible import outside_level as outside
 
+    drawn = outside.drawn_level(project)
+    warnings = [*outside.warnings_with_other_level(project, "the options")]
     project = replace(project, water_level=load, design_level=None)
-    level, warnings = project.design_water_level(), project.warnings
+    level = project.design_water_level()
     if level is not None and project.scenarios:
         check_level("the design level of the statistics", level, project.scenarios[0].section)
-    if drawn is not None and level is not None and abs(level - drawn) > _SAME_LEVEL:
-        text = (
-            f"The semi-probabilistic verdict is for the water as it is drawn, at {drawn:.2f} m, "
-            f"but by the statistics the design level is {level:.2f} m."
-        )
-        warnings = (*warnings, Notice("drawn-level-differs", text))
-    return replace(project, design_level=drawn, warnings=warnings)
+    if drawn is not None and level is not None:
+        warnings += outside.drawn_level_doubts(drawn, level, "the statistics")
+    return replace(project, design_level=drawn, warnings=tuple(warnings))
 
 
 def _searched(project: "Project", method: "Method") -> "Project":

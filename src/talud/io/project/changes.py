@@ -98,20 +98,29 @@ def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
 
 
 def _with_other_norm(document: Document, *, keeps_river: bool) -> Iterator[str]:
-    level, old = value_at(document, _LEVEL), value_at(document, ("requirement", NORM))
-    keys = set(map(fold, level)) if isinstance(level, dict) else {"design"} if level else set()
+    keys = _level_keys(document)
     if "decimation_height" not in keys:
         if "design" in keys:
             yield "the design level stays as the file gives it."
-    elif old is not None and "exceedance" not in keys:
+    elif river_lacks_norm(document):
+        yield "the file has no norm, so its design level is taken to be that of this one."
+    elif "exceedance" not in keys:
         if keeps_river:
-            put(document, (*_LEVEL, "exceedance"), old)
+            put(document, (*_LEVEL, "exceedance"), value_at(document, ("requirement", NORM)))
         else:
             yield "the design level stays, so the river changes with the norm. 'norm' keeps it."
-    water = value_at(document, ("water",))
-    keys = set(map(fold, water)) if isinstance(water, dict) else set()
-    if keeps_river and "dike_type" not in keys and keys - {"level", "polder_level", "mean_level"}:
-        yield "water that is drawn stays at its level."
+
+
+def river_lacks_norm(document: Document) -> bool:
+    """Whether a design level with a decimation height will belong to any norm that is given."""
+    keys = _level_keys(document)
+    has_norm = "exceedance" in keys or value_at(document, ("requirement", NORM)) is not None
+    return "decimation_height" in keys and not has_norm
+
+
+def _level_keys(document: Document) -> set[str]:
+    level = value_at(document, _LEVEL)
+    return set(map(fold, level)) if isinstance(level, dict) else {"design"} if level else set()
 
 
 def _require_soil(document: Document, steps: Steps) -> None:

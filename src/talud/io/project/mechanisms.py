@@ -28,10 +28,14 @@ _SHAPE = ("surface", "water_side", "points")
 _IDLE = "without the layers of the inner slope"
 
 
+def has_piping(file: ProjectFile) -> bool:
+    return bool(file.piping or any(each.piping for each in file.subsoils))
+
+
 def has_inner_slope(file: ProjectFile) -> bool:
     """A file for only the cover or piping has no soils, and nothing else that needs them."""
     tables: list[SectionTable] = [file, *file.subsoils]
-    others = file.cover or file.piping or any(each.piping for each in file.subsoils)
+    others = file.cover or has_piping(file)
     if (
         not others
         or file.soils
@@ -58,8 +62,7 @@ def mechanisms_typed(file: TypedFile) -> tuple[bool, bool, bool]:
     """Whether it has an inner slope, piping and a cover, without reading the files it names."""
     if isinstance(file.subsoils, SoilModelTable):
         return is_for_slope(file), bool(file.piping), bool(file.cover)
-    piping = file.piping or any(each.piping for each in file.subsoils)
-    return has_inner_slope(file), bool(piping), bool(file.cover)
+    return has_inner_slope(file), has_piping(file), bool(file.cover)
 
 
 def other_mechanisms(

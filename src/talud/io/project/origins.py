@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from talud.io.project.file import ProjectFile
+from talud.io.project.level import LevelTable
 from talud.io.project.table import Table
 from talud.io.project.values import DistributionTable
 from talud.io.project.water import AQUIFERS, SchemeTable
+from talud.studies.plausible.outside_level import SHIFT
 
 
 def stated_keys(file: ProjectFile) -> frozenset[str]:
@@ -17,6 +19,8 @@ def stated_keys(file: ProjectFile) -> frozenset[str]:
     keys |= _given("cover", file.cover) | _given("flooding", file.flooding)
     if isinstance(file.rule, Table):
         keys |= _given("rule", file.rule)
+    if file.water and isinstance(file.water.level, LevelTable) and file.water.level.shift:
+        keys.add(SHIFT)
     return frozenset(keys)
 
 

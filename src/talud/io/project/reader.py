@@ -15,10 +15,10 @@ from talud.io.project.berm import with_new_berm
 from talud.io.project.changes import changed_project
 from talud.io.project.file import LAYER_FORMS, ProjectFile, SectionTable, SurvivedTable
 from talud.io.project.ground import known_names
-from talud.io.project.level import Level, LevelTable, read_level
+from talud.io.project.level import Level, read_level
 from talud.io.project.linked import TypedFile, linked
 from talud.io.project.loads import read_loads, read_traffic
-from talud.io.project.mechanisms import has_inner_slope, other_mechanisms
+from talud.io.project.mechanisms import has_inner_slope, has_piping, other_mechanisms
 from talud.io.project.origins import stated_keys
 from talud.io.project.plausible import check_level, check_seepage, side_error
 from talud.io.project.scenarios import ScenarioReader, drawn, parameter_names
@@ -37,6 +37,7 @@ from talud.stability import Slicing
 from talud.standards import format_norm, parse_norm
 from talud.studies.estimate import estimated
 from talud.studies.origins import Origins
+from talud.studies.plausible.outside_level import SHIFT, drawn_level_doubts, outside_level
 from talud.studies.plausible.project import checked, side_doubt
 from talud.studies.project import Project, Survival
 
@@ -90,14 +91,16 @@ def project_of(
 
 
 def _unshifted(file: ProjectFile, project: Project) -> Iterator[str]:
-    if not (file.water and isinstance(file.water.level, LevelTable) and file.water.level.shift):
+    if SHIFT not in project.origins.stated:
         return
     if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
-        text = "The water is drawn, so the factor of safety does not follow water.level.shift."
+        text = f"The water is drawn, so the factor of safety does not follow {SHIFT}."
         yield Notice("shift-not-followed", text)
     if project.overtopping and project.overtopping.load_levels:
-        text = "The load levels of [overtopping] do not follow water.level.shift."
+        text = f"The load levels of [overtopping] do not follow {SHIFT}."
         yield Notice("shift-not-followed", text)
+    for key in file.cover.given(("load_levels", "overtopping_probability")) if file.cover else ():
+        yield Notice("shift-not-followed", f"cover.{key} does not follow {SHIFT}.")
 
 
 def _inner_slope(
@@ -114,8 +117,7 @@ def _inner_slope(
         design = level.at_norm(norm or own_norm)
     if not has_inner_slope(file):
         file.refuse(["estimate"], "without an inner slope")
-        has_piping = file.piping or any(each.piping for each in file.subsoils)
-        if has_piping and level.design is not None:
+        if has_piping(file) and level.design is not None:
             level = _kept(level, own_norm, norm, "Give that norm's level, or statistics.")
         return Project(
             (),
@@ -132,7 +134,7 @@ def _inner_slope(
         with at("berm.soil"):
             soils.use(file.berm.soil)
     read = ScenarioReader(file, soils, design)
-    level = _for_sections(level, read, own_norm, norm)
+    level = _for_sections(level, read, own_norm, norm, has_piping(file))
     analysis = file.analysis or AnalysisTable.model_construct()
     with at("analysis"):
         settings = _settings(analysis)
@@ -170,19 +172,23 @@ def _inner_slope(
 
 
 def _for_sections(
-    level: Level, read: ScenarioReader, own_norm: float | None, norm: float | None
+    level: Level, read: ScenarioReader, own_norm: float | None, norm: float | None, piping: bool
 ) -> Level:
-    """The level, checked against the dike. Drawn lines cannot follow another norm."""
+    """The level, checked against the dike. Drawn lines cannot follow another norm; piping can."""
     design, section = level.at_norm(own_norm), read.scenarios[0].section
     if design is not None:
         check_level("water.level", design, section)
     if level.statistics:
         check_level("the median of water.level", float(level.statistics.quantile(0.5)), section)
-    follows = level.design is None and all(
-        isinstance(each.section.water, Seepage) for each in read.scenarios
-    )
-    remedy = "Only a dike type with statistics can follow another norm."
-    return level if follows else _kept(level, own_norm, norm, remedy)
+    lines = [it.section for it in read.scenarios if not isinstance(it.section.water, Seepage)]
+    if level.design is not None or (lines and not piping):
+        remedy = "Only a dike type with statistics can follow another norm."
+        level = _kept(level, own_norm, norm, remedy)
+    if (design := level.at_norm(norm or own_norm)) is None:
+        return level
+    levels = (each for each in map(outside_level, lines) if each is not None)
+    doubts = (doubt for each in levels for doubt in drawn_level_doubts(each, design, "water.level"))
+    return replace(level, warnings=(*level.warnings, *doubts))
 
 
 def _kept(level: Level, own_norm: float | None, norm: float | None, remedy: str) -> Level:

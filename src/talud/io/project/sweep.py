@@ -10,8 +10,8 @@ from talud.errors import InputError, at
 from talud.expected import expect
 from talud.io.access import limits
 from talud.io.access.text import PathLike, read_text
-from talud.io.editing.keys import Changes, as_changes, steps_of
-from talud.io.project.changes import NORM, changed_project
+from talud.io.editing.keys import Changes, Document, as_changes, steps_of
+from talud.io.project.changes import NORM, changed_project, river_lacks_norm
 from talud.io.project.reader import read_project
 from talud.io.tables.writer import Value, write_table
 from talud.io.values.names import fold
@@ -58,6 +58,7 @@ def sweep(
     for row in product(*reversed(lists.values())):
         values = dict(zip(lists, reversed(row), strict=True))
         with at(f"With {described(values)}"):
+            _require_one_river(document, changes, values)
             project = read_project(path, changes={**changes, **values}, text=text)
             project.required().target("inner-slope"), project.weights
         variants.append((values, replace(project, rule=rule) if rule else project))
@@ -72,6 +73,15 @@ def sweep(
         workers=workers,
         progress=progress,
     )
+
+
+def _require_one_river(document: Document, changes: Changes, values: Changes) -> None:
+    others = {key: each for key, each in values.items() if _name(key) != (NORM,)}
+    if others != values and river_lacks_norm(changed_project(document, {**changes, **others})[0]):
+        raise InputError(
+            "the file does not say to which norm its design level belongs, so each norm would get "
+            'another river. Add such as exceedance = "1/3000" to water.level.'
+        )
 
 
 def write_sweep(path: PathLike, result: Sweep, *, inputs: Iterable[PathLike] = ()) -> None:

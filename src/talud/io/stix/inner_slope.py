@@ -7,12 +7,12 @@ from talud.errors import InputError, TaludError
 from talud.io.stix.file import StixCalculation
 from talud.io.stix.following import read_seepage
 from talud.notices import Notice
-from talud.section import CharacteristicPoints, PressureMesh, Section
-from talud.section.mesh import phreatic_line
+from talud.section import CharacteristicPoints, Section
 from talud.stability import AutomaticSearch, Method, Slicing, SlopeStability
 from talud.stability.analysis import zones_as_in
 from talud.stability.settings import LEAST_SLIDE
 from talud.studies.calculation import Calculation
+from talud.studies.plausible.outside_level import phreatic_ends
 from talud.studies.semi_probabilistic import CLEARLY_HIGHER
 
 _DIRECTIONS = {"left": 1, "right": -1}  # of a slide, by the side of the water
@@ -50,15 +50,6 @@ def searched_inner_slope(
     return replace(
         calculation, slicing=Slicing(), warnings=(*calculation.warnings, *warnings)
     ), points
-
-
-def phreatic_ends(section: Section) -> tuple[float, float] | None:
-    """The levels on the left and on the right, as they are drawn or as a mesh has them."""
-    if isinstance(section.water, PressureMesh):
-        left, right = phreatic_line(section.water, section.geometry)[[0, -1], 1].tolist()
-        return left, right
-    line = getattr(section.water, "phreatic", None)
-    return (line[0][1], line[-1][1]) if line else None
 
 
 def _own_critical(chosen: StixCalculation) -> SlopeStability | None:

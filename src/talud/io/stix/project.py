@@ -8,13 +8,14 @@ from talud.expected import expect
 from talud.groundwater import Seepage
 from talud.io.stix.file import StixCalculation, StixFile
 from talud.io.stix.following import following_section
-from talud.io.stix.inner_slope import phreatic_ends, searched_inner_slope
+from talud.io.stix.inner_slope import searched_inner_slope
 from talud.io.stix.model_factor import authors_model_factor
 from talud.notices import Notice
 from talud.section import Section, Values
 from talud.section.values import distribution_of
 from talud.stability import Method, Search
 from talud.studies.calculation import Calculation
+from talud.studies.plausible.outside_level import outside_level
 from talud.studies.project import Project, Scenario
 
 
@@ -59,12 +60,6 @@ def stix_project(
         model_factor=model_factor,
         warnings=(*calculation.warnings, *_doubts(chosen, calculation), *on_water, *on_factor),
     )
-
-
-def outside_level(section: Section) -> float | None:
-    """The higher end of the phreatic line, as it is drawn or as a mesh has it."""
-    ends = phreatic_ends(section)
-    return None if ends is None else max(ends)
 
 
 def _doubts(chosen: StixCalculation, calculation: Calculation) -> Iterator[str]:

@@ -8,12 +8,14 @@ from talud.io.project.plausible import check_level
 from talud.io.tables.reader import Row
 from talud.io.trajectory import cells
 from talud.io.values.validation import validate
-from talud.notices import Notice, code_of
+from talud.notices import Notice
+from talud.studies.plausible.outside_level import (
+    drawn_level,
+    drawn_level_doubts,
+    warnings_with_other_level,
+)
 from talud.studies.plausible.project import checked
 from talud.studies.project import Project
-
-# Drawn water is that of the design level when the two are this close, in m.
-_SAME_LEVEL = 0.1
 
 
 def level_table(row: Row) -> LevelTable | None:
@@ -34,17 +36,10 @@ def with_level(project: Project, level: Level | None, norm: float) -> Project:
         return checked(project)
     for scenario in project.scenarios:
         check_level("the design level", design, scenario.section)
-    of_file = (each for each in project.warnings if code_of(each) != "design-level-kept")
-    kept, warnings = level.design, [*of_file, *level.warnings]
+    kept, warnings = level.design, [*warnings_with_other_level(project, "the row"), *level.warnings]
     if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
-        drawn = project.design_water_level()
-        if drawn is None or abs(design - drawn) > _SAME_LEVEL:
-            where = "" if drawn is None else f", at {drawn:.2f} m"
-            text = (
-                f"The factor of safety of the slope is for the water as it is drawn{where}, "
-                f"but by this row the design level is {design:.2f} m."
-            )
-            warnings.append(Notice("drawn-level-differs", text))
+        drawn = drawn_level(project)
+        warnings += drawn_level_doubts(drawn, design, "this row")
         kept = kept if project.piping else drawn
     if level.statistics is None and project.water_level is not None:
         text = "The row's design level alone replaces the statistics of the file."

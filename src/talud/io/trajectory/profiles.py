@@ -1,6 +1,6 @@
 """A row with a surveyed profile, as the project file that it stands for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,6 +21,7 @@ from talud.io.trajectory.ground import LayerRows, SoilRows
 from talud.io.trajectory.segments import SegmentRows
 from talud.io.values.names import fold
 from talud.io.values.validation import validate
+from talud.notices import Notice
 from talud.standards import Requirement
 from talud.studies.project import Project
 
@@ -39,6 +40,23 @@ class TypedProfile:
         norm, length = requirement.norm, requirement.trajectory_length
         project = project_of(validate(self.document, TypedFile), folder, norm, length, self.profile)
         return replace(project, warnings=(*self.warnings, *project.warnings))
+
+
+def _replaced_keys(table: ProfilesTable, rows: Sequence[Row]) -> Iterator[Notice]:
+    water = table.water or WaterTable.model_construct()
+    columns = {key: [key] for key in table.given(("dike_soil", "water_side"))}
+    columns |= {f"water.{key}": [key] for key in water.given(("dike_type", *cells.WATER_NUMBERS))}
+    if water.aquifer:
+        for key in water.aquifer.given(("layer", *cells.LEAKAGE)):
+            columns[f"water.aquifer.{key}"] = ["aquifer" if key == "layer" else key]
+    if isinstance(water.level, LevelTable):
+        keys = [key for key in water.level.given() if key != "shift"]
+        columns |= {f"water.level.{key}": [*cells.LEVELS] for key in keys}
+    elif water.level is not None:
+        columns["water.level"] = [*cells.LEVELS]
+    for key, own in columns.items():
+        if all(cells.filled(row, own) for row in rows):
+            yield Notice("no-effect", f"profiles.{key} has no effect, as every row gives its own.")
 
 
 class ProfileProjects:
@@ -61,7 +79,12 @@ class ProfileProjects:
         profiles = read_profiles(paths["surface_lines"], paths.get("characteristic_points"))
         self._profiles = profiles.by_name
         self.paths, self.subsoils = list(paths.values()), paths.get("subsoils")
-        self.warnings = (*self._soils.warnings, *self._ground.warnings, *profiles.warnings)
+        self.warnings = (
+            *self._soils.warnings,
+            *self._ground.warnings,
+            *profiles.warnings,
+            *_replaced_keys(table, [row for row in rows if row.text("profile")]),
+        )
 
     def typed(self, row: Row, level: LevelTable | None) -> TypedProfile:
         with row.at("profile"):
@@ -129,6 +152,8 @@ class ProfileProjects:
         if row.text("aquifer"):
             aquifer["layer"] = row.text("aquifer")
         shared = self._table.water or WaterTable.model_construct()
+        if level and isinstance(shared.level, LevelTable):
+            level = level.under(shared.level.given(["shift"]))
         with row.at():
             changes = validate(own | ({"aquifer": aquifer} if aquifer else {}), WaterTable)
             water = shared.overridden(changes).under({"level": level} if level else {})

@@ -18,9 +18,11 @@ _TURN = {
     "berm_end": -1,
     "inner_toe": 1,
 }
+_TOE_OF = {"outer_crest": "outer_toe", "inner_crest": "inner_toe"}
 _CLOSE = 0.5  # m; a survey places a corner no better
 _REACHES = (1.0, 2.0)  # m; to stop short of a next corner, and to even out the noise of a survey
 _LEAST_BEND = 1 / 20  # the flattest slope that the detection knows
+_CROSSFALL = 1 / 10  # a crest drains, but falls less than this, and far less than its slope
 
 
 def off_corners(
@@ -28,13 +30,13 @@ def off_corners(
 ) -> Iterator[tuple[str, float]]:
     """Each point at which none of the surfaces turns its way, with the x at which the last does.
 
-    A point at another corner than the detected one is a choice, and is not among them.
+    Another corner than the detected one is a choice, unless the crest goes on past a crest line.
     """
     given = points.named()
     suspect = [
         name
-        for name, turn in _TURN.items()
-        if name in given and not any(_turns(each, given[name], turn) for each in surfaces)
+        for name in _TURN
+        if name in given and not any(_fits(each, points, name) for each in surfaces)
     ]
     found: dict[str, float] = {}
     if suspect:
@@ -45,12 +47,18 @@ def off_corners(
             yield name, found[name]
 
 
-def _turns(surface: Floats, at: float, turn: int) -> bool:
-    x, z = surface.T
+def _fits(surface: Floats, points: CharacteristicPoints, name: str) -> bool:
+    (x, z), at = surface.T, getattr(points, name)
 
     def gradient(reach: float) -> float:
         side = np.linspace(0, reach, 9)
         return float(np.polyfit(side, np.interp(at + side, x, z), 1)[0])
 
-    has_vertex = bool(np.abs(x - at).min() <= _CLOSE)
-    return has_vertex and any(turn * (gradient(r) - gradient(-r)) >= _LEAST_BEND for r in _REACHES)
+    if np.abs(x - at).min() > _CLOSE:
+        return False
+    # The crown of a road is a round corner too, but the slope does not start there.
+    if name in _TOE_OF and (run := getattr(points, _TOE_OF[name]) - at):
+        down, slope = np.sign(run), np.ptp(np.interp([at, at + run], x, z)) / abs(run)
+        if -down * gradient(down * min(_REACHES)) < min(_CROSSFALL, slope / 3):
+            return False
+    return any(_TURN[name] * (gradient(r) - gradient(-r)) >= _LEAST_BEND for r in _REACHES)
