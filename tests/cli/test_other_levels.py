@@ -134,3 +134,32 @@ def test_a_sweep_of_the_norm_needs_a_river_that_is_tied_to_one(drawn):
         api.sweep(drawn, norms, workers=1)
     tied = api.sweep(drawn, norms, changes={"water.level.exceedance": "1/3000"}, workers=1)
     assert [each.error for each in tied.results] == [None, None]
+
+
+def test_every_drawn_scenario_is_compared_with_a_level_from_elsewhere(talud, drawn):
+    low = "phreatic = [[-60, 3], [-12, 3], [3, 2], [27, 0], [90, -0.5]]"
+    scenario = "[[water.scenarios]]\nprobability = 0.5\n"
+    drawn.write_text(DRAWN + 2 * scenario + low, encoding="utf-8")
+    rows = [row(mechanism=SLOPE, file=drawn.name, design_level=4.5)]
+    (section,) = assessed(drawn.parent, rows).sections
+    (only,) = warned(section.warnings, "drawn-level-differs")
+    assert "at 3.00 m" in only
+    ran = talud("assess", drawn, "--design-level", 4.5, "--decimation-height", 0.6, "--json")
+    assert "at 3.00 m, but by the statistics" in ran.out
+
+
+def test_drawn_water_without_a_level_stays_at_another_norm(talud, drawn):
+    replace_in(drawn, "level = { design = 4.5, decimation_height = 0.6 }", "")
+    assert not warned(api.read_project(drawn, norm="1/3000").warnings, "design-level-kept")
+    assert warned(api.read_project(drawn, norm="1/30000").warnings, "design-level-kept")
+    assert "stays as it is drawn" in talud("assess", drawn, "--set", "norm=1/30000").err
+
+
+def test_a_row_says_what_it_loses_of_the_water_of_the_profiles(tmp_path):
+    tail = example_profiles(tmp_path) + "daily_inner_head = 0.3\nlevel = {mode = 3, scale = 0.2}"
+    aquifer = {"aquifer": "sand", "outer_leakage_length": 250, "inner_leakage_length": 250}
+    rows = [profile_row(dike_type="sand-on-clay", design_level=4.5, **aquifer)]
+    (section,) = assessed(tmp_path, rows, tail).sections
+    (lost,) = warned(section.warnings, "not-inherited")
+    assert "take over intrusion_length, daily_inner_head from" in lost
+    assert warned(section.warnings, "statistics-replaced")

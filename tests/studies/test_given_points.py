@@ -46,8 +46,11 @@ def test_a_corner_of_the_other_kind_does_not_count():
 
 @pytest.mark.parametrize("side", [1, -1])
 @pytest.mark.parametrize("given", [-3, 0, 1.5])
-def test_a_crest_line_at_a_corner_of_the_road_is_no_choice(given, side):
-    road = [*SURFACE[:3], [0, 6.1], [1.5, 6.07], *SURFACE[3:]]
+@pytest.mark.parametrize(
+    "top", [[[0, 6.1], [1.5, 6.07]], [[0, 6.25]], [[0, 6.2], [0.1, 6.02]]], ids=str
+)
+def test_a_crest_line_at_a_corner_of_the_road_is_no_choice(top, given, side):
+    road = [*SURFACE[:3], *top, *SURFACE[3:]]
     assert doubts(CORNERS, side, road) == []
     (only,) = doubts(CORNERS | {"inner_crest": given}, side, road)
     assert f"one at x = {3 * side:.1f}." in only

@@ -166,15 +166,15 @@ def _with_statistics(project: "Project", load: "Distribution") -> "Project":
     from talud.io.project.plausible import check_level
     from talud.studies.plausible import outside_level as outside
 
-    drawn = outside.drawn_level(project)
+    drawn = [each for each in outside.drawn_levels(project) if each is not None]
     warnings = [*outside.warnings_with_other_level(project, "the options")]
     project = replace(project, water_level=load, design_level=None)
     level = project.design_water_level()
     if level is not None and project.scenarios:
         check_level("the design level of the statistics", level, project.scenarios[0].section)
-    if drawn is not None and level is not None:
+    if level is not None:
         warnings += outside.drawn_level_doubts(drawn, level, "the statistics")
-    return replace(project, design_level=drawn, warnings=tuple(warnings))
+    return replace(project, design_level=next(iter(drawn), None), warnings=tuple(warnings))
 
 
 def _searched(project: "Project", method: "Method") -> "Project":

@@ -99,7 +99,10 @@ def _change(document: Document, steps: Steps, value: object) -> Iterator[str]:
 
 def _with_other_norm(document: Document, *, keeps_river: bool) -> Iterator[str]:
     keys = _level_keys(document)
-    if "decimation_height" not in keys:
+    if not keys:
+        if any(value_at(document, (key,)) is not None for key in ("water", "subsoils", "stages")):
+            yield "the file has no water.level, so its water stays as it is drawn."
+    elif "decimation_height" not in keys:
         if "design" in keys:
             yield "the design level stays as the file gives it."
     elif river_lacks_norm(document):

@@ -1,12 +1,14 @@
 """The keys that a project file states, where its values alone would pass for defaults."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 from talud.io.project.file import ProjectFile
 from talud.io.project.level import LevelTable
 from talud.io.project.table import Table
 from talud.io.project.values import DistributionTable
 from talud.io.project.water import AQUIFERS, SchemeTable
+from talud.io.project.water_overrides import chains
 from talud.studies.plausible.outside_level import SHIFT
 
 
@@ -34,12 +36,8 @@ def _shared(each: Sequence[set[str]]) -> set[str]:
 
 def _schemes(file: ProjectFile) -> Iterator[SchemeTable]:
     """The water of each scenario that has a dike type."""
-    common = file.water or SchemeTable.model_construct()
-    for own in [each.water for each in file.subsoils] or [None]:
-        scheme = common.overridden(own) if own else common
-        listed = (own and own.scenarios) or (file.water and file.water.scenarios) or ()
-        schemes = [scheme.overridden(each) for each in listed] or [scheme]
-        yield from (each for each in schemes if each.dike_type)
+    schemes = (reduce(SchemeTable.overridden, (it for _, it in each)) for each in chains(file))
+    return (each for each in schemes if each.dike_type)
 
 
 def _of_water(scheme: SchemeTable) -> Iterator[str]:

@@ -27,6 +27,7 @@ from talud.io.project.standard import RequirementTable, read_rule_table
 from talud.io.project.table import numbered
 from talud.io.project.values import value_of
 from talud.io.project.water import DRAWN, ConditionsTable
+from talud.io.project.water_overrides import lost_keys
 from talud.io.surveys.axis import Profile
 from talud.io.values.toml import as_model, parse_toml
 from talud.mechanisms.inner_slope.limit_state import MODEL_FACTOR
@@ -144,6 +145,7 @@ def _inner_slope(
         *soils.warnings(),
         *read.warnings,
         *_replaced_keys(file),
+        *lost_keys(file),
         *soils.replaced_states(parameter_names(read.scenarios)),
         *(
             Notice("no-effect", f"analysis.constraints.{key} has no effect: it is for Spencer.")
@@ -185,9 +187,12 @@ def _for_sections(
         remedy = "Only a dike type with statistics can follow another norm."
         level = _kept(level, own_norm, norm, remedy)
     if (design := level.at_norm(norm or own_norm)) is None:
-        return level
+        if own_norm is None or norm in (None, own_norm):
+            return level
+        text = f"The water stays as it is drawn for a norm of {format_norm(own_norm)}."
+        return replace(level, warnings=(*level.warnings, Notice("design-level-kept", text)))
     levels = (each for each in map(outside_level, lines) if each is not None)
-    doubts = (doubt for each in levels for doubt in drawn_level_doubts(each, design, "water.level"))
+    doubts = drawn_level_doubts(levels, design, "water.level")
     return replace(level, warnings=(*level.warnings, *doubts))
 
 

@@ -10,8 +10,8 @@ from talud.io.trajectory import cells
 from talud.io.values.validation import validate
 from talud.notices import Notice
 from talud.studies.plausible.outside_level import (
-    drawn_level,
     drawn_level_doubts,
+    drawn_levels,
     warnings_with_other_level,
 )
 from talud.studies.plausible.project import checked
@@ -38,9 +38,9 @@ def with_level(project: Project, level: Level | None, norm: float) -> Project:
         check_level("the design level", design, scenario.section)
     kept, warnings = level.design, [*warnings_with_other_level(project, "the row"), *level.warnings]
     if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
-        drawn = drawn_level(project)
+        drawn = drawn_levels(project) or [project.design_water_level()]
         warnings += drawn_level_doubts(drawn, design, "this row")
-        kept = kept if project.piping else drawn
+        kept = kept if project.piping else drawn[0]
     if level.statistics is None and project.water_level is not None:
         text = "The row's design level alone replaces the statistics of the file."
         warnings.append(Notice("statistics-replaced", text))

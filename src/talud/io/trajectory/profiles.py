@@ -12,6 +12,7 @@ from talud.io.project.linked.survey import points_of, traffic_on
 from talud.io.project.loads import TrafficTable
 from talud.io.project.reader import project_of
 from talud.io.project.water import AQUIFERS, SchemeTable, WaterTable
+from talud.io.project.water_overrides import not_inherited
 from talud.io.surveys.axis import Profile
 from talud.io.surveys.profiles import read_profiles
 from talud.io.tables.reader import Row
@@ -45,7 +46,7 @@ class TypedProfile:
 def _replaced_keys(table: ProfilesTable, rows: Sequence[Row]) -> Iterator[Notice]:
     water = table.water or WaterTable.model_construct()
     columns = {key: [key] for key in table.given(("dike_soil", "water_side"))}
-    columns |= {f"water.{key}": [key] for key in water.given(("dike_type", *cells.WATER_NUMBERS))}
+    columns |= {f"water.{key}": [key] for key in water.given(cells.WATER_NUMBERS)}
     if water.aquifer:
         for key in water.aquifer.given(("layer", *cells.LEAKAGE)):
             columns[f"water.aquifer.{key}"] = ["aquifer" if key == "layer" else key]
@@ -95,14 +96,15 @@ class ProfileProjects:
         points, warnings = points_of(profile)
         document = self._ground.keys(row, self._dike_soil(row), profile)
         document |= self._table.given(["analysis"]) | self._side(row, profile)
+        water, lost = self._water(row, level)
         document |= {
             "format": 1,
             "surface": list(profile.points),
             "points": points or True,
             "traffic": traffic_on(profile, self._spelled_traffic()),
-            "water": self._water(row, level),
+            "water": water,
         }
-        return TypedProfile(document, profile, (*profile.warnings, *warnings))
+        return TypedProfile(document, profile, (*profile.warnings, *warnings, *lost))
 
     def _side(self, row: Row, profile: Profile) -> dict[str, str]:
         """Left is where the line starts in its file, or its lowest distance."""
@@ -146,7 +148,8 @@ class ProfileProjects:
                 raise InputError("there is no dike_soil. Give it here, or in [profiles].")
         return name
 
-    def _water(self, row: Row, level: LevelTable | None) -> WaterTable:
+    def _water(self, row: Row, level: LevelTable | None) -> tuple[WaterTable, list[Notice]]:
+        """With warnings on what it does not take from [profiles.water]."""
         own = cells.texts(row, ["dike_type"]) | cells.numbers(row, cells.WATER_NUMBERS)
         aquifer = cells.numbers(row, cells.LEAKAGE)
         if row.text("aquifer"):
@@ -160,4 +163,12 @@ class ProfileProjects:
             water.need("dike_type", why="the water of a profile")
         if water.scenarios:
             water = water.under({"scenarios": tuple(map(self._spelled_aquifers, water.scenarios))})
-        return self._spelled_aquifers(water)
+        lost = [*not_inherited(shared, changes)]
+        if level and _has_statistics(shared.level) and not _has_statistics(level):
+            text = "The row's design level alone replaces the statistics of [profiles.water]."
+            lost.append(Notice("statistics-replaced", text))
+        return self._spelled_aquifers(water), lost
+
+
+def _has_statistics(level: float | LevelTable | None) -> bool:
+    return isinstance(level, LevelTable) and bool(level.given().keys() - {"design", "shift"})

@@ -1,7 +1,6 @@
 """Whether given characteristic points lie where the surface has their corners."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -18,11 +17,12 @@ _TURN = {
     "berm_end": -1,
     "inner_toe": 1,
 }
-_TOE_OF = {"outer_crest": "outer_toe", "inner_crest": "inner_toe"}
+_FEET = {"outer_crest": ("outer_toe",), "inner_crest": ("berm_start", "inner_toe")}
 _CLOSE = 0.5  # m; a survey places a corner no better
 _REACHES = (1.0, 2.0)  # m; to stop short of a next corner, and to even out the noise of a survey
 _LEAST_BEND = 1 / 20  # the flattest slope that the detection knows
-_CROSSFALL = 1 / 10  # a crest drains, but falls less than this, and far less than its slope
+_ROUGH = 0.2  # m; a height that the noise of a survey or a rounded shoulder can account for
+_CROSSFALL = 0.3  # of the slope; a crest drains, but falls less than this
 
 
 def off_corners(
@@ -32,33 +32,36 @@ def off_corners(
 
     Another corner than the detected one is a choice, unless the crest goes on past a crest line.
     """
-    given = points.named()
-    suspect = [
-        name
-        for name in _TURN
-        if name in given and not any(_fits(each, points, name) for each in surfaces)
-    ]
-    found: dict[str, float] = {}
-    if suspect:
-        with suppress(InputError):  # no dike is detected, so there is nothing to compare with
-            found = CharacteristicPoints.detect(surfaces[-1], direction=points.direction).named()
-    for name in suspect:
-        if name in found and abs(found[name] - given[name]) > _CLOSE:
-            yield name, found[name]
+    try:
+        found = CharacteristicPoints.detect(surfaces[-1], direction=points.direction).named()
+    except InputError:  # no dike is detected, so there is nothing to compare with
+        return
+    for name, given in points.named().items():
+        if name not in _TURN or abs((corner := found.get(name, given)) - given) <= _CLOSE:
+            continue
+        is_corner = any(_turns(each, given, _TURN[name]) for each in surfaces)
+        if not is_corner or all(_is_on_crest(each, given, name, found) for each in surfaces):
+            yield name, corner
 
 
-def _fits(surface: Floats, points: CharacteristicPoints, name: str) -> bool:
-    (x, z), at = surface.T, getattr(points, name)
+def _turns(surface: Floats, at: float, turn: int) -> bool:
+    x, z = surface.T
 
     def gradient(reach: float) -> float:
         side = np.linspace(0, reach, 9)
         return float(np.polyfit(side, np.interp(at + side, x, z), 1)[0])
 
-    if np.abs(x - at).min() > _CLOSE:
+    has_vertex = bool(np.abs(x - at).min() <= _CLOSE)
+    return has_vertex and any(turn * (gradient(r) - gradient(-r)) >= _LEAST_BEND for r in _REACHES)
+
+
+def _is_on_crest(surface: Floats, at: float, name: str, found: dict[str, float]) -> bool:
+    """A crown or a kerb is a round corner too, but the slope starts further on."""
+    if name not in _FEET:
         return False
-    # The crown of a road is a round corner too, but the slope does not start there.
-    if name in _TOE_OF and (run := getattr(points, _TOE_OF[name]) - at):
-        down, slope = np.sign(run), np.ptp(np.interp([at, at + run], x, z)) / abs(run)
-        if -down * gradient(down * min(_REACHES)) < min(_CROSSFALL, slope / 3):
-            return False
-    return any(_TURN[name] * (gradient(r) - gradient(-r)) >= _LEAST_BEND for r in _REACHES)
+    corner, foot = found[name], next(found[each] for each in _FEET[name] if each in found)
+    if (corner - at) * (foot - corner) <= 0:
+        return False
+    places = [at, corner, foot]
+    before, slope = -np.diff(np.interp(places, *surface.T)) / np.abs(np.diff(places))
+    return bool(before < _CROSSFALL * slope and (slope - before) * abs(corner - at) > _ROUGH)

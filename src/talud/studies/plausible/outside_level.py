@@ -1,6 +1,6 @@
 """The outside level of drawn water, and doubts when another level is said to hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from talud.notices import Notice, code_of
 from talud.section import PressureMesh, Section
@@ -28,8 +28,10 @@ def outside_level(section: Section) -> float | None:
     return None if ends is None else max(ends)
 
 
-def drawn_level_doubts(drawn: float | None, design: float, source: str) -> Iterator[Notice]:
-    if drawn is None or abs(design - drawn) > _SAME_LEVEL:
+def drawn_level_doubts(
+    levels: Iterable[float | None], design: float, source: str
+) -> Iterator[Notice]:
+    for drawn in (each for each in levels if each is None or not _is_same(each, design)):
         where = "" if drawn is None else f", at {drawn:.2f} m"
         yield Notice(
             "drawn-level-differs",
@@ -38,15 +40,15 @@ def drawn_level_doubts(drawn: float | None, design: float, source: str) -> Itera
         )
 
 
-def drawn_level(project: Project) -> float | None:
-    """That of the first drawn water. The design level stands for it, unless the lines differ."""
+def drawn_levels(project: Project) -> list[float | None]:
+    """Of each drawn water. The design level stands for it, unless the lines differ."""
+    design = project.design_water_level()
     drawn = [it.section for it in project.scenarios if not isinstance(it.section.water, WaterModel)]
-    if not drawn:
-        return None
-    level, design = outside_level(drawn[0]), project.design_water_level()
-    if level is None or (design is not None and abs(design - level) <= _SAME_LEVEL):
-        return design
-    return level
+    levels = (
+        design if level is None or (design is not None and _is_same(level, design)) else level
+        for level in map(outside_level, drawn)
+    )
+    return list(dict.fromkeys(levels))
 
 
 def warnings_with_other_level(project: Project, source: str) -> Iterator[str]:
@@ -58,3 +60,10 @@ def warnings_with_other_level(project: Project, source: str) -> Iterator[str]:
             f"The file's {SHIFT} does not count, as the level comes from {source}. Raise that "
             "level, if it lacks the shift.",
         )
+    if project.water_level is not None and project.overtopping and project.overtopping.load_levels:
+        text = f"The level comes from {source}, but the load levels of [overtopping] stay."
+        yield Notice("shift-not-followed", text)
+
+
+def _is_same(one: float, other: float) -> bool:
+    return abs(one - other) <= _SAME_LEVEL
