@@ -40,7 +40,9 @@ def off_corners(
         if name not in _TURN or abs((corner := found.get(name, given)) - given) <= _CLOSE:
             continue
         is_corner = any(_turns(each, given, _TURN[name]) for each in surfaces)
-        if not is_corner or all(_is_on_crest(each, given, name, found) for each in surfaces):
+        is_same_bank = (corner - points.outer_toe) * (points.inner_toe - corner) > 0
+        on_crest = is_same_bank and all(_is_on_crest(each, given, name, found) for each in surfaces)
+        if on_crest or not is_corner:
             yield name, corner
 
 
