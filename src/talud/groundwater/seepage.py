@@ -37,10 +37,11 @@ EVENT_PARAMETERS = frozenset(
 )
 _LEVELS = ("mean_level", "polder_level", "daily_outer_level", "daily_inner_level")
 _HEADS = ("daily_outer_head", "daily_inner_head")
-_CLAY_OFFSETS = ("phreatic_offset", "phreatic_fall", "berm_offset", "toe_offset")
+CLAY_OFFSETS = ("phreatic_offset", "phreatic_fall", "berm_offset", "toe_offset")
 _STDS = ("daily_level_std", "daily_head_std")
 _LIMITS = ("rupture_start", "rupture_end")
-_SAND_HEIGHTS = ("entry_height", "exit_height")
+SAND_HEIGHTS = ("entry_height", "exit_height")
+OF_AQUIFER_HEAD = (*_HEADS, "daily_head_std", "rupture_factor", *_LIMITS)
 
 
 class DikeType(StrEnum):
@@ -116,7 +117,7 @@ class Seepage(WaterModel):
         self._check_range(("level", *_LEVELS, *_HEADS), -MAX_Z, MAX_Z, "m")
         self._check_range(("intrusion_length", "berm_offset", "toe_offset"), 0, 30, "m")
         self._check_range(("phreatic_offset", "phreatic_fall"), -10, 30, "m")
-        self._check_range((*_SAND_HEIGHTS, "rupture_factor"), 0, 1, "")
+        self._check_range((*SAND_HEIGHTS, "rupture_factor"), 0, 1, "")
         self._check_range(_STDS, 0, 3, "m")
         self._check_range(_LIMITS, 0, 2, "")
         self.level_pair.check()
@@ -319,7 +320,7 @@ class Seepage(WaterModel):
         expect("dupuit", self.dupuit, Dupuit | None, "Give Dupuit(recharge, conductivity).")
         for key in ("level", "intrusion_length"):
             expect(key, getattr(self, key), Real | Distribution | Uncertain, "Give a number.")
-        for key in (*_LEVELS[:2], *_CLAY_OFFSETS[1:], *_STDS, *_LIMITS, "unit_weight"):
+        for key in (*_LEVELS[:2], *CLAY_OFFSETS[1:], *_STDS, *_LIMITS, "unit_weight"):
             expect(key, getattr(self, key), Real, "Give a plain number: it cannot be uncertain.")
 
     def _check_range(self, keys: tuple[str, ...], low: float, high: float, unit: str) -> None:
@@ -340,11 +341,11 @@ class Seepage(WaterModel):
                     raise InputError(f"{key} has no effect in a {self.dike_type} dike. Remove it.")
 
     def _refuse_idle_input(self) -> None:
-        idle = list(_SAND_HEIGHTS if self.of_clay else (*_CLAY_OFFSETS, "dupuit"))
+        idle = list(SAND_HEIGHTS if self.of_clay else (*CLAY_OFFSETS, "dupuit"))
         if not self.on_clay:
             idle.append("intermediate_aquifer")
         if not self.has_aquifer_head:
-            idle += [*_HEADS, "daily_head_std", "rupture_factor", *_LIMITS]
+            idle += OF_AQUIFER_HEAD
         if self.dike_type is DikeType.SAND_ON_SAND:
             idle.append("intrusion_length")
         for field in fields(self):

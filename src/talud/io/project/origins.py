@@ -1,14 +1,13 @@
 """The keys that a project file states, where its values alone would pass for defaults."""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 
 from talud.io.project.file import ProjectFile
 from talud.io.project.level import LevelTable
 from talud.io.project.table import Table
 from talud.io.project.values import DistributionTable
 from talud.io.project.water import AQUIFERS, SchemeTable
-from talud.io.project.water_overrides import chains
+from talud.io.project.water_overrides import chains, scheme_of
 from talud.studies.plausible.outside_level import SHIFT
 
 
@@ -36,8 +35,7 @@ def _shared(each: Sequence[set[str]]) -> set[str]:
 
 def _schemes(file: ProjectFile) -> Iterator[SchemeTable]:
     """The water of each scenario that has a dike type."""
-    schemes = (reduce(SchemeTable.overridden, (it for _, it in each)) for each in chains(file))
-    return (each for each in schemes if each.dike_type)
+    return (each for each in map(scheme_of, chains(file)) if each.dike_type)
 
 
 def _of_water(scheme: SchemeTable) -> Iterator[str]:

@@ -183,14 +183,11 @@ def _for_sections(
     if level.statistics:
         check_level("the median of water.level", float(level.statistics.quantile(0.5)), section)
     lines = [it.section for it in read.scenarios if not isinstance(it.section.water, Seepage)]
-    if level.design is not None or (lines and not piping):
+    if level.statistics is None or level.design is not None or (lines and not piping):
         remedy = "Only a dike type with statistics can follow another norm."
         level = _kept(level, own_norm, norm, remedy)
     if (design := level.at_norm(norm or own_norm)) is None:
-        if own_norm is None or norm in (None, own_norm):
-            return level
-        text = f"The water stays as it is drawn for a norm of {format_norm(own_norm)}."
-        return replace(level, warnings=(*level.warnings, Notice("design-level-kept", text)))
+        return level
     levels = (each for each in map(outside_level, lines) if each is not None)
     doubts = drawn_level_doubts(levels, design, "water.level")
     return replace(level, warnings=(*level.warnings, *doubts))
@@ -198,14 +195,16 @@ def _for_sections(
 
 def _kept(level: Level, own_norm: float | None, norm: float | None, remedy: str) -> Level:
     """The level of a milder norm would flatter the dike, so one that stays says so."""
-    design = level.at_norm(own_norm)
-    if design is None or own_norm is None or norm is None or norm == own_norm:
+    if own_norm is None or norm is None or norm == own_norm:
         return level
-    note = Notice(
-        "design-level-kept",
-        f"The design level stays {design:.2f} m, as the file has it for a norm of "
-        f"{format_norm(own_norm)}, but the norm here is {format_norm(norm)}. {remedy}",
-    )
+    if (design := level.at_norm(own_norm)) is None:
+        text = f"The water stays as it is drawn for a norm of {format_norm(own_norm)}."
+    else:
+        text = (
+            f"The design level stays {design:.2f} m, as the file has it for a norm of "
+            f"{format_norm(own_norm)}, but the norm here is {format_norm(norm)}. {remedy}"
+        )
+    note = Notice("design-level-kept", text)
     return replace(level, design=design, warnings=(*level.warnings, note))
 
 

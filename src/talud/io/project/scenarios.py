@@ -13,7 +13,8 @@ from talud.io.project.own_states import joined_states
 from talud.io.project.plausible import check_drawn, check_level, check_seepage, side_warnings
 from talud.io.project.soils import Soils
 from talud.io.project.table import numbered
-from talud.io.project.water import LinesTable, SchemeTable, WaterTable
+from talud.io.project.water import LinesTable, SchemeTable
+from talud.io.project.water_overrides import scheme_of, water_tables
 from talud.notices import Notice, placed
 from talud.probability.correlation import square_roots
 from talud.section import CharacteristicPoints, PressureMesh, Section, WaterLines
@@ -89,13 +90,10 @@ class ScenarioReader:
         self, place: str, subsoil: SubsoilTable
     ) -> Iterator[tuple[str, str, float, SchemeTable]]:
         """The place, name, probability and table of each way that the water may be."""
-        scheme = self._file.water or WaterTable.model_construct()
-        key, listed, listed_at = "water", scheme.scenarios, "water.scenarios"
+        shared, listed_at, listed = water_tables(self._file, place, subsoil.water)
+        scheme, key = scheme_of(shared), "water"
         if subsoil.water:
             key = f"water of {place}" if self._file.water else f"{place}.water"
-            scheme = scheme.overridden(subsoil.water)
-            if subsoil.water.scenarios:
-                listed, listed_at = subsoil.water.scenarios, f"{place}.water.scenarios"
         if not listed:
             yield key, "", 1.0, scheme
             return

@@ -1,34 +1,42 @@
-"""Keys of the water that get lost as a subsoil, a scenario or a row puts its own over them."""
+"""How a subsoil, a scenario or a row puts its water over the shared one, and what that loses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import reduce
 
 from talud.groundwater import DikeType
+from talud.groundwater.seepage import CLAY_OFFSETS, OF_AQUIFER_HEAD, SAND_HEIGHTS
 from talud.io.project.file import ProjectFile
 from talud.io.project.table import numbered
-from talud.io.project.water import AQUIFERS, SchemeTable, WaterTable
+from talud.io.project.water import AQUIFERS, SchemeTable, SubsoilWater, WaterScenario, WaterTable
 from talud.notices import Notice, placed
 
 Chain = list[tuple[str, SchemeTable]]
 
-_OF_CORE = {
-    "clay": ("phreatic_offset", "phreatic_fall", "berm_offset", "toe_offset"),
-    "sand": ("entry_height", "exit_height"),
-}
-_OF_HEAD = (
-    *("daily_outer_head", "daily_inner_head", "daily_head_std", "limit_head_to_uplift"),
-    *("rupture", "rupture_factor", "rupture_start", "rupture_end"),
-)
+_OF_CORE = {"clay": CLAY_OFFSETS, "sand": SAND_HEIGHTS}
+_OF_HEAD = (*OF_AQUIFER_HEAD, "limit_head_to_uplift", "rupture")
+
+
+def water_tables(
+    file: ProjectFile, place: str, own: SubsoilWater | None
+) -> tuple[Chain, str, Sequence[WaterScenario]]:
+    """For a subsoil: the tables that its water scenarios share, where those stand, and them."""
+    common = file.water or WaterTable.model_construct()
+    shared: Chain = [("water", common), *([(f"{place}.water", own)] if own else [])]
+    if own and own.scenarios:
+        return shared, f"{place}.water.scenarios", own.scenarios
+    return shared, "water.scenarios", common.scenarios
 
 
 def chains(file: ProjectFile) -> Iterator[Chain]:
     """For each scenario its tables with their places. A later one goes over an earlier one."""
-    common = file.water or WaterTable.model_construct()
-    subsoils = [(f"{place}.water", it.water) for place, it in numbered("subsoils", file.subsoils)]
+    subsoils = [(place, each.water) for place, each in numbered("subsoils", file.subsoils)]
     for place, own in subsoils or [("", None)]:
-        chain: Chain = [("water", common), *([(place, own)] if own else [])]
-        holder, listed = (place, own) if own and own.scenarios else ("water", common)
-        scenarios = numbered(f"{holder}.scenarios", listed.scenarios)
-        yield from [[*chain, each] for each in scenarios] or [chain]
+        shared, listed_at, listed = water_tables(file, place, own)
+        yield from [[*shared, each] for each in numbered(listed_at, listed)] or [shared]
+
+
+def scheme_of(chain: Chain) -> SchemeTable:
+    return reduce(SchemeTable.overridden, (table for _, table in chain))
 
 
 def lost_keys(file: ProjectFile) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from talud.groundwater import Seepage
 from talud.io.project.level import Level, LevelTable
 from talud.io.project.plausible import check_level
 from talud.io.tables.reader import Row
@@ -37,8 +36,7 @@ def with_level(project: Project, level: Level | None, norm: float) -> Project:
     for scenario in project.scenarios:
         check_level("the design level", design, scenario.section)
     kept, warnings = level.design, [*warnings_with_other_level(project, "the row"), *level.warnings]
-    if not all(isinstance(each.section.water, Seepage) for each in project.scenarios):
-        drawn = drawn_levels(project) or [project.design_water_level()]
+    if drawn := drawn_levels(project):
         warnings += drawn_level_doubts(drawn, design, "this row")
         kept = kept if project.piping else drawn[0]
     if level.statistics is None and project.water_level is not None:
